@@ -1,0 +1,1 @@
+"""The mathematics: exact numbers, instances, online algorithms, the offline optimum and bounds."""

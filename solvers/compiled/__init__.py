@@ -1,0 +1,1 @@
+"""Turns code that is written for any number type into machine code on floats."""

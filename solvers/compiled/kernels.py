@@ -1,0 +1,77 @@
+"""Compiles functions with numba, through a disk cache that cannot go stale.
+
+numba's own cache watches one file, and so misses a change in a helper or a constant from another.
+Here each kernel has a folder named by a hash of everything that it calls.
+"""
+
+import functools
+import hashlib
+import os
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+from solvers.compiled.lowering import Function, Lowering
+
+F = TypeVar("F", bound=Function)
+
+_config_lock = threading.RLock()
+
+
+def helper_lowering(**options: Any) -> Lowering:
+    """A lowering whose helpers only compiled code can call, which halves the time to compile them."""
+    return Lowering(numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options))
+
+
+@functools.cache
+def _kernel(function: Function, allocates: bool) -> Function:
+    options = {"error_model": "numpy", "_nrt": allocates}
+    lowering = helper_lowering(**options)
+    entry = lowering.entry(function)
+    with cache_folder(lowering.digest(), repr(options)) as cached:
+        return cast(Function, numba.njit(cache=cached, nogil=True, no_cfunc_wrapper=True, **options)(entry))
+
+
+def kernel(function: F, *, allocates: bool = True) -> F:
+    """The function compiled on floats, with the plain functions that it calls, when it is first called.
+
+    With `allocates=False` it may create no array or list, and saves the counting of references.
+    """
+    return cast(F, _kernel(function, allocates))
+
+
+def cache_root() -> Path:
+    return Path(os.environ.get("ADVERSARY_CACHE") or platformdirs.user_cache_path("adversary"))
+
+
+@contextmanager
+def cache_folder(*keys: str) -> Iterator[bool]:
+    """Point numba's decorators at the folder for these keys. Yields False if it cannot be written."""
+    name = hashlib.sha256(repr((keys, _toolchain())).encode()).hexdigest()[:32]
+    folder = cache_root() / name
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        yield False
+        return
+    with _config_lock:
+        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            yield True
+        finally:
+            numba.config.CACHE_DIR = previous
+
+
+@functools.cache
+def _toolchain() -> tuple[str, ...]:
+    # Intrinsics are opaque to a lowering's hash, so their source is part of every key.
+    intrinsics = (Path(__file__).parent / "intrinsics.py").read_text(encoding="utf-8")
+    return (sys.version, numba.__version__, intrinsics)

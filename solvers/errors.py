@@ -1,0 +1,19 @@
+"""The errors that a user can cause."""
+
+from collections.abc import Sequence
+from typing import Any
+
+
+class InputError(ValueError):
+    """Bad input. The message is one line that names the cause and the place."""
+
+
+class AlgorithmError(InputError):
+    """An algorithm broke the rules on an instance, whose rows are (position, release, weight)."""
+
+    def __init__(self, message: str, rows: Sequence[Sequence[Any]]) -> None:
+        super().__init__(message)
+        self.rows = rows
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (str(self), self.rows)

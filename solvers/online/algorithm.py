@@ -1,0 +1,56 @@
+"""An online algorithm together with its parameters and what is published about it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeAlias
+
+from solvers.errors import InputError
+from solvers.exact import Exactable, Surd, exact
+
+Parameters: TypeAlias = Mapping[str, Surd | int]
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """`drive(server, *parameters.values())` is the algorithm's one definition."""
+
+    name: str
+    drive: Callable[..., Any]
+    parameters: Parameters = field(default_factory=dict)
+    summary: str = ""
+    citation: str = ""
+    # A published bound on the ratio that holds for all values of the parameters.
+    published_bound: Surd | None = None
+    # Raises InputError for parameters out of range.
+    check: Callable[..., None] | None = None
+    # Tells versions of a user's code apart; empty for the built-in algorithms.
+    fingerprint: str = ""
+    # The size to which a search grows instances unless told otherwise.
+    max_requests: int = 24
+
+    def __post_init__(self) -> None:
+        if self.check is not None:
+            self.check(**self.parameters)
+
+    def with_parameters(self, **values: Exactable) -> Algorithm:
+        parameters = dict(self.parameters)
+        for name, value in values.items():
+            if name not in parameters:
+                known = ", ".join(parameters) or "none"
+                raise InputError(f"{self.name} has no parameter {name} (its parameters: {known})")
+            parameters[name] = _like(parameters[name], name, value)
+        return replace(self, parameters=parameters)
+
+
+def _like(default: Surd | int, name: str, value: Exactable) -> Surd | int:
+    try:
+        number = exact(value)
+    except ValueError as error:
+        raise InputError(f"parameter {name}: {error}") from None
+    if isinstance(default, Surd):
+        return number
+    if number != int(number):
+        raise InputError(f"parameter {name} must be a whole number, but is {number:g}")
+    return int(number)
