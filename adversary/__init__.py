@@ -1,0 +1,1 @@
+"""Finds, certifies and explains the inputs on which an online algorithm does worst."""

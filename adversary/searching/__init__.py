@@ -1,0 +1,1 @@
+"""What happens inside a trial, and how the next one is chosen."""
