@@ -1,0 +1,1 @@
+"""Instance files and exports: reading them as people save them, and writing them exactly."""

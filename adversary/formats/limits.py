@@ -1,0 +1,46 @@
+"""The limits on input. They lie well above real use, and keep every cost within the range of floats."""
+
+from fractions import Fraction
+
+from solvers.errors import InputError
+from solvers.exact import Surd
+from solvers.instance import Instance
+
+MAX_BYTES = 16 * 2**20
+MAX_VALUES = 1_000_000  # cells, lines or JSON values in a file
+MAX_NESTING = 20
+MAX_REQUESTS = 20_000  # in one instance
+MAX_REQUESTS_IN_FILE = 100_000
+MAX_CHARACTERS = 1000  # in the spelling of a number
+MAX_DIGITS = 100  # significant ones, in a decimal
+MAX_EXPONENT = 100
+MAX_DENOMINATOR_DIGITS = 500  # of the common denominator of an instance's numbers
+
+OUT_OF_RANGE = f"is out of range: a number is 0, or between 1e-{MAX_EXPONENT} and 1e{MAX_EXPONENT} in size"
+
+_GREATEST = Surd(10**MAX_EXPONENT)
+_LEAST = Surd(Fraction(1, 10**MAX_EXPONENT))
+_GREATEST_DENOMINATOR: int = 10**MAX_DENOMINATOR_DIGITS
+
+
+def in_range(number: Surd) -> bool:
+    return not number or _LEAST <= abs(number) <= _GREATEST
+
+
+def check_request_count(count: int, limit: int = MAX_REQUESTS) -> None:
+    if count > limit:
+        raise InputError(f"more than {limit:,} requests, which is the limit")
+
+
+def check_denominators(instance: Instance) -> None:
+    """Sums of fractions with unrelated denominators grow, until exact arithmetic all but stops."""
+    common = 1
+    for request in instance:
+        for number in request:
+            for part in (number.rational, number.root2):
+                common *= Fraction(common, part.denominator).denominator
+        if common > _GREATEST_DENOMINATOR:
+            raise InputError(
+                f"the numbers' common denominator has more than {MAX_DENOMINATOR_DIGITS} digits, "
+                "which is the limit; write the fractions as decimals"
+            )
