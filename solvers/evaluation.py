@@ -1,0 +1,62 @@
+"""An algorithm's ratio on one instance, in exact arithmetic."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from solvers.exact import Surd
+from solvers.instance import Instance
+from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
+from solvers.offline.optimum import OfflineSolution, solve_offline
+from solvers.online.algorithm import Algorithm
+from solvers.online.simulation import Run, simulate
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """An online run beside the offline optimum."""
+
+    instance: Instance
+    algorithm: Algorithm
+    run: Run
+    offline: OfflineSolution
+
+    @cached_property
+    def ratio(self) -> Surd:
+        """Online cost over the cost of a real schedule, so never above the instance's true ratio."""
+        return _quotient(self.run.cost, self.offline.cost)
+
+    @cached_property
+    def ratio_at_most(self) -> Surd:
+        """The upper end of the bracket if the offline solver ran out of budget, and else `ratio`."""
+        return _quotient(self.run.cost, self.offline.lower_bound)
+
+    @property
+    def certified(self) -> bool:
+        """Whether the algorithm made all its decisions in exact arithmetic."""
+        return self.run.exact
+
+    @cached_property
+    def shares(self) -> tuple[Surd, ...]:
+        """Each request's part of the online cost. They add up to 1, unless that cost is 0."""
+        pairs = zip(self.instance, self.run.completions, strict=True)
+        return tuple(request.weight * time / (self.run.cost or 1) for request, time in pairs)
+
+
+def evaluate(
+    instance: Instance,
+    algorithm: Algorithm,
+    *,
+    hint: Sequence[int] | None = None,
+    budget: Budget = DEFAULT_BUDGET,
+    progress: ProgressCallback | None = None,
+) -> Evaluation:
+    """Run the algorithm and solve the instance offline. The keywords are those of `solve_offline`."""
+    run = simulate(instance, algorithm)
+    offline = solve_offline(instance, hint=hint, budget=budget, progress=progress)
+    return Evaluation(instance, algorithm, run, offline)
+
+
+def _quotient(online: Surd, offline: Surd) -> Surd:
+    # The optimum is 0 only if every request is completed at time 0, and then it is so online too.
+    return online / offline if offline else Surd(1)

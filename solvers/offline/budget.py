@@ -1,0 +1,60 @@
+"""How long and how large a solve may get, and what it tells of its progress."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from solvers.errors import InputError
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Past either limit a solve returns a bracket around the optimum."""
+
+    seconds: float = 60.0
+    megabytes: float = 1500.0
+
+    def __post_init__(self) -> None:
+        for name, value in (("time", self.seconds), ("memory", self.megabytes)):
+            if not value > 0:
+                raise InputError(f"the {name} budget must be positive, but is {value}")
+
+
+DEFAULT_BUDGET = Budget()
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A long solve is `done` steps of `total` into a stage. Later steps tend to take longer."""
+
+    stage: str
+    done: int
+    total: int
+    seconds: float
+
+    def __str__(self) -> str:
+        return f"offline optimum: {self.stage}, {self.done} of {self.total} requests, {self.seconds:.0f} s"
+
+
+ProgressCallback: TypeAlias = Callable[[Progress], object]
+
+REPORT_SECONDS = 0.5
+
+
+class Meter:
+    """Watches one solve's budget, and passes on its progress twice a second."""
+
+    def __init__(self, budget: Budget, progress: ProgressCallback | None = None) -> None:
+        self.bytes = budget.megabytes * 1e6
+        self._seconds = budget.seconds
+        self._progress = progress
+        self._start = time.monotonic()
+        self._next_report = REPORT_SECONDS
+
+    def in_time(self, stage: str, done: int, total: int) -> bool:
+        elapsed = time.monotonic() - self._start
+        if self._progress is not None and elapsed >= self._next_report:
+            self._next_report = elapsed + REPORT_SECONDS
+            self._progress(Progress(stage, done, total, elapsed))
+        return elapsed < self._seconds
