@@ -1,0 +1,1 @@
+"""Studies in an Optuna storage: where they are, how they are read, and how trials are written."""
