@@ -1,20 +1,35 @@
 """Where results and messages go."""
 
-import json
+import io
+import sys
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TextIO
 
 from rich.console import Console
+
+from adversary.formats.json_text import json_text
+
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        # Left to itself rich exits with 1, which here means that a claim is false.
+        raise BrokenPipeError
+
+
+def _console(stream: TextIO) -> Console:
+    if isinstance(stream, io.TextIOWrapper) and stream.errors in ("strict", "surrogateescape"):
+        stream.reconfigure(errors="backslashreplace")  # not every encoding has α and √
+    return _Console(stderr=stream is sys.stderr, markup=False, highlight=False, emoji=False)
 
 
 def results_console() -> Console:
     """Standard output. Markup is off, so that users' text stays text."""
-    return Console(markup=False, highlight=False, emoji=False)
+    return _console(sys.stdout)
 
 
 def messages_console() -> Console:
     """Standard error, for progress and notices."""
-    return Console(stderr=True, markup=False, highlight=False, emoji=False)
+    return _console(sys.stderr)
 
 
 def notice(text: str) -> None:
@@ -22,4 +37,4 @@ def notice(text: str) -> None:
 
 
 def print_json(result: Mapping[str, Any]) -> None:
-    print(json.dumps(result, allow_nan=False))
+    print(json_text(result))
