@@ -1,0 +1,72 @@
+"""Numbers, names and ratios as people read them."""
+
+import math
+from decimal import Decimal, localcontext
+from fractions import Fraction
+
+from solvers.evaluation import Evaluation
+from solvers.exact import Surd
+from solvers.online.algorithm import Algorithm
+
+_MOST_DIGITS = 17
+
+
+def number_text(value: Surd, digits: int = 7) -> str:
+    """The value to `digits` digits, or to more where fewer would pass 1.00000001 off as 1."""
+    for places in range(digits, _MOST_DIGITS + 1):
+        rounded = to_decimal(value, places)
+        if len(rounded.as_tuple().digits) > digits - 3 or rounded == 0 or value == Fraction(rounded):
+            break
+    text = f"{rounded:f}" if -5 < rounded.adjusted() < 10 else f"{rounded:e}".replace("e+", "e")
+    return text.replace("-", "−")
+
+
+def to_decimal(value: Surd, digits: int) -> Decimal:
+    """The value rounded to significant digits, also where a float could not hold it."""
+    a, b = value.rational, value.root2
+    with localcontext(prec=digits + 20) as context:
+        rational, root = _divided(a), _divided(b) * Decimal(2).sqrt()
+        # Terms of opposite signs cancel, so divide the norm by the conjugate instead.
+        total = _divided(a * a - 2 * b * b) / (rational - root) if a * b < 0 else rational + root
+        context.prec = digits
+        return total.normalize()
+
+
+def _divided(fraction: Fraction) -> Decimal:
+    return Decimal(fraction.numerator) / fraction.denominator
+
+
+def ratio_text(ratio: Surd, places: int = 6, *, up: bool = False) -> str:
+    """Rounded down, so that a lower bound stays one; an upper bound asks for `up`."""
+    if ratio >= 10**9:
+        return number_text(ratio)
+    whole, part = divmod((math.ceil if up else math.floor)(ratio * 10**places), 10**places)
+    return f"{whole}.{part:0{places}d}"
+
+
+def verdict_text(evaluation: Evaluation) -> str:
+    """The ratio, with every reservation that it needs."""
+    text = f"ratio {ratio_text(evaluation.ratio)}"
+    if not evaluation.offline.optimal:
+        text += f" to {ratio_text(evaluation.ratio_at_most, up=True)}"
+    return text if evaluation.certified else f"{text} (not certified)"
+
+
+def optimum_name(evaluation: Evaluation) -> str:
+    return "optimum" if evaluation.offline.optimal else "best offline route found"
+
+
+def algorithm_text(algorithm: Algorithm) -> str:
+    settings = ", ".join(
+        f"{'β' if name == 'beta' else name} = {value:.6g}" for name, value in algorithm.parameters.items()
+    )
+    return one_line(f"{algorithm.name} ({settings})" if settings else algorithm.name)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def one_line(text: str) -> str:
+    """A user's text without line breaks and control characters."""
+    return "".join(character if character.isprintable() else " " for character in text)

@@ -1,0 +1,102 @@
+"""What a space-time diagram shows, whatever draws it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, get_args
+
+from adversary.explaining.routes import offline_route, online_route
+from adversary.explaining.words import algorithm_text, counted, optimum_name, to_decimal, verdict_text
+from adversary.pictures.axes import Axis, Scale, fit_axis
+from adversary.pictures.curves import Point, follow
+from adversary.pictures.weights import Sample, size_by_weight
+from solvers.errors import InputError
+from solvers.evaluation import Evaluation
+from solvers.exact import Surd
+from solvers.instance import first_phase_start
+
+# Past this exponent the axes count in a power of ten, and finer detail than this is not resolved.
+_FLOAT_EXPONENT = 90
+# Markers shrink once there are more requests than this.
+_ROOMY = 30
+
+
+class Mark(NamedTuple):
+    """A request: where it is, and when it is released and completed."""
+
+    position: float
+    release: float
+    online: float
+    offline: float
+    radius: float
+
+
+@dataclass(frozen=True)
+class Scene:
+    algorithm: str
+    verdict: str
+    optimum: str
+    time: Axis
+    position: Axis
+    online: list[Point]
+    offline: list[Point]
+    marks: list[Mark]
+    phase_starts: list[float]
+    end: float
+    weights: list[Sample]
+    marker_scale: float
+
+    def place(self, time: float, position: float) -> Point:
+        """Within the frame, from (0, 0) to (1, 1)."""
+        return self.time.place(time), self.position.place(position)
+
+
+def build_scene(evaluation: Evaluation, scale: Scale = "auto") -> Scene:
+    if scale not in get_args(Scale):
+        raise InputError(f"scale must be auto, linear or log, but is {scale!r}")
+    instance, run = evaluation.instance, evaluation.run
+    end = max(*run.completions, *evaluation.offline.completions)
+    exponent = to_decimal(end, 3).adjusted()
+    exponent = exponent if abs(exponent) > _FLOAT_EXPONENT else 0
+    unit, suffix = Surd(10) ** exponent, f" / 1e{exponent}" if exponent else ""
+
+    def shown(value: Surd) -> float:
+        return float(value / unit)
+
+    marker_scale = max(0.4, min(1.0, math.sqrt(_ROOMY / len(instance))))
+    radii, weights = size_by_weight([request.weight for request in instance], marker_scale)
+    marks = [
+        Mark(shown(request.position), shown(request.release), shown(online), shown(offline), radius)
+        for request, online, offline, radius in zip(
+            instance, run.completions, evaluation.offline.completions, radii, strict=True
+        )
+    ]
+    online = [(shown(time), shown(position)) for time, position in online_route(evaluation)]
+    offline = [(shown(time), shown(position)) for time, position in offline_route(evaluation)]
+    finest = max(shown(first_phase_start(instance)), shown(end) * 10.0**-_FLOAT_EXPONENT)
+    time, position = _fit_axes(online + offline, marks, finest, scale, suffix)
+    return Scene(
+        algorithm=algorithm_text(evaluation.algorithm),
+        verdict=f"{counted(len(instance), 'request')}, {verdict_text(evaluation)}",
+        optimum=optimum_name(evaluation),
+        time=time,
+        position=position,
+        online=follow(online, time, position),
+        offline=follow(offline, time, position),
+        marks=marks,
+        phase_starts=[shown(phase.start) for phase in run.phases],
+        end=shown(max(run.completions)),
+        weights=weights,
+        marker_scale=marker_scale,
+    )
+
+
+def _fit_axes(
+    turns: Sequence[Point], marks: Sequence[Mark], finest: float, scale: Scale, suffix: str
+) -> tuple[Axis, Axis]:
+    times = [time for time, _ in turns] + [time for mark in marks for time in (mark.online, mark.offline)]
+    positions = [position for _, position in turns] + [mark.position for mark in marks]
+    time = fit_axis(f"time{suffix}", times if any(times) else [1.0], finest, scale, margin=0.04)
+    if not time.linear_width:
+        scale = "linear"  # straight legs are worth more than room near the origin
+    return time, fit_axis(f"position{suffix}", positions, finest / 4, scale, margin=0.1)
