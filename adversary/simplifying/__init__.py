@@ -1,0 +1,1 @@
+"""Makes instances small enough to understand, and tells different cases from copies."""

@@ -1,0 +1,58 @@
+"""Guesses the number a + b√2 that a ratio approaches from below."""
+
+import math
+from fractions import Fraction
+
+from solvers.evaluation import Evaluation
+from solvers.exact import Surd
+
+MAX_DENOMINATOR = 12
+MAX_ROOT2 = 24
+MAX_WHOLE = 150
+# A little more than simplification loses by default.
+WIDEST_GAP = 1.2e-5
+# Forms up to this rank, such as (13 + 9√2)/5, may lie the widest gap away. Later ones must fit far better.
+_SIMPLE_RANK = 300
+
+
+def guess_closed_form(evaluation: Evaluation) -> Surd | None:
+    """A simple number at or just above the ratio, if there is one. It is a guess: nothing proves it."""
+    return simple_limit(evaluation.ratio) if evaluation.offline.optimal else None
+
+
+def simple_limit(value: Surd) -> Surd | None:
+    """The simplest (a + b√2)/d that is too near to be likely by chance. Under 1% of all numbers have one."""
+    if not 0 < value <= MAX_WHOLE:
+        return None
+    rough = float(value)
+    for rank, d, b in _FORMS:
+        a = math.ceil(rough * d - b * math.sqrt(2) - 1e-12)
+        gap = (a + b * math.sqrt(2)) / d - rough
+        if gap <= WIDEST_GAP * min(1, _SIMPLE_RANK / rank) ** 4 and abs(a) <= MAX_WHOLE:
+            form = Surd(Fraction(a, d), Fraction(b, d))
+            if form >= value:
+                return form
+    return None
+
+
+def spell_closed_form(form: Surd) -> str:
+    """For people, such as `(13 + 9√2)/5`."""
+    d = math.lcm(form.rational.denominator, form.root2.denominator)
+    a, b = int(form.rational * d), int(form.root2 * d)
+    root = "√2" if abs(b) == 1 else f"{abs(b)}√2"
+    if a and b:
+        numerator = f"{a} + {root}" if b > 0 else f"{a} - {root}"
+        numerator = numerator if d == 1 else f"({numerator})"
+    else:
+        numerator = str(a) if not b else root if b > 0 else f"-{root}"
+    return (numerator if d == 1 else f"{numerator}/{d}").replace("-", "−")
+
+
+def _rank(d: int, b: int) -> int:
+    """How many forms with no greater d and |b| lie between one whole number and the next."""
+    return d * (d + 1) // 2 * (2 * abs(b) + 1)
+
+
+_FORMS = sorted(
+    (_rank(d, b), d, b) for d in range(1, MAX_DENOMINATOR + 1) for b in range(-MAX_ROOT2, MAX_ROOT2 + 1)
+)

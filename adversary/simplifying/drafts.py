@@ -1,0 +1,86 @@
+"""Runs of the algorithm against a fixed offline order, on floats or exactly.
+
+A fixed order costs at least the optimum, so a draft's ratio is never above the instance's true ratio.
+"""
+
+import functools
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from solvers.compiled.lowering import Lowering
+from solvers.errors import InputError
+from solvers.exact import Number, Surd
+from solvers.instance import Request, total_cost
+from solvers.online.algorithm import Algorithm
+from solvers.online.mechanics import StalledError
+from solvers.online.server import Log, Phase, Server, Waypoint, initial_state
+from solvers.online.simulation import simulate
+
+# Requests by their index in the original instance, which stays the same as others are dropped.
+Requests: TypeAlias = Mapping[int, Request]
+
+
+@dataclass(frozen=True)
+class Draft:
+    requests: Requests
+    order: tuple[int, ...]  # the offline order, as keys of `requests`
+    completions: Mapping[int, Number]
+    route: Sequence[Waypoint]
+    phases: Sequence[Phase]
+    ratio: Number
+    certified: bool
+
+    @property
+    def costliest(self) -> int:
+        return max(self.requests, key=self.cost_of)
+
+    def cost_of(self, key: int) -> Number:
+        return self.requests[key].weight * self.completions[key]
+
+
+def exact_draft(requests: Requests, order: Sequence[int], algorithm: Algorithm) -> Draft | None:
+    """None if the algorithm fails on the requests."""
+    try:
+        run = simulate(tuple(requests.values()), algorithm)
+    except (InputError, StalledError):
+        return None
+    return make_draft(requests, order, run.completions, Log(list(run.route), list(run.phases)), run.exact)
+
+
+class FloatRunner:
+    """The algorithm's own text on floats, uncompiled: some twenty times as fast as an exact run."""
+
+    def __init__(self, algorithm: Algorithm) -> None:
+        self._algorithm = algorithm
+        self._parameters = [float(v) if isinstance(v, Surd) else v for v in algorithm.parameters.values()]
+
+    @functools.cached_property
+    def _drive(self) -> Callable[..., object]:
+        return Lowering().entry(self._algorithm.drive)
+
+    def draft(self, requests: Requests, order: Sequence[int]) -> Draft | None:
+        """None if the algorithm fails on the requests, or floats cannot hold them."""
+        try:
+            floats = {key: Request(*map(float, request)) for key, request in requests.items()}
+            state, log = initial_state(list(floats.values()), 0.0), Log()
+            self._drive(Server(state, float, log), *self._parameters)
+        except Exception:  # a user's code may raise anything, and a screen only ever says "try this"
+            return None
+        return None if state.unserved_count else make_draft(floats, order, state.completions, log, False)
+
+
+def make_draft(
+    requests: Requests, order: Sequence[int], completions: Sequence[Number], log: Log, certified: bool
+) -> Draft:
+    """`order` may name requests that have been dropped."""
+    kept = tuple(key for key in order if key in requests)
+    online = total_cost(list(requests.values()), completions)
+    offline = time = here = 0 * online
+    for key in kept:
+        position, release, weight = requests[key]
+        time = max(time + abs(position - here), release)
+        offline, here = offline + weight * time, position
+    ratio = online / offline if offline else offline + 1
+    by_key = dict(zip(requests, completions, strict=True))
+    return Draft(requests, kept, by_key, log.route, log.phases, ratio, certified)

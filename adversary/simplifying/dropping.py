@@ -1,0 +1,57 @@
+"""Passes that leave fewer requests or fewer phases."""
+
+from collections.abc import Container, Iterator
+
+from adversary.simplifying.decimals import FLOAT_DIGITS, nearest
+from adversary.simplifying.drafts import Draft, Requests
+from adversary.simplifying.shrinker import Shrinker
+from solvers.exact import Surd
+from solvers.instance import earliest_completion
+
+
+def without(requests: Requests, keys: Container[int]) -> Requests:
+    return {key: request for key, request in requests.items() if key not in keys}
+
+
+def drop_requests(shrinker: Shrinker) -> None:
+    """Drop half of the requests, then quarters, and so on down to single ones, the cheapest first."""
+    size = len(shrinker.requests)
+    while size > 1:
+        keys = sorted(shrinker.requests, key=shrinker.current.cost_of)
+        size = max(1, min(size, len(keys)) // 2)
+        for start in range(0, len(keys), size):
+            if rest := without(shrinker.requests, set(keys[start : start + size])):
+                shrinker.attempt([rest])
+
+
+def drop_neighbours(shrinker: Shrinker) -> None:
+    """Drop two or three requests that are served in a row, of which each may undo the other's effect."""
+    for size in (2, 3):
+        keys = sorted(shrinker.requests, key=shrinker.current.completions.__getitem__)
+        for start in range(len(keys) - size + 1):
+            if rest := without(shrinker.requests, keys[start : start + size]):
+                shrinker.attempt([rest])
+
+
+def skip_opening(shrinker: Shrinker) -> None:
+    """Begin with a later phase. The early requests often only set the clock and place the server."""
+    draft = shrinker.current
+    for phase in reversed(draft.phases[1:]):
+        if shrinker.attempt(_openings(draft, phase.start)):
+            return
+
+
+def _openings(draft: Draft, start: Surd) -> Iterator[Requests]:
+    """The requests that could be served before `start` are released only then; the served ones may go."""
+    early = [key for key, request in draft.requests.items() if earliest_completion(request) < start]
+    served = sorted(
+        (key for key in early if draft.completions[key] <= start), key=draft.completions.__getitem__
+    )
+    if draft.costliest in served:
+        return
+    release = nearest(start, FLOAT_DIGITS)
+    delayed = {**draft.requests, **{key: draft.requests[key]._replace(release=release) for key in early}}
+    if rest := without(delayed, served):
+        yield rest
+    if served:
+        yield without(delayed, served[:-1])  # the last one brings the server back to where it stood

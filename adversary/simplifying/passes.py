@@ -1,0 +1,131 @@
+"""Simplifies an instance by named passes, each of which proposes steps down one order of "simpler"."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from adversary.simplifying import dropping, rounding, scaling
+from adversary.simplifying.drafts import Draft, exact_draft, make_draft
+from adversary.simplifying.shrinker import OutOfWorkError, Shrinker
+from solvers.errors import InputError
+from solvers.evaluation import Evaluation, evaluate
+from solvers.exact import Exactable, Surd, exact
+from solvers.instance import Instance, earliest_completion
+from solvers.offline.optimum import solve_offline
+from solvers.online.algorithm import Algorithm
+from solvers.online.server import Log
+
+DEFAULT_LOSS = 1e-5
+# In the units of `run_size`. A chain of 24 requests needs about half of it.
+DEFAULT_WORK = 6_000_000
+# Up to this size the offline order is renewed between rounds; beyond it a solve may take long.
+_REORDER_UP_TO = 12
+
+Pass: TypeAlias = Callable[[Shrinker], None]
+STRUCTURE: tuple[Pass, ...] = (dropping.drop_requests, dropping.skip_opening, dropping.drop_neighbours)
+UNITS: tuple[Pass, ...] = (scaling.scale_time, scaling.scale_weights, scaling.mirror)
+NUMBERS: tuple[Pass, ...] = (
+    rounding.shorten_each,
+    rounding.shorten_ties,
+    rounding.merge_weights,
+    rounding.raise_weights,
+)
+
+
+@dataclass(frozen=True)
+class Simplified:
+    evaluation: Evaluation
+    origins: tuple[int, ...]  # each request's index in the original instance
+    finished: bool  # False if the work ran out while steps were still to be tried
+
+
+def simplify_instance(
+    instance: Instance, algorithm: Algorithm, loss: Exactable = DEFAULT_LOSS, floor: Exactable | None = None
+) -> Evaluation:
+    """A simpler instance whose exact ratio is lower by `loss` at most, and does not fall below `floor`."""
+    return simplify_evaluation(evaluate(instance, algorithm), loss, floor).evaluation
+
+
+def simplify_evaluation(
+    original: Evaluation,
+    loss: Exactable = DEFAULT_LOSS,
+    floor: Exactable | None = None,
+    work: int = DEFAULT_WORK,
+) -> Simplified:
+    least_ratio = original.ratio - checked_loss(loss)
+    if floor is not None:
+        least_ratio = min(max(least_ratio, exact(floor)), original.ratio)
+    shrinker = Shrinker(draft_of(original), original.algorithm, least_ratio, work)
+    finished = False
+    with suppress(OutOfWorkError):
+        _run_rounds(shrinker)
+        finished = True
+
+    draft = _in_time_order(shrinker.current, original.algorithm)
+    if tuple(draft.requests.values()) != original.instance:
+        result = evaluate(tuple(draft.requests.values()), original.algorithm, hint=_indices(draft))
+        # Only an algorithm that does not repeat itself can fail this.
+        if result.ratio >= least_ratio:
+            return Simplified(result, tuple(draft.requests), finished)
+    return Simplified(original, tuple(range(len(original.instance))), finished)
+
+
+def checked_loss(loss: Exactable) -> Surd:
+    if (isinstance(loss, float) and not math.isfinite(loss)) or exact(loss) < 0:
+        raise InputError(f"the loss must be a number that is 0 or more, but is {loss:g}")
+    return exact(loss)
+
+
+def draft_of(evaluation: Evaluation) -> Draft:
+    run = evaluation.run
+    log = Log(list(run.route), list(run.phases))
+    requests = dict(enumerate(evaluation.instance))
+    return make_draft(requests, evaluation.offline.order, run.completions, log, run.exact)
+
+
+def repeat(passes: Sequence[Pass], shrinker: Shrinker) -> None:
+    """Run the passes until none of them takes a step."""
+    before = None
+    while shrinker.complexity != before:
+        before = shrinker.complexity
+        for run_pass in passes:
+            run_pass(shrinker)
+
+
+def _run_rounds(shrinker: Shrinker) -> None:
+    """Dropping a request may take all the loss. Numbers get small shares first, and the rest at the end."""
+    rounds, before = 0, None
+    while rounds <= 2 or shrinker.complexity != before:
+        before = shrinker.complexity
+        shrinker.allow(Surd(1))
+        repeat((*STRUCTURE, _renew_order), shrinker)
+        shares = (Surd(1) / (3 * len(shrinker.requests)), Surd(1) / 3, Surd(1))
+        shrinker.allow(shares[min(rounds, 2)])
+        for run_pass in UNITS + NUMBERS:
+            run_pass(shrinker)
+        rounds += 1
+
+
+def _renew_order(shrinker: Shrinker) -> None:
+    if len(shrinker.requests) <= _REORDER_UP_TO:
+        keys = tuple(shrinker.requests)
+        best = solve_offline(tuple(shrinker.requests.values()), hint=_indices(shrinker.current))
+        if (order := tuple(keys[index] for index in best.order)) != shrinker.current.order:
+            shrinker.reorder(order)
+
+
+def _indices(draft: Draft) -> list[int]:
+    """The offline order, as places in the draft's instance."""
+    places = {key: place for place, key in enumerate(draft.requests)}
+    return [places[key] for key in draft.order]
+
+
+def _in_time_order(draft: Draft, algorithm: Algorithm) -> Draft:
+    """An algorithm may tell requests at one place apart by their order, so even sorting is checked."""
+    requests = dict(sorted(draft.requests.items(), key=lambda item: (earliest_completion(item[1]), item[1])))
+    result = exact_draft(requests, draft.order, algorithm)
+    return result if result is not None and result.completions == draft.completions else draft
