@@ -49,7 +49,7 @@ def exact_draft(requests: Requests, order: Sequence[int], algorithm: Algorithm) 
 
 
 class FloatRunner:
-    """The algorithm's own text on floats, uncompiled: some twenty times as fast as an exact run."""
+    """The algorithm's own text on floats, uncompiled: about five times as fast as an exact run."""
 
     def __init__(self, algorithm: Algorithm) -> None:
         self._algorithm = algorithm

@@ -11,10 +11,11 @@ from typing import TypeAlias
 from adversary.simplifying import dropping, rounding, scaling
 from adversary.simplifying.drafts import Draft, exact_draft, make_draft
 from adversary.simplifying.shrinker import OutOfWorkError, Shrinker
+from solvers.bounds.known import upper_bounds
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Exactable, Surd, exact
-from solvers.instance import Instance, earliest_completion
+from solvers.instance import Instance
 from solvers.offline.optimum import solve_offline
 from solvers.online.algorithm import Algorithm
 from solvers.online.server import Log
@@ -56,16 +57,14 @@ def simplify_evaluation(
     floor: Exactable | None = None,
     work: int = DEFAULT_WORK,
 ) -> Simplified:
-    least_ratio = original.ratio - checked_loss(loss)
-    if floor is not None:
-        least_ratio = min(max(least_ratio, exact(floor)), original.ratio)
+    least_ratio = _least_ratio(original, checked_loss(loss), floor)
     shrinker = Shrinker(draft_of(original), original.algorithm, least_ratio, work)
     finished = False
     with suppress(OutOfWorkError):
         _run_rounds(shrinker)
         finished = True
 
-    draft = _in_time_order(shrinker.current, original.algorithm)
+    draft = _in_order_of_service(shrinker.current, original.algorithm)
     if tuple(draft.requests.values()) != original.instance:
         result = evaluate(tuple(draft.requests.values()), original.algorithm, hint=_indices(draft))
         # Only an algorithm that does not repeat itself can fail this.
@@ -96,6 +95,13 @@ def repeat(passes: Sequence[Pass], shrinker: Shrinker) -> None:
             run_pass(shrinker)
 
 
+def _least_ratio(original: Evaluation, loss: Surd, floor: Exactable | None) -> Surd:
+    if any(original.ratio > bound.value for bound in upper_bounds(original.algorithm)):
+        return original.ratio  # a counterexample to a bound must stay one
+    least = original.ratio - loss
+    return least if floor is None else min(max(least, exact(floor)), original.ratio)
+
+
 def _run_rounds(shrinker: Shrinker) -> None:
     """Dropping a request may take all the loss. Numbers get small shares first, and the rest at the end."""
     rounds, before = 0, None
@@ -124,8 +130,8 @@ def _indices(draft: Draft) -> list[int]:
     return [places[key] for key in draft.order]
 
 
-def _in_time_order(draft: Draft, algorithm: Algorithm) -> Draft:
+def _in_order_of_service(draft: Draft, algorithm: Algorithm) -> Draft:
     """An algorithm may tell requests at one place apart by their order, so even sorting is checked."""
-    requests = dict(sorted(draft.requests.items(), key=lambda item: (earliest_completion(item[1]), item[1])))
+    requests = dict(sorted(draft.requests.items(), key=lambda item: draft.completions[item[0]]))
     result = exact_draft(requests, draft.order, algorithm)
     return result if result is not None and result.completions == draft.completions else draft

@@ -8,7 +8,7 @@ from adversary.simplifying.order import Complexity, complexity
 from solvers.exact import Surd, exact
 from solvers.online.algorithm import Algorithm
 
-EXACT_RUN_COST = 15  # in float runs
+EXACT_RUN_COST = 5  # in float runs
 _ROUNDING = 1e-13
 
 

@@ -1,47 +1,52 @@
 """What happens in a run, without the numbers: two instances with one story are the same case."""
 
 from bisect import bisect_left
-from typing import NamedTuple, TypeAlias
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from adversary.simplifying.drafts import Draft
 from solvers.exact import Number
 
 
-class Fate(NamedTuple):
-    """What becomes of one request. Sides count from the costliest request, so mirror images agree."""
+class Visit(NamedTuple):
+    """Both fields count from the costliest request, so that scaled and mirrored copies agree."""
 
-    phase: int  # in which it is completed, counted from the costliest request's
-    waited: int
+    phase: int
     side: int
 
 
-Story: TypeAlias = tuple[Fate, ...]
+class Story(NamedTuple):
+    wait: int  # the phases from the moment when the costliest request could be served until it is
+    outward: bool  # whether the server then moves away from the origin
+    visits: tuple[Visit | None, ...]  # in the order of service
 
 
-def phase_of(starts: list[Number], time: Number) -> int:
+def phase_of(starts: Sequence[Number], time: Number) -> int:
     """The phase, counted from 1, in which something done at `time` was done. 0 is before the first."""
     return bisect_left(starts, time)
 
 
-def phases_waited(starts: list[Number], release: Number, completion: Number) -> int:
-    """How many phases began with the request pending and ended without serving it."""
-    return max(0, phase_of(starts, completion) - 1 - phase_of(starts, release))
-
-
-def story(draft: Draft) -> Story:
-    """The requests' fates, in the order in which the algorithm serves them."""
-    keys = sorted(draft.requests, key=draft.completions.__getitem__)
+def story(draft: Draft, least_share: float = 0.0) -> Story:
+    """The story of the requests that bear at least that share of the costliest one's cost."""
     starts = [phase.start for phase in draft.phases]
     costliest = draft.costliest
-    last = phase_of(starts, draft.completions[costliest])
-    sides = (draft.requests[key].position for key in (costliest, *reversed(keys)))
-    right = next((_sign(position) for position in sides if position), 1)
-    fates = []
-    for key in keys:
-        request, completion = draft.requests[key], draft.completions[key]
-        waited = phases_waited(starts, max(request.release, abs(request.position)), completion)
-        fates.append(Fate(phase_of(starts, completion) - last, waited, right * _sign(request.position)))
-    return tuple(fates)
+    position, release, _ = draft.requests[costliest]
+    served = draft.completions[costliest]
+    last = phase_of(starts, served)
+
+    keys = sorted(draft.requests, key=draft.completions.__getitem__)
+    right = _sign(position) or _sign(draft.requests[keys[-1]].position) or 1
+    visits = tuple(
+        Visit(phase_of(starts, draft.completions[key]) - last, right * _sign(draft.requests[key].position))
+        # The first request starts the clock, and can do so from anywhere.
+        if key != keys[0] or key == costliest
+        else None
+        for key in keys
+        if draft.cost_of(key) >= least_share * draft.cost_of(costliest)
+    )
+    came_from = next((point.position for point in reversed(draft.route) if point.time < served), 0)
+    outward = bool((position - came_from) * position > 0)
+    return Story(last - phase_of(starts, max(abs(position), release)), outward, visits)
 
 
 def _sign(number: Number) -> int:
