@@ -10,12 +10,15 @@ from solvers.errors import InputError
 def is_outdated(study: StoredStudy, subject: Subject) -> bool:
     """Whether the study is about an earlier version of the code. Refuses one about something else."""
     held = study.subject()
-    if (held.algorithm, held.parameters) != (subject.algorithm, subject.parameters):
+    edited = held.fingerprint != subject.fingerprint
+    # A user's file is known by its text, wherever it lies. An edit may change its parameters too.
+    same_algorithm = held.algorithm == subject.algorithm or (bool(held.fingerprint) and not edited)
+    if not same_algorithm or (not edited and held.parameters != subject.parameters):
         raise InputError(
             f"study {study.name!r} holds {held}, not {subject}; "
             "resume it with that algorithm, or choose another --study"
         )
-    return held.fingerprint != subject.fingerprint
+    return edited
 
 
 def shelved_name(name: str, subject: Subject) -> str:

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Any, Self, TypeVar
 
-from sqlalchemy import Connection, Result, text
+from sqlalchemy import Connection, CursorResult, text
 from sqlalchemy.exc import DBAPIError, OperationalError
 
 from adversary.store.engines import make_engine
@@ -23,7 +23,7 @@ class StorageError(InputError):
     """The storage cannot be read or written."""
 
 
-def run(connection: Connection, statement: str, **values: Any) -> Result[Any]:
+def run(connection: Connection, statement: str, **values: Any) -> "CursorResult[*tuple[Any, ...]]":
     return connection.execute(text(statement), values)
 
 

@@ -83,7 +83,8 @@ class Ledger:
             return
         run(
             connection,
-            "INSERT INTO trial_values (trial_id, objective, value, value_type) VALUES (:id, 0, :ratio, 'FINITE')",
+            "INSERT INTO trial_values (trial_id, objective, value, value_type) "
+            "VALUES (:id, 0, :ratio, 'FINITE')",
             id=trial,
             ratio=float(result.ratio),
         )
@@ -145,7 +146,7 @@ def _attributes(task: TrialTask, result: TrialResult) -> dict[str, object]:
 
 def _set_state(connection: Connection, trial: int, state: str, only_if: str) -> bool:
     statement = f"UPDATE trials SET state = '{state}', datetime_complete = :now WHERE trial_id = :id"
-    return connection.execute(text(f"{statement} AND {only_if}"), {"id": trial, "now": now()}).rowcount > 0
+    return run(connection, f"{statement} AND {only_if}", id=trial, now=now()).rowcount > 0
 
 
 def _mark_failed(connection: Connection, trial: int, reason: str) -> None:

@@ -83,8 +83,9 @@ def digests(connection: Connection, study: StoredStudy, ids: Iterable[int] | Non
     chosen = "" if ids is None else f"AND t.trial_id IN ({', '.join(map(str, ids))})"
     rows = _stream(
         connection,
-        f"SELECT t.trial_id, v.value, {_attribute('requests')}, {_attribute('finds', 'system')} FROM trials t "
-        f"JOIN trial_values v ON v.trial_id = t.trial_id WHERE {_FINISHED} {chosen} ORDER BY t.trial_id",
+        f"SELECT t.trial_id, v.value, {_attribute('requests')}, {_attribute('finds', 'system')} "
+        f"FROM trials t JOIN trial_values v ON v.trial_id = t.trial_id WHERE {_FINISHED} {chosen} "
+        "ORDER BY t.trial_id",
         study=study.id,
     )
     with decoding(study.name):

@@ -1,0 +1,149 @@
+"""Searches for the instances on which an algorithm does worst."""
+
+import os
+import secrets
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from adversary.formats.numbers import parse_number
+from adversary.formats.reading import Source, read_instances
+from adversary.plugins.resolve import resolve_algorithm
+from adversary.running.events import Listener, Notice
+from adversary.running.launch import run_search
+from adversary.running.order import Order
+from adversary.running.stopping import DEFAULT_SECONDS, Limits, Reason
+from adversary.searching.limits import binding_limit
+from adversary.simplifying.closed_form import guess_closed_form
+from adversary.simplifying.passes import DEFAULT_LOSS, checked_loss, simplify_evaluation
+from solvers.bounds.known import upper_bounds
+from solvers.errors import InputError
+from solvers.evaluation import Evaluation, evaluate
+from solvers.exact import Exactable, Surd, exact
+from solvers.instance import Instance, make_instance
+from solvers.online.algorithm import Algorithm
+
+
+@dataclass(frozen=True)
+class SearchResult:
+    evaluation: Evaluation  # of the study's worst instance, simplified
+    found: Evaluation  # of that instance as the study holds it
+    closed_form: Surd | None  # a guess at the ratio's limit
+    unbounded: str | None  # which limit holds the ratio down, if it looks unbounded
+    study: str
+    storage: str  # without any password
+    trials: int  # finished, in the whole study
+    # The rest is about this run.
+    new_trials: int
+    candidates: int
+    seconds: float  # without compiling
+    seed: int
+    stopped_by: Reason
+
+    @property
+    def ratio(self) -> Surd:
+        return self.evaluation.ratio
+
+    @property
+    def interrupted(self) -> bool:
+        return self.stopped_by == "interrupt"
+
+    @property
+    def candidates_per_second(self) -> float:
+        return self.candidates / self.seconds if self.seconds else 0.0
+
+
+def search(
+    algorithm: str | Algorithm | Callable[..., Any] | None = None,
+    *,
+    beta: "Exactable | str | None" = None,
+    parameters: Mapping[str, "Exactable | str"] | None = None,
+    study: str | None = None,
+    storage: str | os.PathLike[str] | None = None,
+    time: float | None = None,
+    trials: int | None = None,
+    target: "Exactable | str | None" = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    seed: int | None = None,
+    max_requests: int | None = None,
+    start: str | os.PathLike[str] | Iterable[Source] = (),
+    simplify: bool = True,
+    loss: "Exactable | str" = DEFAULT_LOSS,
+    progress: Listener | None = None,
+) -> SearchResult:
+    """Add trials to a study, new or not, and return the worst instance that it then holds.
+
+    The first of `time`, `trials` and `target` to be reached ends the search; with none it takes a minute.
+    Ctrl-C ends it too, and the result is then `interrupted`. `start` lists files or instances.
+    `progress` is called with each `Notice`, and several times a second with a `Progress`.
+    """
+    listener = progress or (lambda _: None)
+    chosen = resolve_algorithm(algorithm, {**(parameters or {}), **({} if beta is None else {"beta": beta})})
+    allowed_loss = checked_loss(_number("--loss", loss))
+    sources = [start] if isinstance(start, str | os.PathLike) else list(start)
+    order = Order(
+        chosen,
+        _limits(chosen, time, trials, None if target is None else _number("--target", target)),
+        secrets.randbelow(10**9) if seed is None else seed,
+        study=study,
+        storage=None if storage is None else os.fspath(storage),
+        jobs=jobs,
+        scheduler=scheduler,
+        max_requests=max_requests,
+        starts=tuple(instance for source in sources for instance in _read_start(source, listener)),
+        start_files=tuple(os.fspath(path) for path in sources if isinstance(path, str | os.PathLike)),
+    )
+    outcome = run_search(order, listener)
+    found = evaluate(make_instance(outcome.rows), chosen, hint=range(len(outcome.rows)))
+    shown = simplify_evaluation(found, allowed_loss, _floor(found, order)).evaluation if simplify else found
+    unbounded = binding_limit(outcome.rows, float(found.ratio), chosen, order.size_limit)
+    return SearchResult(
+        evaluation=shown,
+        found=found,
+        closed_form=None if unbounded else guess_closed_form(max(found, shown, key=lambda case: case.ratio)),
+        unbounded=unbounded,
+        study=outcome.study,
+        storage=outcome.storage,
+        trials=outcome.progress.trials,
+        new_trials=outcome.progress.new_trials,
+        candidates=outcome.progress.candidates,
+        seconds=outcome.progress.seconds,
+        seed=order.seed,
+        stopped_by=outcome.stopped_by,
+    )
+
+
+def _number(flag: str, value: "Exactable | str") -> Surd:
+    try:
+        return parse_number(value) if isinstance(value, str) else exact(value)
+    except ValueError as error:
+        raise InputError(f"{flag}: {error}") from None
+
+
+def _limits(algorithm: Algorithm, time: float | None, trials: int | None, target: Surd | None) -> Limits:
+    if time is not None or trials is not None:
+        return Limits(time, trials, target)
+    if target is None:
+        return Limits(DEFAULT_SECONDS)
+    for bound in upper_bounds(algorithm):
+        if target > bound.value:
+            raise InputError(
+                f"--target {target:.9g} is above the upper bound {bound.value:.9g} ({bound.label}), "
+                "so the search would never end; add --time or --trials"
+            )
+    return Limits(target=target)
+
+
+def _read_start(source: Source, listener: Listener) -> tuple[Instance, ...]:
+    file = read_instances(source)
+    for text in file.notices:
+        listener(Notice(text))
+    return file.instances
+
+
+def _floor(found: Evaluation, order: Order) -> Surd | None:
+    """Simplifying must undo neither a target that was reached nor a counterexample to a bound."""
+    if any(found.ratio > bound.value for bound in upper_bounds(found.algorithm)):
+        return found.ratio
+    return order.limits.target if order.limits.is_target(float(found.ratio)) else None

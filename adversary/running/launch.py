@@ -1,0 +1,32 @@
+"""One run of a search, from starting the workers to the best instance of the study."""
+
+from contextlib import closing
+from typing import TYPE_CHECKING
+
+from joblib import cpu_count
+
+from adversary.running.cluster import DaskPool
+from adversary.running.events import Listener
+from adversary.running.local import LocalPool
+from adversary.running.order import Order
+from adversary.running.pool import Pool
+
+if TYPE_CHECKING:
+    from adversary.running.studying import Outcome
+
+
+def run_search(order: Order, listener: Listener = lambda _: None) -> "Outcome":
+    """Raises KeyboardInterrupt if interrupted before the study has an instance."""
+    jobs = order.jobs
+    pool: Pool
+    if order.scheduler is None:
+        jobs = jobs or int(cpu_count())
+        pool = LocalPool(min(jobs, order.limits.trials or jobs))
+    else:
+        pool = DaskPool(order.scheduler, jobs, listener)
+    with closing(pool):
+        warm_up = pool.warm_up(order.algorithm)
+        # Imported while the workers load their own libraries, which saves a short search a second.
+        from adversary.running.studying import add_to_study
+
+        return add_to_study(order, jobs, pool, warm_up, listener)

@@ -1,0 +1,44 @@
+"""What runs in a worker process. The parent imports this too, so the heavy imports wait until called."""
+
+import importlib
+import os
+import signal
+import threading
+import time
+
+import psutil
+
+from adversary.searching.tasks import TrialResult, TrialTask
+from solvers.online.algorithm import Algorithm
+
+_WATCH_SECONDS = 0.2
+
+
+def attach_to_parent(parent_id: int) -> None:
+    """Leave Ctrl-C and standard output to the parent, and end when it does, however it does."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.dup2(2, 1)
+    threading.Thread(target=_exit_after, args=(parent_id,), daemon=True).start()
+
+
+def _exit_after(parent_id: int) -> None:
+    # Elsewhere an orphan gets a new parent; on Windows it keeps the old one's id.
+    while psutil.pid_exists(parent_id) if os.name == "nt" else os.getppid() == parent_id:
+        time.sleep(_WATCH_SECONDS)
+    os._exit(1)
+
+
+def load_libraries() -> None:
+    importlib.import_module("adversary.searching.trial")
+
+
+def warm_up(algorithm: Algorithm) -> str | None:
+    from adversary.searching.trial import prepare
+
+    return prepare(algorithm)
+
+
+def perform(task: TrialTask) -> TrialResult:
+    from adversary.searching.trial import run_trial
+
+    return run_trial(task)
