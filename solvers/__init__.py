@@ -1,1 +1,11 @@
-"""The mathematics: exact numbers, instances, online algorithms, the offline optimum and bounds."""
+"""The mathematics: exact numbers, instances, online algorithms, the offline optimum and bounds.
+
+The names here are those that a user's own algorithm may need.
+"""
+
+from solvers.exact import ALPHA, SQRT2, Number, Surd
+from solvers.instance import Request
+from solvers.online.heaviest_interval import heaviest_interval
+from solvers.online.server import Server
+
+__all__ = ["ALPHA", "SQRT2", "Number", "Request", "Server", "Surd", "heaviest_interval"]

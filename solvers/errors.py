@@ -8,6 +8,10 @@ class InputError(ValueError):
     """Bad input. The message is one line that names the cause and the place."""
 
 
+class TooLargeError(InputError):
+    """An instance is past a stated limit of the simulator or of an algorithm."""
+
+
 class AlgorithmError(InputError):
     """An algorithm broke the rules on an instance, whose rows are (position, release, weight)."""
 

@@ -11,6 +11,8 @@ from solvers.exact import Exactable, Surd, exact
 
 Parameters: TypeAlias = Mapping[str, Surd | int]
 
+MAX_PARAMETERS = 16
+
 
 @dataclass(frozen=True)
 class Algorithm:
@@ -29,12 +31,18 @@ class Algorithm:
     fingerprint: str = ""
     # The size to which a search grows instances unless told otherwise.
     max_requests: int = 24
+    # The most requests that an exact run accepts, where planning is costly.
+    size_limit: int | None = None
 
     def __post_init__(self) -> None:
         if self.check is not None:
             self.check(**self.parameters)
 
-    def with_parameters(self, **values: Exactable) -> Algorithm:
+    def fresh_drive(self) -> Callable[..., Any]:
+        """`drive`, with no memory of earlier runs."""
+        return self.drive
+
+    def with_parameters(self, /, **values: Exactable) -> Algorithm:
         parameters = dict(self.parameters)
         for name, value in values.items():
             if name not in parameters:
@@ -49,8 +57,5 @@ def _like(default: Surd | int, name: str, value: Exactable) -> Surd | int:
         number = exact(value)
     except ValueError as error:
         raise InputError(f"parameter {name}: {error}") from None
-    if isinstance(default, Surd):
-        return number
-    if number != int(number):
-        raise InputError(f"parameter {name} must be a whole number, but is {number:g}")
-    return int(number)
+    # A whole default stays an int where it can, since it may count or index something.
+    return int(number) if isinstance(default, int) and number == int(number) else number

@@ -13,32 +13,41 @@ def heaviest_interval(pending: Sequence[Request], side: int, T: Number) -> tuple
     Ties go to the shorter route, then to the greater right end.
     """
     zero = 0 * T
-    count = len(pending)
-    first_right = 0
-    while first_right < count and pending[first_right].position < 0:
-        first_right += 1
+    first_right = count_left_of(pending, zero)
+    right_end = first_right
+    while right_end < len(pending) and pending[right_end].position <= T:
+        right_end += 1
+    right = pending[right_end - 1].position if right_end > first_right else zero
 
-    best_weight, best_left, best_right = zero, zero, zero
-    left, left_weight = zero, zero
-    for left_end in range(first_right, -1, -1):
-        if left_end < first_right:
-            left = -pending[left_end].position
-            if left > T:
-                break
-            left_weight = left_weight + pending[left_end].weight
-        # Weights are positive, so for this left end only the farthest right end in reach can win.
-        right, weight = zero, left_weight
-        for right_end in range(first_right, count):
-            if _route_length(left, pending[right_end].position) > T:
-                break
-            right, weight = pending[right_end].position, weight + pending[right_end].weight
-        if weight > best_weight or (
-            weight == best_weight and _wins_tie(left, right, best_left, best_right, side)
-        ):
-            best_weight, best_left, best_right = weight, left, right
+    # As the left end moves out, the right end must move in. Weights count against the best so far.
+    best_left, best_right, gained, lost = zero, right, zero, zero
+    for left_end in range(first_right - 1, -1, -1):
+        left = -pending[left_end].position
+        if left > T:
+            break
+        gained = gained + pending[left_end].weight
+        while right_end > first_right and _out_of_reach(left, right, T):
+            right_end -= 1
+            lost = lost + pending[right_end].weight
+            right = pending[right_end - 1].position if right_end > first_right else zero
+        if gained > lost or (gained == lost and _wins_tie(left, right, best_left, best_right, side)):
+            best_left, best_right, gained, lost = left, right, zero, zero
 
     b, u = (-best_left, best_right) if side > 0 else (-best_right, best_left)
     return (u, b) if u <= -b else (b, u)
+
+
+def count_left_of(requests: Sequence[Request], point: Number) -> int:
+    """How many of `requests`, which run from left to right, lie strictly left of `point`."""
+    count = 0
+    while count < len(requests) and requests[count].position < point:
+        count += 1
+    return count
+
+
+def _out_of_reach(left: Number, right: Number, T: Number) -> bool:
+    """Asks nothing about which end is nearer, so that the polish remains free to change that."""
+    return bool(2 * left + right > T and 2 * right + left > T)
 
 
 def _route_length(left: Number, right: Number) -> Number:

@@ -1,0 +1,1 @@
+"""Loads users' algorithms, and finds the algorithm that a name stands for."""

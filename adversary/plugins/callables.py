@@ -1,0 +1,69 @@
+"""Freezes a function or class that is passed from Python, so that it can be sent and run afresh."""
+
+import functools
+import io
+import pickle
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from types import ModuleType
+from typing import Any, Self
+
+from solvers.errors import InputError
+
+
+@dataclass(frozen=True)
+class PickledCallable:
+    name: str
+    fingerprint: str
+    data: bytes
+
+    @classmethod
+    def of(cls, target: Callable[..., Any]) -> Self:
+        # Imported here because numpy is slow to load, and named algorithms do not need it.
+        import cloudpickle
+
+        from solvers.compiled.lowering import Lowering
+
+        inner = target.func if isinstance(target, functools.partial) else target
+        name = f"python:{getattr(inner, '__name__', type(inner).__name__)}"
+        lowering = Lowering()
+        lowering.value(target)
+        try:
+            with _by_value(lowering.module_names):
+                data = cloudpickle.dumps(target)
+        except Exception as error:
+            raise InputError(f"{name} cannot be copied for a run: {error}") from None
+        return cls(name, lowering.digest()[:16], data)
+
+    def load(self) -> Any:
+        return _CopyingUnpickler(io.BytesIO(self.data)).load()
+
+
+class _CopyingUnpickler(pickle.Unpickler):
+    def find_class(self, module: str, name: str) -> Any:
+        found = super().find_class(module, name)
+        if name != "_make_skeleton_class":
+            return found
+        # Given a class's tracking id, cloudpickle would reuse the user's class and overwrite its members.
+        return lambda kind, title, bases, members, _id, extra: found(kind, title, bases, members, None, extra)
+
+
+@contextmanager
+def _by_value(module_names: set[str]) -> Iterator[None]:
+    """Make cloudpickle send the code of the user's modules, which a worker may be unable to import."""
+    import cloudpickle
+
+    modules: list[ModuleType] = [
+        sys.modules[name]
+        for name in module_names - cloudpickle.list_registry_pickle_by_value()
+        if name in sys.modules and name.partition(".")[0] not in ("adversary", "solvers")
+    ]
+    for module in modules:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        yield
+    finally:
+        for module in modules:
+            cloudpickle.unregister_pickle_by_value(module)

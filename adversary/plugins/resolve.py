@@ -1,0 +1,105 @@
+"""Finds the algorithm that a user, a file or a study names."""
+
+import difflib
+import shlex
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
+
+from adversary.formats.numbers import parse_number
+from adversary.plugins.callables import PickledCallable
+from adversary.plugins.files import read_plugin
+from adversary.plugins.user_algorithm import user_algorithm
+from solvers.errors import InputError
+from solvers.exact import Exactable
+from solvers.online.algorithm import Algorithm
+from solvers.online.catalogue import BUILT_IN
+from solvers.online.reroute import REROUTE
+
+AlgorithmLike: TypeAlias = str | Algorithm | Callable[..., Any]
+Values: TypeAlias = Mapping[str, "Exactable | str"]
+
+_SWITCHES = {"true": 1, "false": 0}
+
+
+def resolve_algorithm(algorithm: AlgorithmLike | None = None, parameters: Values | None = None) -> Algorithm:
+    """A built-in algorithm's name, `FILE.py:NAME`, a function or a class as an Algorithm. None is Reroute."""
+    values = {name: _number(name, value) for name, value in (parameters or {}).items()}
+    found = _find(algorithm)
+    return found.with_parameters(**values) if values else found
+
+
+def resolve_recorded(
+    name: str | None,
+    parameters: Values | None = None,
+    fingerprint: str | None = None,
+    named_by_user: AlgorithmLike | None = None,
+    overrides: Values | None = None,
+) -> Algorithm:
+    """The algorithm to run on a file or study that records one. Only `named_by_user` can make code load.
+
+    The user's choice wins. It gets the recorded parameters if it is the recorded algorithm, edited or not:
+    callers that rely on recorded ratios must compare the fingerprints.
+    """
+    if named_by_user is None:
+        if name is not None and name not in BUILT_IN:
+            raise InputError(_not_built_in(name))
+        return resolve_algorithm(name, {**(parameters or {}), **(overrides or {})})
+    algorithm = _find(named_by_user)
+    if algorithm is named_by_user or not _is_recorded(algorithm, name, fingerprint):
+        return resolve_algorithm(algorithm, overrides)
+    recorded = {key: value for key, value in (parameters or {}).items() if key in algorithm.parameters}
+    return resolve_algorithm(algorithm, {**recorded, **(overrides or {})})
+
+
+def _is_recorded(algorithm: Algorithm, name: str | None, fingerprint: str | None) -> bool:
+    if fingerprint and fingerprint == algorithm.fingerprint:
+        return True
+    # A user's file may be named from another folder.
+    return name is not None and name.rpartition("/")[2] == algorithm.name.rpartition("/")[2]
+
+
+def _not_built_in(name: str) -> str:
+    flag = shlex.quote(name) if ".py:" in name and name.isprintable() else "FILE.py:NAME"
+    return (
+        f"the recorded algorithm {name!r} is not built in, and code runs only if you name it: "
+        f"add --algorithm {flag}"
+    )
+
+
+def _find(algorithm: AlgorithmLike | None) -> Algorithm:
+    if algorithm is None:
+        return REROUTE
+    if isinstance(algorithm, Algorithm):
+        return algorithm
+    if isinstance(algorithm, str):
+        return _find_by_name(algorithm)
+    if not callable(algorithm):
+        raise InputError(f"an algorithm is a name, a function or a class, not {type(algorithm).__name__}")
+    for built_in in BUILT_IN.values():
+        if algorithm is built_in.drive:
+            return built_in
+    return user_algorithm(PickledCallable.of(algorithm))
+
+
+def _find_by_name(text: str) -> Algorithm:
+    if text.lower() in BUILT_IN:
+        return BUILT_IN[text.lower()]
+    if text.endswith(".py"):
+        raise InputError(f"name the function or class in the file too, as in {text}:NAME")
+    path, _, attribute = text.rpartition(":")
+    if path.endswith(".py"):
+        return user_algorithm(read_plugin(path, attribute))
+    close = difflib.get_close_matches(text.lower(), BUILT_IN, n=1)
+    hint = f"did you mean {close[0]}?" if close else f"choose {', '.join(BUILT_IN)} or FILE.py:NAME"
+    raise InputError(f"unknown algorithm {text!r}: {hint}")
+
+
+def _number(name: str, value: "Exactable | str") -> Exactable:
+    if not isinstance(value, str):
+        return value
+    if value.lower() in _SWITCHES:
+        return _SWITCHES[value.lower()]
+    try:
+        return parse_number(value)
+    except InputError as error:
+        raise InputError(f"parameter {name}: {error}") from None

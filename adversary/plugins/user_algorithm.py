@@ -1,0 +1,118 @@
+"""Makes an Algorithm of a user's function or class."""
+
+import functools
+import inspect
+import math
+import numbers
+import sys
+from collections.abc import Callable
+from contextlib import redirect_stdout
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from typing import Any, Protocol
+
+from solvers.errors import InputError
+from solvers.exact import Surd, exact
+from solvers.online.algorithm import MAX_PARAMETERS, Algorithm, Parameters
+from solvers.online.blame import describe, user_line
+
+
+class Source(Protocol):
+    """Picklable code, which `load` runs anew each time."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def fingerprint(self) -> str: ...
+    def load(self) -> Any: ...
+
+
+@dataclass(frozen=True)
+class UserAlgorithm(Algorithm):
+    source: Source = field(kw_only=True, repr=False)
+
+    def fresh_drive(self) -> Callable[..., Any]:
+        return _drive(_load(self.source), tuple(self.parameters))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self.source, dict(self.parameters))
+
+
+def user_algorithm(source: Source) -> UserAlgorithm:
+    target = _load(source)
+    parameters = _parameters(source.name, target)
+    return UserAlgorithm(
+        name=source.name,
+        drive=_drive(target, tuple(parameters)),
+        parameters=parameters,
+        summary=(target.__doc__ or "").strip().partition("\n")[0],
+        fingerprint=source.fingerprint,
+        source=source,
+    )
+
+
+_loaded_once = functools.lru_cache(maxsize=16)(user_algorithm)
+
+
+def _restore(source: Source, parameters: Parameters) -> UserAlgorithm:
+    return replace(_loaded_once(source), parameters=parameters)
+
+
+def _load(source: Source) -> Any:
+    try:
+        with redirect_stdout(sys.stderr):
+            return source.load()
+    except InputError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{user_line(error) or source.name}: loading it raised {describe(error)}") from None
+
+
+def _parameters(name: str, target: Any) -> dict[str, Surd | int]:
+    """The arguments whose defaults are numbers. Others keep their defaults."""
+    parameters: dict[str, Surd | int] = {}
+    for argument in _arguments(name, target):
+        default = argument.default
+        if argument.kind in (argument.VAR_POSITIONAL, argument.VAR_KEYWORD):
+            continue
+        if default is argument.empty:
+            raise InputError(f"{name}: parameter {argument.name} needs a default value")
+        if argument.kind is argument.POSITIONAL_ONLY:
+            continue
+        if isinstance(default, numbers.Integral):
+            parameters[argument.name] = int(default)
+        elif isinstance(default, Surd | float | numbers.Rational | Decimal) and math.isfinite(default):
+            parameters[argument.name] = exact(default)  # type: ignore[arg-type]
+    if len(parameters) > MAX_PARAMETERS:
+        raise InputError(f"{name} has {len(parameters)} parameters, but the limit is {MAX_PARAMETERS}")
+    return parameters
+
+
+def _arguments(name: str, target: Any) -> list[inspect.Parameter]:
+    """Those of a class's constructor, or those of a function that follow the server."""
+    if isinstance(target, type) and not hasattr(target, "drive"):
+        raise InputError(f"{name} is a class, so it needs a method drive(self, server)")
+    try:
+        arguments = list(inspect.signature(target).parameters.values())
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a function or a class, not {type(target).__name__}") from None
+    if isinstance(target, type):
+        return arguments
+    if not arguments or arguments[0].kind in (arguments[0].KEYWORD_ONLY, arguments[0].VAR_KEYWORD):
+        raise InputError(f"{name} must take the server as its first argument")
+    return arguments[1:]
+
+
+def _drive(target: Any, names: tuple[str, ...]) -> Callable[..., Any]:
+    """A function `drive(server, *parameters)`, spelled out because numba cannot unpack keywords."""
+    scope = {"__name__": __name__, "_target": target}
+    exec(_drive_code(isinstance(target, type), names), scope)
+    drive: Callable[..., Any] = scope["drive"]
+    return drive
+
+
+@functools.cache
+def _drive_code(is_class: bool, names: tuple[str, ...]) -> Any:
+    keywords = ", ".join(f"{name}={name}" for name in names)
+    call = f"_target({keywords}).drive(_server)" if is_class else f"_target(_server, {keywords})"
+    return compile(f"def drive(_server, {', '.join(names)}): return {call}", __file__, "exec")
