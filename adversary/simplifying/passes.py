@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from adversary.formats.numbers import parse_number
 from adversary.simplifying import dropping, rounding, scaling
 from adversary.simplifying.drafts import Draft, exact_draft, make_draft
 from adversary.simplifying.shrinker import OutOfWorkError, Shrinker
@@ -16,6 +16,7 @@ from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Exactable, Surd, exact
 from solvers.instance import Instance
+from solvers.offline.budget import DEFAULT_BUDGET, Budget
 from solvers.offline.optimum import solve_offline
 from solvers.online.algorithm import Algorithm
 from solvers.online.server import Log
@@ -56,6 +57,7 @@ def simplify_evaluation(
     loss: Exactable = DEFAULT_LOSS,
     floor: Exactable | None = None,
     work: int = DEFAULT_WORK,
+    budget: Budget = DEFAULT_BUDGET,
 ) -> Simplified:
     least_ratio = _least_ratio(original, checked_loss(loss), floor)
     shrinker = Shrinker(draft_of(original), original.algorithm, least_ratio, work)
@@ -66,17 +68,23 @@ def simplify_evaluation(
 
     draft = _in_order_of_service(shrinker.current, original.algorithm)
     if tuple(draft.requests.values()) != original.instance:
-        result = evaluate(tuple(draft.requests.values()), original.algorithm, hint=_indices(draft))
+        result = evaluate(
+            tuple(draft.requests.values()), original.algorithm, hint=_indices(draft), budget=budget
+        )
         # Only an algorithm that does not repeat itself can fail this.
         if result.ratio >= least_ratio:
             return Simplified(result, tuple(draft.requests), finished)
     return Simplified(original, tuple(range(len(original.instance))), finished)
 
 
-def checked_loss(loss: Exactable) -> Surd:
-    if (isinstance(loss, float) and not math.isfinite(loss)) or exact(loss) < 0:
-        raise InputError(f"the loss must be a number that is 0 or more, but is {loss:g}")
-    return exact(loss)
+def checked_loss(loss: Exactable | str) -> Surd:
+    try:
+        value = parse_number(loss) if isinstance(loss, str) else exact(loss)
+    except ValueError as error:
+        raise InputError(f"--loss: {error}") from None
+    if value < 0:
+        raise InputError(f"--loss must not be negative, but is {value:g}")
+    return value
 
 
 def draft_of(evaluation: Evaluation) -> Draft:

@@ -31,16 +31,24 @@ def describe_roles(evaluation: Evaluation) -> tuple[Role, ...]:
     roles = []
     for index, request in enumerate(evaluation.instance):
         served = evaluation.run.completions[index]
-        waited = max(0, phase_of(starts, served) - 1 - phase_of(starts, request.release))
+        waited = _phases_between(starts, request.release, served)
         rest = _left_out(evaluation, index)
         deeds = ["sets f"] if index == clock else []
         if index == costliest:
             deeds.append("costs most")
         elif rest is not None:
             deeds += _effect(evaluation, rest, index, costliest)
+        # Unlike those that it waited, these leave out the phases in which it was simply too far away.
+        if passed := _phases_between(starts, earliest_completion(request), served):
+            deeds.append(f"passed over in {passed} phase{'s' if passed > 1 else ''}")
         ratio = rest.ratio if rest is not None and rest.offline.optimal else None
         roles.append(Role(evaluation.shares[index], waited, ratio, ", ".join(deeds) or "adds its own cost"))
     return tuple(roles)
+
+
+def _phases_between(starts: list[Surd], since: Surd, served: Surd) -> int:
+    """How many phases began at or after `since`, and ended before `served`."""
+    return max(0, phase_of(starts, served) - 1 - phase_of(starts, since))
 
 
 def _clock(evaluation: Evaluation) -> int | None:
@@ -67,6 +75,6 @@ def _effect(evaluation: Evaluation, rest: Evaluation, index: int, costliest: int
     delays = [late - early for late, early in zip(with_it, rest.run.completions, strict=True)]
     delay = delays[costliest - (costliest > index)]
     if delay > 0:
-        return [f"delays #{costliest + 1} by {delay:.4g}"]
+        return [f"delays #{costliest + 1} by {delay:.7g}"]
     delayed = sum(delay > 0 for delay in delays)
     return [f"delays {delayed} other{'s' if delayed > 1 else ''}"] if delayed else []

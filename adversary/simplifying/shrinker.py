@@ -85,6 +85,7 @@ class Shrinker:
         return any(self.attempt(candidates(level)) for level in levels[low : low + 3])
 
     def _settle(self) -> None:
+        self.work -= run_size(len(self.requests), len(self.current.phases))
         rough = self._floats.draft(self.requests, self.current.order)
         self._floats_agree = rough is not None and math.isclose(rough.ratio, self.current.ratio, rel_tol=1e-9)
         self._set_bar()

@@ -1,0 +1,47 @@
+"""Make an instance small enough to understand, and say what each request does.
+
+Drops requests, scales to f = 1, shortens the decimals and evens out the weights. The ratio is
+recomputed exactly after every step. It may rise, and it falls by no more than --loss in all.
+
+Examples:
+  adversary simplify worst.json --output simple.json
+  adversary simplify instance.csv --algorithm zigzag --loss 0.01
+"""
+
+import argparse
+import sys
+from contextlib import redirect_stdout
+
+from adversary.cli.options import add_algorithm_options, parameters_from
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    option = parser.add_argument
+    option("file", metavar="FILE", help="an instance as JSON or CSV, or - for standard input")
+    add_algorithm_options(parser)
+    option("--loss", metavar="AMOUNT", help="how much of the ratio may be given up (default: 1e-5)")
+    option("--output", metavar="FILE", help="write the result; the extension picks the format, as in export")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from adversary.api.simplify import simplify
+    from adversary.cli.alarm import sound_alarm
+    from adversary.cli.output import notice
+    from adversary.cli.simplify_result import print_result
+    from adversary.simplifying.passes import DEFAULT_LOSS
+
+    with redirect_stdout(sys.stderr):  # what a user's algorithm prints is no result
+        result = simplify(
+            arguments.file,
+            arguments.algorithm,
+            parameters=parameters_from(arguments),
+            loss=DEFAULT_LOSS if arguments.loss is None else arguments.loss,
+            output=arguments.output,
+        )
+    for text in result.notices:
+        notice(text)
+    alarms = [sound_alarm(case.evaluation) for case in result.cases]
+    print_result(result, arguments.json)
+    if arguments.output is not None:
+        notice(f"Wrote {arguments.output}")
+    return 1 if any(alarms) else 0
