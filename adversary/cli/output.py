@@ -1,13 +1,19 @@
 """Where results and messages go."""
 
 import io
+import math
 import sys
-from collections.abc import Mapping
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, redirect_stdout
 from typing import Any, TextIO
 
 from rich.console import Console
+from rich.text import Text
 
 from adversary.formats.json_text import json_text
+
+_SECONDS_BETWEEN_LINES = 5
 
 
 class _Console(Console):
@@ -38,3 +44,25 @@ def notice(text: str) -> None:
 
 def print_json(result: Mapping[str, Any]) -> None:
     print(json_text(result))
+
+
+@contextmanager
+def working() -> Iterator[Callable[[object], None]]:
+    """Gives a callback that shows progress, and keeps what a user's algorithm prints out of the results."""
+    console, last_line = messages_console(), -math.inf
+    status = console.status("")
+
+    def show(progress: object) -> None:
+        nonlocal last_line
+        if console.is_terminal:
+            status.update(Text(str(progress)))
+            status.start()
+        elif time.monotonic() >= last_line + _SECONDS_BETWEEN_LINES:
+            last_line = time.monotonic()
+            notice(str(progress))
+
+    with redirect_stdout(sys.stderr):
+        try:
+            yield show
+        finally:
+            status.stop()

@@ -60,6 +60,12 @@ def describe_ratio(evaluation: Evaluation) -> str:
     return f"{ratio} ({', '.join(marks)})"
 
 
+def describe_case(evaluation: Evaluation) -> str:
+    count = len(evaluation.instance)
+    requests = "1 request" if count == 1 else f"{count:,} requests"
+    return f"{evaluation.algorithm.name} has ratio {describe_ratio(evaluation)} on {requests}"
+
+
 def caveats(evaluation: Evaluation) -> list[str]:
     offline, result = evaluation.offline, []
     if not evaluation.certified:

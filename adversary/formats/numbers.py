@@ -18,6 +18,7 @@ _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−–—‒‐‑﹣－", "-") | dict.fromkeys("·×⋅", "*") | {"√": "sqrt ", "α": "alpha", "²": "^2"}
 )
 _NOT_A_NUMBER = "is not a number (write 1.25, 3e-4, 1/3 or 1+sqrt(2))"
+_TOO_LONG = "needs too many digits to be computed exactly"
 _GREATEST_TERM_BITS = 4096
 
 
@@ -47,7 +48,7 @@ def _parse(text: str) -> Surd:
     elif _DATE.fullmatch(plain):
         raise InputError("looks like a date, not a number")
     else:
-        number = _Arithmetic(plain).value()
+        number = _writable(_Arithmetic(plain).value())
     if not limits.in_range(number):
         raise InputError(limits.OUT_OF_RANGE)
     return number
@@ -132,10 +133,21 @@ class _Arithmetic:
 
 def _bounded(number: Surd, power: int = 1) -> Surd:
     """The number, if the integers that make up this power of it stay short."""
-    terms = (*number.rational.as_integer_ratio(), *number.root2.as_integer_ratio())
-    if power * max(term.bit_length() for term in terms) > _GREATEST_TERM_BITS:
-        raise InputError("needs too many digits to be computed exactly")
+    if power * max(term.bit_length() for term in _terms(number)) > _GREATEST_TERM_BITS:
+        raise InputError(_TOO_LONG)
     return number
+
+
+def _writable(number: Surd) -> Surd:
+    """The number, if an export's spelling of it can be read again."""
+    digits = max(len(str(term).strip("-0")) for term in _terms(number))
+    if limits.in_range(number) and (digits > limits.MAX_DIGITS or len(str(number)) > limits.MAX_CHARACTERS):
+        raise InputError(_TOO_LONG)
+    return number
+
+
+def _terms(number: Surd) -> tuple[int, ...]:
+    return (*number.rational.as_integer_ratio(), *number.root2.as_integer_ratio())
 
 
 def _square_root(number: Surd) -> Surd:

@@ -5,17 +5,16 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from adversary.formats.columns import field_named, field_resembling
-from adversary.formats.contents import located
+from adversary.formats.columns import field_named
 from solvers.errors import InputError
 from solvers.instance import Request
 
-_DELIMITERS = "\t;, "
-_LINES_SEARCHED = 1000
-_WIDEST_HEADER = 20_000
-_NUMERIC = re.compile(r"[^\w#]*[0-9][0-9.,eE+\-/ ]*")
+_LINES_SEARCHED = 200
+_WIDEST_LINE = 20_000
+_NUMERIC = re.compile(r"[^\w#]*+[0-9][0-9.,eE+\-/ ]*")
 # A spreadsheet's error values begin like comments, but stand for a number that is missing.
-_COMMENT = re.compile(r'[ \t"]*(#(?![A-Z/0]+[!?]|N/A|NV\b|##+"?[,;\t])|//|%)')
+_COMMENT = re.compile(r'[ \t"]*+(#(?![A-ZÀ-Ý¡¿/0]+[!?]|N/[ABD]|NV\b|#++"?[,;\t])|//|%)')
+_NO_HEADER = "expected a header that names the columns position, release, weight"
 
 
 @dataclass(frozen=True)
@@ -34,58 +33,64 @@ def looks_numeric(cell: str) -> bool:
 
 
 def find_header(name: str, lines: Sequence[str]) -> Header:
-    """Of the lines above the first numbers, the one that names the most columns; the last, if several do."""
-    best, best_score = None, (False, 0, 0)
-    for number, line in enumerate(lines[:_LINES_SEARCHED], start=1):
-        readings = list(_readings(number, line))
-        if not is_comment(line) and (data := _as_data(readings, after_header=best)):
-            if best is not None and (best_score[0] or len(best.names) == len(data.names)):
-                return best
-            return _without_header(name, data, lines[: number - 1])
-        for header in readings:
-            if (score := _score(header, is_comment(line))) >= best_score and score[1:] != (0, 0):
-                best, best_score = header, score
-    if best is None:
-        raise InputError(f"{name}: found no header; a table begins with the line position,release,weight")
-    return best
+    """The line that names the most columns. It may be a comment, as NumPy writes it, if no other does."""
+    readings = [
+        reading
+        for number, line in enumerate(lines[:_LINES_SEARCHED], start=1)
+        for reading in _readings(number, line)
+    ]
+    plain = [reading for reading in readings if not is_comment(lines[reading.line - 1])]
+    header = _best(plain) or _best(readings)
+    if header is None:
+        return _without_header(name, plain)
+    for above in plain:
+        if above.line < header.line and above.delimiter == header.delimiter and _is_data(above, header.names):
+            raise InputError(
+                f"{name}, line {above.line}: numbers stand above the header in line {header.line}"
+            )
+    return header
 
 
 def _readings(number: int, line: str) -> Iterator[Header]:
-    """The line split by each delimiter, the likeliest last."""
-    text = line[:_WIDEST_HEADER]
-    for delimiter in reversed(_DELIMITERS):
-        # NumPy writes its header as a comment.
-        bare = re.sub(r"^ *# *(?=\w)", "", text.strip() if delimiter == " " else text)
-        # With one column no comma delimits anything, so it must be a decimal comma.
-        if delimiter in bare or delimiter == ";":
-            cells = next(csv.reader([bare], delimiter=delimiter, skipinitialspace=True), [])
-            yield Header(number, delimiter, tuple(cell.strip() for cell in cells))
+    """The line split by each delimiter that it may have, the likeliest first."""
+    text = re.sub(r"^ *+[#%] *+(?=\w)", "", line)
+    if not text.strip() or len(text) > _WIDEST_LINE:
+        return
+    # No comma delimits anything in a single column, so there it is a decimal comma, as between semicolons.
+    for delimiter in [mark for mark in "\t;," if mark in text] or [";", " "]:
+        cells = csv.reader(
+            [text.strip() if delimiter == " " else text], delimiter=delimiter, skipinitialspace=True
+        )
+        yield Header(number, delimiter, tuple(cell.strip() for cell in next(cells)))
 
 
-def _score(header: Header, commented: bool) -> tuple[bool, int, int]:
-    named = {field_named(name) for name in header.names} - {None, "case"}
-    resembling = {field_resembling(name) for name in header.names if not field_named(name)} - {None}
-    if header.delimiter == " " and any(mark in name for name in header.names for mark in ",;\t"):
-        return False, 0, 0
-    if header.delimiter == " " and "position" not in named:  # a sentence, with the word "a" in it
-        return False, 0, 0
-    return bool(named) and not commented, len(named), len(resembling) if len(header.names) > 1 else 0
+def _best(readings: Sequence[Header]) -> Header | None:
+    best = max(readings, key=lambda reading: (_fields_named(reading), -len(reading.names)), default=None)
+    return best if best and _fields_named(best) else None
 
 
-def _as_data(readings: Sequence[Header], after_header: Header | None) -> Header | None:
-    for reading in reversed(readings):
-        numeric = sum(map(looks_numeric, reading.names))
-        if after_header is not None and reading.delimiter == after_header.delimiter:
-            if numeric and len(reading.names) == len(after_header.names):
-                return reading
-        if numeric == len(reading.names) > 1:
-            return reading
-    return None
+def _fields_named(reading: Header) -> int:
+    """0 for a sentence that holds the word "a", and for a row of numbers labelled "a"."""
+    named = {field_named(name) for name in reading.names}.intersection(Request._fields)
+    if reading.delimiter == " " and ("position" not in named or 2 * len(named) < len(reading.names)):
+        return 0
+    return len(named) if len(named) > sum(map(looks_numeric, reading.names)) else 0
 
 
-def _without_header(name: str, data: Header, above: Sequence[str]) -> Header:
-    texts = [number for number, line in enumerate(above, start=1) if line.strip() and not is_comment(line)]
-    with located(name, texts[-1] if texts else data.line):
-        if texts or len(data.names) != len(Request._fields):
-            raise InputError("expected a header that names the columns position, release, weight")
-    return Header(0, data.delimiter, Request._fields)
+def _is_data(reading: Header, names: Sequence[str]) -> bool:
+    if len(reading.names) != len(names):
+        return False
+    return all(
+        looks_numeric(cell) for cell, name in zip(reading.names, names, strict=True) if field_named(name)
+    )
+
+
+def _without_header(name: str, readings: Sequence[Header]) -> Header:
+    """Three columns of numbers need no names, unless a line of text may be their misspelt header."""
+    if not readings:
+        raise InputError(f"{name}: {_NO_HEADER}")
+    first = readings[0].line
+    for reading in readings:
+        if reading.line == first and _is_data(reading, Request._fields):
+            return Header(0, reading.delimiter, Request._fields)
+    raise InputError(f"{name}, line {first}: {_NO_HEADER}")

@@ -1,6 +1,7 @@
 """Reads instances from CSV, TSV and their kin."""
 
 import csv
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -12,6 +13,8 @@ from adversary.formats.separators import Separators, could_be_either
 from adversary.formats.table_header import Header, find_header, is_comment, looks_numeric
 from solvers.errors import InputError
 from solvers.instance import Request
+
+_UNIT = re.compile(r"[(\[][^0-9]*[)\]]|-|[kcm]?m|m?s|sec|min|h|k?g|units?")
 
 
 @dataclass(frozen=True)
@@ -27,13 +30,15 @@ def read_table(name: str, text: str) -> InstanceFile:
     with located(name, header.line):
         columns = match_columns(header.names)
     rows = _rows(name, lines, header, columns)
+    notices = columns.notices + ([] if header.line else [ASSUMED_ORDER])
+    if len(rows) > 1 and all(map(_UNIT.fullmatch, rows[0].cells.values())):
+        notices.append(f"line {rows.pop(0).line} is skipped as a row of units; no unit is converted")
     cells = [cell for row in rows for cell in row.cells.values()]
     separators = Separators.seen_in(cells)
     requests: dict[str, list[Request]] = {}
     for row in rows:
         with located(name, row.line):
             requests.setdefault(row.case, []).append(_request(row, separators))
-    notices = columns.notices + ([] if header.line else [ASSUMED_ORDER])
     if header.delimiter == ";" and not separators.decimal | separators.grouping:
         notices += [
             f"the point in {cell} is read as a decimal point" for cell in cells if could_be_either(cell)

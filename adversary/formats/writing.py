@@ -1,6 +1,8 @@
 """Writes evaluated cases to a file, in the format that its extension names."""
 
+import os
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from adversary.formats.atomic import PathLike, check_destination, write_atomically
@@ -16,12 +18,15 @@ PICTURE_EXTENSIONS = (".svg", ".png", ".pdf", ".tex", ".tikz")
 EXTENSIONS = (".json", ".csv", *PICTURE_EXTENSIONS)
 
 
-def check_output(path: PathLike) -> None:
-    """Refuse what `write_cases` would refuse. Call it before the work whose result is to be written."""
+def check_output(path: PathLike, *, source: object = None) -> None:
+    """Refuse, before any work, what `write_cases` would refuse; and to overwrite the input file `source`."""
     extension = Path(path).suffix.lower()
     if extension not in EXTENSIONS:
         raise InputError(f"cannot write {path}: the extension must be one of {', '.join(EXTENSIONS)}")
     check_destination(path)
+    with suppress(OSError):
+        if isinstance(source, str | os.PathLike) and Path(path).samefile(source):
+            raise InputError(f"cannot write {path}: it is the input; choose another name")
     if extension == ".csv":
         check_destination(claim_path(path))
 

@@ -1,0 +1,130 @@
+"""The worst cases of a study, or the cases of an instance file, as JSON, CSV or a picture."""
+
+import os
+from dataclasses import dataclass
+
+from adversary.api.evaluate import EvaluationResult, algorithm_for, with_beta
+from adversary.formats.atomic import PathLike
+from adversary.formats.numbers import parse_number
+from adversary.formats.reading import Source, read_instances
+from adversary.formats.writing import check_output, write_cases
+from adversary.plugins.resolve import AlgorithmLike, Values, resolve_recorded
+from adversary.searching.tasks import Rows
+from adversary.simplifying.cases import core_story, top_cases
+from adversary.simplifying.passes import DEFAULT_LOSS, checked_loss
+from adversary.simplifying.stories import Story
+from solvers.bounds.known import upper_bounds
+from solvers.errors import InputError
+from solvers.evaluation import Evaluation, evaluate
+from solvers.exact import Exactable, Surd
+from solvers.instance import make_instance
+from solvers.offline.budget import ProgressCallback
+from solvers.online.algorithm import Algorithm
+
+MAX_TOP = 1000
+_LOOKS_PER_CASE = 20
+
+
+@dataclass(frozen=True)
+class ExportResult:
+    cases: tuple[EvaluationResult, ...]  # from a study, the worst first
+    output: str | None
+    notices: tuple[str, ...] = ()
+
+
+def export(
+    instance: Source | None = None,
+    *,
+    output: PathLike | None = None,
+    study: str | None = None,
+    storage: PathLike | None = None,
+    top: int | None = None,
+    simplify: bool = True,
+    loss: "Exactable | str | None" = None,
+    algorithm: AlgorithmLike | None = None,
+    beta: "Exactable | str | None" = None,
+    parameters: Values | None = None,
+    progress: ProgressCallback | None = None,
+) -> ExportResult:
+    """A study's `top` different cases (1 by default), or a file's cases as they are. `output` gets them."""
+    if top is not None and not 1 <= top <= MAX_TOP:
+        raise InputError(f"--top must lie between 1 and {MAX_TOP}, but is {top}")
+    if loss is not None and (instance is not None or not simplify):
+        raise InputError("--loss is for simplifying a study's cases; the command simplify does so for a file")
+    if instance is not None and (study is not None or storage is not None):
+        raise InputError("export either a file or a study, not both")
+    if output is not None:
+        check_output(output, source=instance)
+    allowed_loss = checked_loss(DEFAULT_LOSS if loss is None else loss)
+    overrides, notices = with_beta(parameters, beta), list[str]()
+    if instance is not None:
+        file = read_instances(instance)
+        notices += file.notices
+        chosen = [
+            (case.instance, algorithm_for(file, case, algorithm, overrides)) for case in file.cases[:top]
+        ]
+        cases = [evaluate(*pair, progress=progress) for pair in chosen]
+    else:
+        trials, resolved = _ranked_trials(study, storage, algorithm, overrides, notices)
+        if simplify:
+            cases = _simplified(trials, resolved, top or 1, allowed_loss)
+        else:
+            cases = _as_found(trials, resolved, top or 1)
+    if top is not None and len(cases) < top:
+        notices.append(f"Found only {len(cases)} of the {top} different cases asked for.")
+    if output is not None:
+        write_cases(output, cases)
+    results = tuple(map(EvaluationResult.of, cases))
+    return ExportResult(results, None if output is None else os.fspath(output), tuple(notices))
+
+
+def _ranked_trials(
+    study: str | None,
+    storage: PathLike | None,
+    named: AlgorithmLike | None,
+    overrides: Values,
+    notices: list[str],
+) -> tuple[list[Rows], Algorithm]:
+    from adversary.store.reading import read_study  # a file needs no database libraries
+
+    contents = read_study(study, None if storage is None else os.fspath(storage))
+    notices += contents.notices
+    if not contents.trials:
+        raise InputError(f"the study {contents.name!r} has no finished trial yet; run a search first")
+    recorded = (contents.algorithm, contents.parameters, contents.fingerprint)
+    algorithm = resolve_recorded(*recorded, named, overrides)
+    parameters = {name: parse_number(value) for name, value in contents.parameters.items()}
+    if (algorithm.fingerprint, algorithm.parameters) != (contents.fingerprint, parameters) or (
+        not algorithm.fingerprint and algorithm.name != contents.algorithm
+    ):
+        notices.append(
+            f"The study {contents.name!r} was searched with another algorithm, version or parameter. "
+            "The ratios are recomputed for the one given, but these need not be its worst cases."
+        )
+    ranked = sorted(contents.trials, key=lambda trial: -trial.ratio)
+    return [trial.rows for trial in ranked], algorithm
+
+
+def _simplified(trials: list[Rows], algorithm: Algorithm, count: int, loss: Surd) -> list[Evaluation]:
+    best = _evaluated(trials[0], algorithm)
+    refutes_a_bound = any(best.ratio > bound.value for bound in upper_bounds(algorithm))
+    return top_cases(trials, algorithm, count, 0 if refutes_a_bound else loss)
+
+
+def _as_found(trials: list[Rows], algorithm: Algorithm, count: int) -> list[Evaluation]:
+    """Different cases as the study holds them. Runs of near copies are crossed in growing steps."""
+    cases: dict[Story, Evaluation] = {}
+    distinct, rank, step = list(dict.fromkeys(trials)), 0, 1
+    for _ in range(_LOOKS_PER_CASE * count):
+        if rank >= len(distinct) or len(cases) == count:
+            break
+        case = _evaluated(distinct[rank], algorithm)
+        is_new = cases.setdefault(core_story(case), case) is case
+        longest_step = max(1, len(distinct) // (_LOOKS_PER_CASE * count // 2))
+        step = 1 if is_new else min(2 * step, longest_step)
+        rank += step
+    return sorted(cases.values(), key=lambda case: case.ratio, reverse=True)
+
+
+def _evaluated(rows: Rows, algorithm: Algorithm) -> Evaluation:
+    return evaluate(make_instance(rows), algorithm, hint=range(len(rows)))  # stored in their offline order
