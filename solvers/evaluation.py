@@ -8,6 +8,7 @@ from solvers.exact import Surd
 from solvers.instance import Instance
 from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
 from solvers.offline.optimum import OfflineSolution, solve_offline
+from solvers.offline.problem import checked_scale
 from solvers.online.algorithm import Algorithm
 from solvers.online.simulation import Run, simulate
 
@@ -52,6 +53,7 @@ def evaluate(
     progress: ProgressCallback | None = None,
 ) -> Evaluation:
     """Run the algorithm and solve the instance offline. The keywords are those of `solve_offline`."""
+    checked_scale(instance)  # refuse before the run, which may be long
     run = simulate(instance, algorithm)
     offline = solve_offline(instance, hint=hint, budget=budget, progress=progress)
     return Evaluation(instance, algorithm, run, offline)

@@ -3,42 +3,26 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from solvers.exact import Number, Surd
-from solvers.instance import Instance, Request, total_cost
-from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
+from solvers.exact import Surd, exact
+from solvers.instance import Instance
+from solvers.offline.budget import DEFAULT_BUDGET, Budget, Meter, ProgressCallback
+from solvers.offline.problem import checked_scale, least_cost, make_problem
+from solvers.offline.schedule import follow
+from solvers.offline.strategy import decide
 
 __all__ = ["Budget", "OfflineSolution", "solve_offline"]
 
 
 @dataclass(frozen=True)
 class OfflineSolution:
-    order: tuple[int, ...]
-    completions: tuple[Surd, ...]
+    """A real schedule with its exact cost, and what is proved about the optimum."""
+
+    order: tuple[int, ...]  # the requests' indices, by completion time
+    completions: tuple[Surd, ...]  # in the instance's order
     cost: Surd
-    lower_bound: Surd
+    lower_bound: Surd  # equal to the cost unless the budget ran out
     optimal: bool
-    checked_exactly: bool
-
-
-def cheapest_order(requests: Sequence[Request]) -> tuple[Number, tuple[int, ...]]:
-    layer: dict[tuple[int, int], list[Number]] = {(0, -1): [(0, 0, ())]}
-    for _ in requests:
-        following: dict[tuple[int, int], list[Number]] = {}
-        for (served, last), labels in layer.items():
-            here = requests[last].position if served else 0
-            rest = [(k, r) for k, r in enumerate(requests) if not served >> k & 1]
-            for time, cost, order in labels:
-                arrivals = sorted((max(time + abs(r.position - here), r.release), k) for k, r in rest)
-                taken: list[Number] = []
-                for at, k in arrivals:
-                    p, _, w = requests[k]
-                    if all(t + abs(p - q) > at for t, q in taken):
-                        taken.append((at, p))
-                        rivals = following.setdefault((served | 1 << k, k), [])
-                        if not any(t <= at and c <= cost + w * at for t, c, _ in rivals):
-                            rivals.append((at, cost + w * at, (*order, k)))
-        layer = following
-    return min((cost, order) for labels in layer.values() for _, cost, order in labels)
+    checked_exactly: bool  # if optimal without this, then to within `rounding.tolerance`
 
 
 def solve_offline(
@@ -48,12 +32,23 @@ def solve_offline(
     budget: Budget = DEFAULT_BUDGET,
     progress: ProgressCallback | None = None,
 ) -> OfflineSolution:
-    _, order = cheapest_order(instance)
-    completions = [Surd()] * len(instance)
-    time = here = Surd()
-    for index in order:
-        position, release, _ = instance[index]
-        completions[index] = time = max(time + abs(position - here), release)
-        here = position
-    cost = total_cost(instance, completions)
-    return OfflineSolution(order, tuple(completions), cost, cost, True, True)
+    """The cheapest schedule, or past the budget the best one found and a lower bound.
+
+    The result costs no more than the order `hint`. A long solve calls `progress` twice a second.
+    """
+    meter = Meter(budget, progress)
+    scale = checked_scale(instance)
+    rows = scale.apply(instance)
+    problem = make_problem(rows)
+    verdict = decide(problem.requests, problem.first_order(hint), meter)
+    times = follow(rows, problem.expand(verdict.order))
+    cost = scale.cost(sum(rows[index].weight * time for index, time in times.items()))
+    lower_bound = cost if verdict.optimal else scale.cost(least_cost(problem.requests) + verdict.bound)
+    return OfflineSolution(
+        order=tuple(times),
+        completions=tuple(exact(times[index]) / scale.time for index in range(len(rows))),
+        cost=cost,
+        lower_bound=lower_bound,
+        optimal=lower_bound == cost,
+        checked_exactly=verdict.checked_exactly,
+    )

@@ -1,0 +1,109 @@
+"""An instance as the solvers want it: in order of release, without repeats, in whole numbers."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from solvers.errors import InputError
+from solvers.exact import Number, Surd, exact
+from solvers.instance import Instance, Request
+
+MAX_REQUESTS = 20_000
+MAX_DENOMINATOR_DIGITS = 5_000
+_MAX_DENOMINATOR = 10**MAX_DENOMINATOR_DIGITS
+
+
+@dataclass(frozen=True)
+class Problem:
+    """No release here is earlier than the server can arrive, which changes no schedule's cost.
+
+    The solvers minimise *lateness*, Σ weight·(completion − release). It differs from the cost by a
+    constant, without which floats have more digits left for the light requests.
+    """
+
+    requests: tuple[Request, ...]
+    members: tuple[list[int], ...]  # the rows that each request stands for
+
+    def expand(self, order: Iterable[int]) -> list[int]:
+        """An order of these requests, as an order of the rows."""
+        return [row for index in order for row in self.members[index]]
+
+    def first_order(self, hint: Sequence[int] | None) -> list[int]:
+        """The order to start from: that of release, or `hint`, an order of the rows, if it is no worse."""
+        by_release = list(range(len(self.requests)))
+        if hint is None:
+            return by_release
+        index_of = {row: index for index, rows in enumerate(self.members) for row in rows}
+        if len(hint) != len(index_of) or set(hint) != index_of.keys():
+            raise InputError(f"an offline order must name each request from 0 to {len(index_of) - 1} once")
+        hinted = list(dict.fromkeys(index_of[row] for row in hint))
+        return min(hinted, by_release, key=partial(lateness, self.requests))
+
+
+def make_problem(rows: Iterable[Sequence[Number]]) -> Problem:
+    weights: dict[tuple[Number, Number], Number] = {}
+    members: dict[tuple[Number, Number], list[int]] = {}
+    for row, (position, release, weight) in enumerate(rows):
+        key = (max(release, abs(position)), position)
+        weights[key] = weights.get(key, 0) + weight
+        members.setdefault(key, []).append(row)
+    keys = sorted(weights)
+    requests = tuple(Request(position, release, weights[release, position]) for release, position in keys)
+    return Problem(requests, tuple(members[key] for key in keys))
+
+
+def lateness(requests: Sequence[Request], order: Iterable[int]) -> Number:
+    """That of the schedule which serves the requests in this order, each as early as it can."""
+    total = time = here = 0
+    for index in order:
+        position, release, weight = requests[index]
+        time = max(time + abs(position - here), release)
+        here = position
+        total += weight * (time - release)
+    return total
+
+
+def least_cost(requests: Iterable[Request]) -> Number:
+    """The cost of a schedule without lateness."""
+    return sum(weight * release for _, release, weight in requests)
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The factors that clear an instance's denominators."""
+
+    time: int
+    weight: int
+
+    def apply(self, instance: Instance) -> list[Request]:
+        """In Python's integers, which are many times faster than Surds, unless √2 occurs."""
+        rows = [(exact(p) * self.time, exact(r) * self.time, exact(w) * self.weight) for p, r, w in instance]
+        if any(value.root2 for row in rows for value in row):
+            return [Request(*row) for row in rows]
+        return [Request(*map(math.floor, row)) for row in rows]
+
+    def cost(self, scaled: Number) -> Surd:
+        return exact(scaled) / (self.time * self.weight)
+
+
+def checked_scale(instance: Instance) -> Scale:
+    """The instance's scale. Refuses an instance that is past the limits."""
+    if not 1 <= len(instance) <= MAX_REQUESTS:
+        raise InputError(f"an instance needs 1 to {MAX_REQUESTS:,} requests, but has {len(instance):,}")
+    return Scale(
+        _common_denominator("positions and releases", (value for row in instance for value in row[:2])),
+        _common_denominator("weights", (row[2] for row in instance)),
+    )
+
+
+def _common_denominator(name: str, values: Iterable[Number]) -> int:
+    common = 1
+    for value in map(exact, values):
+        common = math.lcm(common, value.rational.denominator, value.root2.denominator)
+        if common > _MAX_DENOMINATOR:
+            raise InputError(
+                f"the {name} have no common denominator of up to {MAX_DENOMINATOR_DIGITS:,} digits; "
+                "write them as decimals"
+            )
+    return common

@@ -1,0 +1,106 @@
+"""Chooses the solvers for a problem, and combines what they prove.
+
+NumPy and numba are imported late, so that a small instance needs neither.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from solvers.errors import InputError
+from solvers.exact import Number
+from solvers.instance import Request
+from solvers.offline import rounding
+from solvers.offline.budget import Meter
+from solvers.offline.exact_search import search_exactly
+from solvers.offline.problem import lateness, least_cost
+from solvers.offline.rounding import Rounded
+from solvers.offline.widening import close_bracket
+
+UNCOMPILED_REQUESTS = 24
+EXACT_REQUESTS = 64
+# Where floats cannot hold the instance, and exact arithmetic is the only way.
+EXTREME_REQUESTS = 200
+# Without releases, for rational numbers and for numbers with √2.
+EXACT_UNRELEASED_REQUESTS = 2_000
+EXACT_UNRELEASED_SURDS = 400
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The best order so far. Unless it is optimal, `bound` is what is proved of the least lateness."""
+
+    order: list[int]
+    bound: Number = 0
+    optimal: bool = False
+    checked_exactly: bool = False
+
+
+def decide(requests: Sequence[Request], order: list[int], meter: Meter) -> Verdict:
+    """Find the best order of a problem's requests, starting from `order`."""
+    count, verdict = len(requests), Verdict(order)
+    if count <= UNCOMPILED_REQUESTS:
+        return _search_exactly(requests, verdict, meter)
+    rounded = rounding.round_to_floats(requests)
+    if count > EXACT_REQUESTS or all(release == abs(position) for position, release, _ in requests):
+        verdict = _ignore_releases(requests, rounded, verdict, meter)
+        if verdict.optimal:
+            return verdict
+    if rounded is None:
+        if count > EXTREME_REQUESTS:
+            raise InputError(
+                f"the times or the weights span more than {rounding.MAX_ORDERS_OF_MAGNITUDE} orders of "
+                f"magnitude, too many for floats; such an instance may have at most {EXTREME_REQUESTS} requests"
+            )
+        return _search_exactly(requests, verdict, meter)
+    verdict = _search_floats(requests, rounded, verdict, meter)
+    if verdict.optimal and not verdict.checked_exactly and count <= EXACT_REQUESTS:
+        return _search_exactly(requests, verdict, meter)
+    return verdict
+
+
+def _search_exactly(requests: Sequence[Request], known: Verdict, meter: Meter) -> Verdict:
+    found = close_bracket(requests, partial(search_exactly, requests), known.order, meter, "exact search")
+    return Verdict(found.order, max(known.bound, found.bound), known.optimal or found.closed, found.closed)
+
+
+def _search_floats(requests: Sequence[Request], rounded: Rounded, known: Verdict, meter: Meter) -> Verdict:
+    from solvers.offline.float_search import FloatSearch
+
+    found = close_bracket(rounded.requests, FloatSearch(rounded.requests), known.order, meter, "search")
+    order = min(known.order, found.order, key=partial(lateness, requests))
+    bound = rounded.exact_bound(found.bound, least_cost(requests) + lateness(requests, order))
+    return Verdict(order, max(known.bound, bound), found.closed, found.closed and rounded.lossless)
+
+
+def _ignore_releases(
+    requests: Sequence[Request], rounded: Rounded | None, known: Verdict, meter: Meter
+) -> Verdict:
+    """The optimum without releases is a lower bound, and the optimum itself if its order never waits."""
+    from solvers.offline.no_releases import order_without_releases
+
+    if dtype := _exact_dtype(requests):
+        order = order_without_releases(requests, dtype, meter)
+    elif rounded is not None:
+        order = order_without_releases(rounded.requests, "float64", meter)
+    else:
+        return known
+    if order is None:
+        return known
+    released = [request._replace(release=0) for request in requests]
+    relaxed_cost = lateness(released, order)
+    bound = relaxed_cost - least_cost(requests)
+    best = min(known.order, order, key=partial(lateness, requests))
+    if lateness(requests, best) <= bound:
+        return Verdict(best, optimal=True, checked_exactly=bool(dtype))
+    slack = 0 if dtype else relaxed_cost * rounding.tolerance(1)
+    return replace(known, order=best, bound=max(0, bound - slack))
+
+
+def _exact_dtype(requests: Sequence[Request]) -> str | None:
+    """The type in which the O(n²) program is exact and quick, if there is one."""
+    if not rounding.is_whole(requests):
+        return "object" if len(requests) <= EXACT_UNRELEASED_SURDS else None
+    if 16 * (rounding.farthest(requests) + 1) * rounding.total_weight(requests) < 2**63:
+        return "int64"
+    return "object" if len(requests) <= EXACT_UNRELEASED_REQUESTS else None
