@@ -10,9 +10,10 @@ from adversary.formats.reading import read_instances
 from adversary.plugins.resolve import AlgorithmLike
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
-from solvers.exact import Surd
+from solvers.exact import exact
 from solvers.instance import total_cost
 from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
+from solvers.offline.schedule import follow
 from solvers.online.algorithm import Algorithm
 from solvers.online.catalogue import BUILT_IN
 
@@ -107,12 +108,7 @@ def _verdict(
 
 def _following(order: tuple[int, ...], solved: Evaluation) -> Evaluation:
     """The evaluation with the offline server held to that order."""
-    completions = [Surd()] * len(order)
-    time = here = Surd()
-    for index in order:
-        position, release, _ = solved.instance[index]
-        completions[index] = time = max(time + abs(position - here), release)
-        here = position
+    times = follow(solved.instance, order)
+    completions = tuple(exact(times[index]) for index in range(len(order)))
     cost = total_cost(solved.instance, completions)
-    offline = replace(solved.offline, order=order, completions=tuple(completions), cost=cost)
-    return replace(solved, offline=offline)
+    return replace(solved, offline=replace(solved.offline, order=order, completions=completions, cost=cost))

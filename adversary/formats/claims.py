@@ -44,6 +44,9 @@ def false_claims(claim: Mapping[str, Any], claimed: Evaluation, solved: Evaluati
     problems += _false_spellings(claim.get("exact", {}), claimed)
     if "offline_order" in claim and claimed_order(claim, len(solved.instance)) is None:
         problems.append("offline_order does not list each request once, counted from 0")
+    times = [claimed.offline.completions[index] for index in claimed.offline.order]
+    if times != sorted(times):
+        problems.append("offline_order is not the order in which its own route completes the requests")
     problems += _false_optimality(claim, claimed, solved)
     return [problem for problem in problems if problem]
 

@@ -53,7 +53,7 @@ def cases_as_json(evaluations: Sequence[Evaluation]) -> str:
 
 def cases_as_csv(evaluations: Sequence[Evaluation]) -> str:
     """Every cell is a number, so none needs quotes."""
-    rows = [("case", *Request._fields)]
+    rows: list[tuple[str, ...]] = [("case", *Request._fields)]
     for number, evaluation in enumerate(evaluations, start=1):
         rows += [(str(number), *map(spell, request)) for request in evaluation.instance]
     first_column = 0 if len(evaluations) > 1 else 1

@@ -1,0 +1,63 @@
+"""Small instance files, and a study made of given instances."""
+
+import json
+from pathlib import Path
+
+from adversary.searching.tasks import TrialResult, TrialTask
+from solvers.evaluation import evaluate
+from solvers.instance import make_instance
+from solvers.online.reroute import REROUTE
+from tests.support.stored import writing
+
+DATA = Path(__file__).parents[1] / "data"
+PLATEAU = ((1, 0, 1e-9), (1.0000001, 0, 1), (-0.3656853, 2, 1e-9))
+OTHER = ((1, 1, 1), (-0.25, 1, 1))
+# Leaves a file behind, so that a test can tell whether it was ever loaded.
+USER_ALGORITHM = """
+import math
+from pathlib import Path
+
+Path("loaded").touch()
+
+def sweep(server, growth=2.0):
+    print("chatter")
+    turn = server.wait_for_first_phase()
+    while server.running():
+        server.go(turn)
+        turn = -growth * turn
+
+def rounding(server):
+    turn = server.wait_for_first_phase()
+    while server.running():
+        server.go(turn)
+        turn = -math.copysign(math.exp(math.log(abs(turn)) + 1), turn)
+"""
+
+
+def write_instance(path, rows, **keys):
+    requests = [dict(zip(("position", "release", "weight"), row, strict=True)) for row in rows]
+    Path(path).write_text(json.dumps({**keys, "requests": requests}))
+    return path
+
+
+def store_instances(storage, instances, name="s", algorithm=REROUTE):
+    with writing(storage, name, algorithm) as (_, _, ledger):
+        for rows in instances:
+            ticket = ledger.begin()
+            task = TrialTask(algorithm, ticket.number, {"heat": 0.5, "move": "add"}, (), 24)
+            ratio = evaluate(make_instance(rows), algorithm).ratio
+            floats = tuple(tuple(map(float, row)) for row in rows)
+            ledger.finish(ticket, task, TrialResult(floats, ratio, True, (), 1, 0.1))
+    return storage
+
+
+def snapshot():
+    """The files in the current folder."""
+    return {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()}
+
+
+def assert_refused(outcome, *words):
+    assert (outcome.status, outcome.out) == (2, "")
+    assert len(outcome.err.splitlines()) == 1
+    for word in words:
+        assert word in outcome.err
