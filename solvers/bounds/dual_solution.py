@@ -35,7 +35,7 @@ def lemma_5(partition: Partition) -> DualSolution:
     At the paper's ξ these are the values in Lemma 5.
     """
     ends = partition.online_ends
-    first = tuple((end - before) * ALPHA for before, end in pairwise((0, *ends)))
+    first = tuple((end - before) * ALPHA for before, end in pairwise((Surd(0), *ends)))
     after_first_part = ALPHA + partition.beta * (ALPHA - 1) * ALPHA
     levels = (max(after_first_part, end * ALPHA**2) for end in ends)
     second = tuple(level - before for before, level in pairwise((ALPHA, *levels)))

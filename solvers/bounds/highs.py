@@ -25,7 +25,7 @@ from solvers.bounds.programs import (
 from solvers.errors import InputError
 from solvers.exact import ALPHA
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating]
 
 MAX_L = 500  # α^L must be a float
 MAX_PARTS_IN_ALL = 2100  # the constraints are dense before they are reduced

@@ -6,9 +6,10 @@ from itertools import pairwise
 
 from solvers.errors import InputError
 from solvers.exact import ALPHA, Surd
-from solvers.online.reroute import check_beta
+from solvers.online.reroute import DEFAULT_BETA, check_beta
 
 PAPER_PARTS, MAX_PARTS = 3, 10
+LP_NEEDS = f"it needs β ≥ (3+sqrt(2))/5 ≈ {DEFAULT_BETA:.12f}"
 
 
 def tau(beta: Surd, xi: Surd) -> Surd:
@@ -21,9 +22,14 @@ def lp_applies(beta: Surd) -> bool:
     return tau(beta, beta) >= 1 / ALPHA
 
 
+def check_xi(cut_before: Surd, xi: Surd) -> None:
+    if not cut_before <= xi <= 1:
+        raise InputError(f"xi must lie between {cut_before:.12g} and 1, but is {xi:.12g}")
+
+
 @dataclass(frozen=True)
 class Partition:
-    """Reroute's phase i is cut at β·α^i and at each ξ·α^i; the optimum's at τ of each. The paper has one ξ."""
+    """Reroute's phase i is cut at β·α^i and each ξ·α^i, the optimum's at τ of each. The paper has one ξ."""
 
     beta: Surd
     xis: tuple[Surd, ...]
@@ -31,12 +37,9 @@ class Partition:
     def __post_init__(self) -> None:
         check_beta(self.beta)
         if not lp_applies(self.beta):
-            raise InputError(
-                f"the paper's LP does not apply at beta = {self.beta:.10g}: it needs beta ≥ (3+sqrt(2))/5"
-            )
+            raise InputError(f"the paper's LP does not apply at beta = {self.beta:.12g}: {LP_NEEDS}")
         for before, xi in pairwise((self.beta, *self.xis)):
-            if not before <= xi <= 1:
-                raise InputError(f"xi must lie between {before:.10g} and 1, but is {xi:.10g}")
+            check_xi(before, xi)
 
     @property
     def parts(self) -> int:

@@ -1,7 +1,7 @@
 """The constraints of the paper's programs P(L, β, ξ) and D(L, β, ξ), for any number of parts a phase.
 
-Each is written once, as a function from the variables' values to the two sides. On exact numbers that checks a
-solution, and on unit vectors it gives the solver its matrix.
+Each is written once, as a function from the variables' values to the two sides. On exact numbers that checks
+a solution, and on unit vectors it gives the solver its matrix.
 
 A table has a row for each phase and a column for each part (a, b, c). Rows of A and q stand for the phases
 1 to L + 1 and rows of O for 0 to L, so the row with index j − 1 holds A_j, q_j and O_(j−1).

@@ -81,7 +81,9 @@ def measure_slack(
         raise InputError("all requests are at the origin at time 0, so there are no phases to analyse")
     L = phase_of(max(offline) / f)
 
-    def weights(times: Sequence[Surd], cell: Callable[[Partition, Surd], tuple[int, int]]) -> list[list[Surd]]:
+    def weights(
+        times: Sequence[Surd], cell: Callable[[Partition, Surd], tuple[int, int]]
+    ) -> list[list[Surd]]:
         table = [[Surd(0)] * partition.parts for _ in range(L + 1)]
         for request, time in zip(instance, times, strict=True):
             if time > 0:  # a request at the origin at time 0 costs neither side anything
@@ -103,7 +105,9 @@ def measure_slack(
         online_estimate=online_cost.slack / optimum,
         offline_estimate=dual.R * offline_cost.slack / optimum,
         constraints=tuple(
-            f * sum(price[part] * row[part].slack for price, row in zip(q, constraints, strict=True)) / optimum
+            f
+            * sum(price[part] * row[part].slack for price, row in zip(q, constraints, strict=True))
+            / optimum
             for part in range(partition.parts)
         ),
         cheap_parts=f * weighted_sum(dual_slacks, [a + o for a, o in zip(A, O, strict=True)]) / optimum,

@@ -25,7 +25,7 @@ def _partition(shares: Sequence[float]) -> Partition:
 
 
 def best_partition(parts: int, L: int = SETTLED_L) -> Partition:
-    """A local minimum of P*(L, β, ξ) over β and all ξ, from the middle of their range."""
+    """A local minimum of P*(L, β, ξ) over β and all ξ, from evenly spaced cuts. L counts up to SETTLED_L."""
     check_parts(parts)
     check_size(L, parts)
     result = minimize(

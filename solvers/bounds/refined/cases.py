@@ -66,10 +66,10 @@ class Unknown:
         return Unknown(self._case, tuple(-a if a else a for a in self._terms))
 
     def __sub__(self, other: Number) -> Unknown:
-        return self + -other
+        return self.__add__(-other)
 
     def __rsub__(self, other: Number) -> Unknown:
-        return -self + other  # type: ignore[no-any-return]
+        return (-self).__add__(other)
 
     def __truediv__(self, divisor: Number) -> Unknown:
         return self * (1 / exact(divisor))
@@ -81,7 +81,7 @@ class Unknown:
         return self._case.is_positive((self - other)._terms)
 
     def __lt__(self, other: Number) -> bool:
-        return -self > -other  # type: ignore[no-any-return]
+        return (-self).__gt__(-other)
 
     def __ge__(self, other: Number) -> bool:
         return not self < other

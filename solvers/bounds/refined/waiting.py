@@ -1,7 +1,7 @@
 """Lemma D of docs/refined-bound.md: the requests that keep another one waiting pay for its delay.
 
-The unit is the start of the last phase that begins before the optimum serves the waiting request. That request
-lies at distance v ≤ 1, and Reroute passes it over in the phases that start at α, α², …, α^n.
+The unit is the start of the last phase that begins before the optimum serves the waiting request. That
+request lies at distance v ≤ 1, and Reroute passes it over in the phases that start at α, α², …, α^n.
 """
 
 from solvers.bounds.refined.cases import require
@@ -26,7 +26,7 @@ def price(certificate: Certificate, v: Number, phase: int) -> Number:
 
 def waiting_claim(certificate: Certificate, v: Number) -> None:
     R, g = certificate.R, certificate.deadline
-    require(R >= max(ALPHA, 1 + SHARP_PHASES), "R ≥ 3")
+    require(1 + SHARP_PHASES <= R, f"R ≥ {1 + SHARP_PHASES}")
     paid = R
     for n in range(LONG_WAIT):
         require(ALPHA**n * g(v / ALPHA**n) <= paid, f"a request that waits {n} phases is paid for")
