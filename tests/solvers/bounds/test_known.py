@@ -1,0 +1,36 @@
+import subprocess
+import sys
+from dataclasses import replace
+
+from solvers.bounds.known import published_bound, upper_bounds
+from solvers.exact import ALPHA, SQRT2, exact
+from solvers.online.reroute import REROUTE, reroute
+from solvers.online.returnfirst import RETURNFIRST
+
+
+def test_reroute_has_this_projects_bound_and_the_papers():
+    ours, papers = upper_bounds(REROUTE)
+    assert (ours.value, ours.published) == (SQRT2 + exact(3.8), False)
+    assert "not peer reviewed" in ours.label
+    assert (papers.value, papers.published) == (2 * SQRT2 + exact(2.6), True)
+    assert published_bound(REROUTE) == papers
+
+
+def test_alpha_squared_stands_in_where_the_lp_does_not_apply():
+    assert published_bound(REROUTE.with_parameters(beta=0.84)).value == ALPHA**2
+
+
+def test_the_published_bound_wins_a_tie():
+    assert upper_bounds(REROUTE.with_parameters(beta=1))[0].published
+
+
+def test_other_algorithms_get_only_their_own_bound():
+    assert [bound.value for bound in upper_bounds(RETURNFIRST)] == [ALPHA**2]
+    namesake = replace(REROUTE, drive=lambda server, beta: reroute(server, beta), published_bound=None)
+    assert upper_bounds(namesake) == ()
+    assert published_bound(namesake) is None
+
+
+def test_it_needs_no_numerical_library():
+    code = "import sys, solvers.bounds.known; sys.exit('scipy' in sys.modules or 'numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
