@@ -1,0 +1,1 @@
+"""The compiled part of a trial: plain functions on flat records, which know no algorithm."""
