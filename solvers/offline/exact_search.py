@@ -62,7 +62,7 @@ def search_exactly(requests: Sequence[Request], task: Task) -> Attempt:
         widths[len(rest)] += 1
         rivals.append(label)
         for child in _children(label, rest):
-            bound = child.lateness + _lateness_to_come(child, rest)
+            bound = label.lateness + _lateness_to_come(child, rest)
             if bound < task.ceiling:
                 heapq.heappush(queue, (bound, next(serial), child))
     return Attempt(None, task.ceiling if complete else proved, complete)
@@ -98,15 +98,18 @@ def _children(label: Label, rest: list[Unserved]) -> Iterator[Label]:
 
 
 def _lateness_to_come(label: Label, rest: list[Unserved]) -> Number:
-    """At least that of a direct trip to each request, or of an untouched tail and direct trips to the others."""
-    time, here, last = label.time, label.position, label.last
+    """A bound for `rest`, the label's last request included.
+
+    A direct trip bounds any one request's lateness, and an untouched tail's bound may replace its trips.
+    """
+    time, here = label.time, label.position
     untouched = label.served.bit_length()
     direct = best = 0
     for position, release, weight, index, tail in rest:
         if index >= untouched and direct + tail > best:
             best = direct + tail
         delay = time + abs(position - here) - release
-        if delay > 0 and index != last:
+        if delay > 0:
             direct += weight * delay
     return max(best, direct)
 

@@ -22,10 +22,10 @@ PAUSED, FOUND, ENDED, FULL = range(4)
 NOISE = 2.0**-48
 
 
-def advance(work: Workspace, steps: int) -> int:
-    """Take up to this many labels from the queue. After FOUND, the schedule ends in the newest label."""
+def advance(work: Workspace, effort: int) -> int:
+    """Search until about `effort` requests were looked at. After FOUND the draft label ends the schedule."""
     state = work.state[0]
-    for _ in range(steps):
+    while effort > 0:
         if state.queued == 0:
             return ENDED
         if state.labels == len(work.labels) or state.queued + len(work.rest) > len(work.queue):
@@ -36,6 +36,7 @@ def advance(work: Workspace, steps: int) -> int:
         label = _draft_label(work, parent, last)
         if label.left == 0:
             return FOUND
+        effort -= label.left
         if work.widths[label.left] == state.width and not state.complete:
             continue
         count = _gather_rest(work, label)
@@ -49,7 +50,7 @@ def advance(work: Workspace, steps: int) -> int:
             continue
         work.widths[label.left] += 1
         label.rival, work.buckets[bucket] = work.buckets[bucket], state.labels
-        _push_children(work, label, count, bound)
+        effort -= count * _push_children(work, label, count, bound)
         state.labels += 1
     return PAUSED
 
@@ -112,8 +113,9 @@ def _weight_left(work: Workspace, label: Any, count: int) -> Any:
     return weight
 
 
-def _push_children(work: Workspace, label: Any, count: int, own_bound: float) -> None:
-    state = work.state[0]
+def _push_children(work: Workspace, label: Any, count: int, own_bound: float) -> int:
+    """Queue the children that may get below the ceiling. Returns how many were tried."""
+    state, tried = work.state[0], 0
     last, lowest = _next_corner(work, label, count, np.inf)
     while last >= 0:
         bound = _child_bound(work, label, count, last)
@@ -122,6 +124,8 @@ def _push_children(work: Workspace, label: Any, count: int, own_bound: float) ->
         if bound < state.ceiling:
             push(work, bound, state.labels, last)
         last, lowest = _next_corner(work, label, count, lowest)
+        tried += 1
+    return tried
 
 
 def _next_corner(work: Workspace, label: Any, count: int, lowest: float) -> tuple[int, float]:

@@ -10,7 +10,7 @@ from solvers.offline.float_kernel import ENDED, FOUND, PAUSED, advance
 from solvers.offline.float_storage import ENTRY, LABEL, NO_LABEL, REQUEST, STATE, Workspace
 from solvers.offline.widening import Attempt, Task
 
-_REQUESTS_SCANNED_IN_A_SLICE = 2_000_000
+_EFFORT_OF_A_SLICE = 5_000_000
 _ENTRIES_PER_LABEL = 3
 _MAX_LABELS = 2**30  # they are numbered in 32 bits
 
@@ -25,9 +25,12 @@ class FloatSearch:
         self._span = np.ptp(self._requests["position"])
 
     def __call__(self, task: Task) -> Attempt:
-        work = self._workspace(task)
-        step, steps = kernel(advance, allocates=False), _REQUESTS_SCANNED_IN_A_SLICE // self._count
-        while (status := step(work, steps)) == PAUSED and task.in_time():
+        try:
+            work = self._workspace(task)
+        except MemoryError:  # the machine has less to give than the budget allows
+            return Attempt(None, 0.0, complete=False, exhausted=True)
+        run_slice = kernel(advance, allocates=False)
+        while (status := run_slice(work, _EFFORT_OF_A_SLICE)) == PAUSED and task.in_time():
             pass
         state = work.state[0]
         proved, complete = float(state["proved"]), bool(state["complete"])
@@ -59,7 +62,7 @@ class FloatSearch:
 
 
 def _capacities(task: Task, left: int, words: int) -> tuple[int, int]:
-    """As many labels and queue entries as the width can lead to, or else as fit. Unused pages cost nothing."""
+    """The labels and queue entries that the width can lead to, if they fit. Unused pages cost nothing."""
     label_bytes = LABEL.itemsize + 8 * words + 4
     fitting = task.bytes / (label_bytes + _ENTRIES_PER_LABEL * ENTRY.itemsize)
     labels = int(min(task.width * left, fitting, _MAX_LABELS)) + 2

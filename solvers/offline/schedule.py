@@ -38,3 +38,19 @@ def follow(requests: Sequence[Request], order: Iterable[int]) -> dict[int, Numbe
         completions.update((index, completion) for completion, index in sorted(served))
         time, here = departure, goal
     return completions
+
+
+def patrol_order(requests: Sequence[Request]) -> list[int]:
+    """The order of a server that goes to and fro between the outermost requests.
+
+    It leaves nobody waiting for longer than a round trip, which makes it a fair start for a large instance.
+    """
+    leftmost = min(0, *(request.position for request in requests))
+    round_trip = 2 * (max(0, *(request.position for request in requests)) - leftmost) or 1
+
+    def completion(index: int) -> Number:
+        position, release, _ = requests[index]
+        rightward, leftward = position - 2 * leftmost, -position  # two moments at which it passes
+        return release + min((rightward - release) % round_trip, (leftward - release) % round_trip)
+
+    return sorted(range(len(requests)), key=completion)

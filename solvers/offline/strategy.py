@@ -15,6 +15,7 @@ from solvers.offline.budget import Meter
 from solvers.offline.exact_search import search_exactly
 from solvers.offline.problem import lateness, least_cost
 from solvers.offline.rounding import Rounded
+from solvers.offline.schedule import patrol_order
 from solvers.offline.widening import close_bracket
 
 UNCOMPILED_REQUESTS = 24
@@ -46,11 +47,12 @@ def decide(requests: Sequence[Request], order: list[int], meter: Meter) -> Verdi
         verdict = _ignore_releases(requests, rounded, verdict, meter)
         if verdict.optimal:
             return verdict
+        verdict = replace(verdict, order=_better(requests, verdict.order, patrol_order(requests)))
     if rounded is None:
         if count > EXTREME_REQUESTS:
             raise InputError(
                 f"the times or the weights span more than {rounding.MAX_ORDERS_OF_MAGNITUDE} orders of "
-                f"magnitude, too many for floats; such an instance may have at most {EXTREME_REQUESTS} requests"
+                f"magnitude, too many for floats; the limit is then {EXTREME_REQUESTS} requests"
             )
         return _search_exactly(requests, verdict, meter)
     verdict = _search_floats(requests, rounded, verdict, meter)
@@ -68,7 +70,7 @@ def _search_floats(requests: Sequence[Request], rounded: Rounded, known: Verdict
     from solvers.offline.float_search import FloatSearch
 
     found = close_bracket(rounded.requests, FloatSearch(rounded.requests), known.order, meter, "search")
-    order = min(known.order, found.order, key=partial(lateness, requests))
+    order = _better(requests, known.order, found.order)
     bound = rounded.exact_bound(found.bound, least_cost(requests) + lateness(requests, order))
     return Verdict(order, max(known.bound, bound), found.closed, found.closed and rounded.lossless)
 
@@ -90,7 +92,7 @@ def _ignore_releases(
     released = [request._replace(release=0) for request in requests]
     relaxed_cost = lateness(released, order)
     bound = relaxed_cost - least_cost(requests)
-    best = min(known.order, order, key=partial(lateness, requests))
+    best = _better(requests, known.order, order)
     if lateness(requests, best) <= bound:
         return Verdict(best, optimal=True, checked_exactly=bool(dtype))
     slack = 0 if dtype else relaxed_cost * rounding.tolerance(1)
@@ -104,3 +106,7 @@ def _exact_dtype(requests: Sequence[Request]) -> str | None:
     if 16 * (rounding.farthest(requests) + 1) * rounding.total_weight(requests) < 2**63:
         return "int64"
     return "object" if len(requests) <= EXACT_UNRELEASED_REQUESTS else None
+
+
+def _better(requests: Sequence[Request], order: list[int], other: list[int]) -> list[int]:
+    return min(order, other, key=partial(lateness, requests))
