@@ -1,50 +1,70 @@
 """Tells a run phase by phase: what was pending, what the algorithm decided, and what came of it."""
 
+import textwrap
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
-from adversary.explaining.routes import offline_order, route_between
+from adversary.explaining.routes import greatest_loss, offline_order, route_between
 from adversary.explaining.words import number_text, one_line, optimum_name
 from solvers.evaluation import Evaluation
 from solvers.exact import Surd, exact
-from solvers.online.server import Note, Phase
+from solvers.online.server import Note
 
 # Longer lists are cut short, with a word on how much is left out.
 MOST_LISTED = 24
+_LINE_WIDTH = 100
+
+
+class Passage(NamedTuple):
+    """A heading, and entries (label, text) under it."""
+
+    heading: str
+    entries: list[tuple[str, str]]
 
 
 def explain(evaluation: Evaluation) -> list[str]:
     """Lines of plain text. Requests are numbered from 1, in the instance's order."""
+    lines = []
+    for heading, entries in passages(evaluation):
+        lines.append(heading)
+        for label, text in entries:
+            lead = f"  {label:<8} "
+            lines += textwrap.wrap(
+                text,
+                _LINE_WIDTH,
+                initial_indent=lead,
+                subsequent_indent=" " * len(lead),
+                break_on_hyphens=False,
+            )
+    return lines
+
+
+def passages(evaluation: Evaluation) -> Iterator[Passage]:
+    """One for the time before the first phase, one for each phase, and one for the optimum."""
     run = evaluation.run
-    # Stage 0 is the time before the first phase.
-    stages = [Phase(Surd(0), Surd(0)), *run.phases]
     starts = [phase.start for phase in run.phases]
     ends = [*starts, max(run.completions)]
     released = _by_stage([request.release for request in evaluation.instance], starts)
     completed = _by_stage(run.completions, starts)
 
-    lines: list[str] = []
+    if opening := _outcome(evaluation, Surd(0), ends[0], completed[0]):
+        yield Passage("Before the first phase" if run.phases else "The whole run", opening)
     pending: set[int] = set()
-    for number, (stage, end) in enumerate(zip(stages, ends, strict=True)):
-        if number > 0:
-            lines.append(
-                f"Phase {number} starts at time {number_text(stage.start)}, "
-                f"at position {number_text(stage.position)}"
-            )
-            lines.append(_entry("pending", _pending_text(evaluation, pending)))
-        elif end > 0 or completed[0]:
-            lines.append("Before the first phase" if run.phases else "The whole run")
-        lines += [_entry("decides", _note_text(note)) for note in stage.notes[:MOST_LISTED]]
-        if len(stage.notes) > MOST_LISTED:
-            lines.append(_entry("decides", f"and {len(stage.notes) - MOST_LISTED} more notes"))
-        if end > stage.start:
-            lines.append(_entry("route", _listed(list(_legs(evaluation, stage.start, end)), ", then ")))
-        if completed[number]:
-            lines.append(_entry("serves", _completions_text(completed[number], run.completions)))
-        pending = pending.union(released[number]).difference(completed[number])
-    return lines + _comparison(evaluation)
+    for number, phase in enumerate(run.phases, start=1):
+        pending = pending.union(released[number - 1]).difference(completed[number - 1])
+        time, position = number_text(phase.start), number_text(phase.position)
+        yield Passage(
+            f"Phase {number} starts at time {time} and position {position}",
+            [
+                ("pending", _pending_text(evaluation, pending)),
+                *_decisions(phase.notes),
+                *_outcome(evaluation, phase.start, ends[number], completed[number]),
+            ],
+        )
+    yield _comparison(evaluation)
 
 
 def _by_stage(times: Sequence[Surd], starts: Sequence[Surd]) -> defaultdict[int, list[int]]:
@@ -55,13 +75,22 @@ def _by_stage(times: Sequence[Surd], starts: Sequence[Surd]) -> defaultdict[int,
     return stages
 
 
-def _entry(label: str, text: str) -> str:
-    return f"  {label:<8} {text}"
+def _decisions(notes: Sequence[Note]) -> list[tuple[str, str]]:
+    texts = [_note_text(note) for note in notes[:MOST_LISTED]]
+    if len(notes) > MOST_LISTED:
+        texts.append(f"and {len(notes) - MOST_LISTED:,} more")
+    return [("decides", text) for text in texts]
 
 
-def _listed(items: Sequence[str], separator: str = ", ", total: int | None = None) -> str:
+def _outcome(evaluation: Evaluation, start: Surd, end: Surd, completed: list[int]) -> list[tuple[str, str]]:
+    route = _listed(list(_legs(evaluation, start, end)))
+    served = _completions_text(completed, evaluation.run.completions)
+    return [(label, text) for label, text in (("route", route), ("serves", served)) if text]
+
+
+def _listed(items: Sequence[str], total: int | None = None) -> str:
     left_out = (len(items) if total is None else total) - MOST_LISTED
-    return separator.join(items[:MOST_LISTED]) + (f", and {left_out:,} more" if left_out > 0 else "")
+    return ", ".join(items[:MOST_LISTED]) + (f", and {left_out:,} more" if left_out > 0 else "")
 
 
 def _pending_text(evaluation: Evaluation, pending: set[int]) -> str:
@@ -95,31 +124,19 @@ def _legs(evaluation: Evaluation, start: Surd, end: Surd) -> Iterator[str]:
     for before, after in pairwise(route_between(evaluation.run.route, start, end)):
         position, time = number_text(after.position), number_text(after.time)
         if after.position == before.position:
-            yield f"waits at {position} until {time}"
+            yield f"wait at {position} until time {time}"
         else:
-            yield f"goes {'right' if after.position > before.position else 'left'} to {position} by {time}"
+            yield f"{'right' if after.position > before.position else 'left'} to {position} (time {time})"
 
 
 def _completions_text(indices: Iterable[int], completions: Sequence[Surd]) -> str:
     return _listed([f"#{index + 1} at time {number_text(completions[index])}" for index in indices])
 
 
-def _comparison(evaluation: Evaluation) -> list[str]:
-    run, offline, name = evaluation.run, evaluation.offline, optimum_name(evaluation)
-    lines = [
-        f"The {name}, knowing all requests from the start",
-        _entry("serves", _completions_text(offline_order(evaluation), offline.completions)),
-    ]
-    losses = [
-        request.weight * (online - best)
-        for request, online, best in zip(
-            evaluation.instance, run.completions, offline.completions, strict=True
-        )
-    ]
-    worst = max(range(len(losses)), key=losses.__getitem__)
-    if losses[worst] > 0:
-        lines.append(
-            f"The algorithm loses most on #{worst + 1}: it serves it at time "
-            f"{number_text(run.completions[worst])}, the {name} at {number_text(offline.completions[worst])}."
-        )
-    return lines
+def _comparison(evaluation: Evaluation) -> Passage:
+    online, offline = evaluation.run.completions, evaluation.offline.completions
+    entries = [("serves", _completions_text(offline_order(evaluation), offline))]
+    if (worst := greatest_loss(evaluation)) is not None:
+        times = f"{number_text(offline[worst])} against the algorithm's {number_text(online[worst])}"
+        entries.append(("gains", f"most on #{worst + 1}: time {times}"))
+    return Passage(f"The {optimum_name(evaluation)}, which knows all requests from the start", entries)

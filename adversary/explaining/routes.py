@@ -28,6 +28,14 @@ def offline_order(evaluation: Evaluation) -> list[int]:
     return sorted(evaluation.offline.order, key=evaluation.offline.completions.__getitem__)
 
 
+def greatest_loss(evaluation: Evaluation) -> int | None:
+    """The request that costs the algorithm most beyond what it costs the optimum, if any does."""
+    delays = zip(evaluation.instance, evaluation.run.completions, evaluation.offline.completions, strict=True)
+    losses = [request.weight * (online - offline) for request, online, offline in delays]
+    worst = max(range(len(losses)), key=losses.__getitem__)
+    return worst if losses[worst] > 0 else None
+
+
 def route_between(route: Sequence[Waypoint], start: Surd, end: Surd) -> list[Waypoint]:
     """The part of the route from `start` to `end`."""
     first = bisect_right(route, start, key=_time)

@@ -1,9 +1,9 @@
 """Numbers, names and ratios as people read them."""
 
-import math
 from decimal import Decimal, localcontext
 from fractions import Fraction
 
+from adversary.formats.spelling import rounded_down, rounded_up
 from solvers.evaluation import Evaluation
 from solvers.exact import Surd
 from solvers.online.algorithm import Algorithm
@@ -17,8 +17,7 @@ def number_text(value: Surd, digits: int = 7) -> str:
         rounded = to_decimal(value, places)
         if len(rounded.as_tuple().digits) > digits - 3 or rounded == 0 or value == Fraction(rounded):
             break
-    text = f"{rounded:f}" if -5 < rounded.adjusted() < 10 else f"{rounded:e}".replace("e+", "e")
-    return text.replace("-", "−")
+    return f"{rounded:f}" if -5 < rounded.adjusted() < 10 else f"{rounded:e}".replace("e+", "e")
 
 
 def to_decimal(value: Surd, digits: int) -> Decimal:
@@ -36,19 +35,11 @@ def _divided(fraction: Fraction) -> Decimal:
     return Decimal(fraction.numerator) / fraction.denominator
 
 
-def ratio_text(ratio: Surd, places: int = 6, *, up: bool = False) -> str:
-    """Rounded down, so that a lower bound stays one; an upper bound asks for `up`."""
-    if ratio >= 10**9:
-        return number_text(ratio)
-    whole, part = divmod((math.ceil if up else math.floor)(ratio * 10**places), 10**places)
-    return f"{whole}.{part:0{places}d}"
-
-
-def verdict_text(evaluation: Evaluation) -> str:
-    """The ratio, with every reservation that it needs."""
-    text = f"ratio {ratio_text(evaluation.ratio)}"
+def ratio_text(evaluation: Evaluation, places: int = 6) -> str:
+    """The ratio, rounded outward, with every reservation that it needs."""
+    text = rounded_down(evaluation.ratio, places)
     if not evaluation.offline.optimal:
-        text += f" to {ratio_text(evaluation.ratio_at_most, up=True)}"
+        text += f" to {rounded_up(evaluation.ratio_at_most, places)}"
     return text if evaluation.certified else f"{text} (not certified)"
 
 

@@ -1,8 +1,5 @@
 """The space-time diagram in matplotlib."""
 
-import textwrap
-from typing import Any
-
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -10,17 +7,13 @@ from matplotlib.transforms import Affine2D, ScaledTranslation
 
 from adversary.pictures import style
 from adversary.pictures.axes import Scale
+from adversary.pictures.key import draw_key, draw_title
 from adversary.pictures.labels import number_requests, phase_bands
+from adversary.pictures.pens import POINTS_PER_INCH, Pens, frame_size
 from adversary.pictures.scene import Scene, build_scene
 from solvers.evaluation import Evaluation
 
 SIZE = (6.5, 4.4)  # inches
-_POINTS_PER_INCH = 72
-# In a frame narrower than this many points, the title and the key take more lines.
-_NARROW = 340
-
-_ONLINE: dict[str, Any] = {"color": style.ONLINE, "linewidth": style.ONLINE_WIDTH}
-_OFFLINE: dict[str, Any] = {"color": style.OFFLINE, "linewidth": style.OFFLINE_WIDTH, "dashes": (2.4, 1)}
 
 
 def plot_diagram(evaluation: Evaluation, ax: Axes | None = None, *, scale: Scale = "auto") -> Axes:
@@ -28,23 +21,18 @@ def plot_diagram(evaluation: Evaluation, ax: Axes | None = None, *, scale: Scale
 
     The data coordinates are the instance's own. Give `ax` its final size first: the labels are fitted to it.
     """
-    scene = build_scene(evaluation, scale)
     if ax is None:
         ax = Figure(figsize=SIZE, layout="constrained").add_subplot()
+    scene = build_scene(evaluation, frame_size(ax)[0], scale)
     _set_axes(ax, scene)
     _draw_routes(ax, scene)
     _draw_requests(ax, scene)
-    _draw_title_and_key(ax, scene)
+    draw_title(ax, scene)
+    draw_key(ax, scene)
     _settle_layout(ax)
     _draw_phases(ax, scene)
     _draw_numbers(ax, scene)
     return ax
-
-
-def _frame(ax: Axes) -> tuple[float, float]:
-    """The width and height in points."""
-    dots_per_point = ax.figure.dpi / _POINTS_PER_INCH
-    return ax.bbox.width / dots_per_point, ax.bbox.height / dots_per_point
 
 
 def _settle_layout(ax: Axes) -> None:
@@ -54,7 +42,7 @@ def _settle_layout(ax: Axes) -> None:
 
 
 def _set_axes(ax: Axes, scene: Scene) -> None:
-    width, height = _frame(ax)
+    width, height = frame_size(ax)
     for axis, drawn, set_scale, most in (
         (scene.time, ax.xaxis, ax.set_xscale, round(width / 45)),
         (scene.position, ax.yaxis, ax.set_yscale, round(height / 22)),
@@ -73,73 +61,27 @@ def _set_axes(ax: Axes, scene: Scene) -> None:
 
 
 def _draw_routes(ax: Axes, scene: Scene) -> None:
-    ax.plot(*zip(*scene.offline, strict=True), **_OFFLINE, zorder=4, gid="offline")
-    ax.plot(*zip(*scene.online, strict=True), **_ONLINE, zorder=5, gid="online")
+    pens = Pens(scene)
+    ax.plot(*zip(*scene.offline, strict=True), **pens.offline, zorder=4, gid="offline")
+    ax.plot(*zip(*scene.online, strict=True), **pens.online, zorder=5, gid="online")
 
 
 def _draw_requests(ax: Axes, scene: Scene) -> None:
+    pens = Pens(scene)
     marks = sorted(scene.marks, key=lambda mark: -mark.radius)  # so that no disc hides a smaller one
     positions, releases, online, offline, radii = zip(*marks, strict=True)
-    thin = scene.marker_scale
-    ax.hlines(
-        positions,
-        releases,
-        [max(times) for times in zip(online, offline, strict=True)],
-        colors=style.WAITING,
-        linewidths=style.WAITING_WIDTH * thin**2,
-        zorder=2,
-    )
+    ax.hlines(positions, releases, [mark.last for mark in marks], **pens.waiting, zorder=2)
+    if scene.greatest_loss is not None:
+        mark = scene.marks[scene.greatest_loss]
+        ax.plot([mark.offline, mark.online], [mark.position] * 2, **pens.loss, zorder=2, gid="loss")
     areas = [(2 * radius) ** 2 for radius in radii]
-    ax.scatter(releases, positions, areas, style.REQUEST, edgecolors=style.INK, linewidths=thin / 2, zorder=3)
-    ax.plot(offline, positions, linestyle="", **_offline_marker(thin), zorder=6)
-    ax.plot(online, positions, linestyle="", **_online_marker(thin), zorder=7)
-
-
-def _marker(shape: str, radius: float, fill: str, edge: str, thin: float = 1) -> dict[str, Any]:
-    return {"marker": shape, "markersize": 2 * radius * thin, "mfc": fill, "mec": edge, "mew": thin / 2}
-
-
-def _online_marker(thin: float = 1) -> dict[str, Any]:
-    return _marker("o", style.COMPLETION_RADIUS, style.ONLINE, "white", thin)
-
-
-def _offline_marker(thin: float = 1) -> dict[str, Any]:
-    return _marker("D", style.COMPLETION_RADIUS, style.OFFLINE, style.INK, thin)
-
-
-def _draw_title_and_key(ax: Axes, scene: Scene) -> None:
-    width, _ = _frame(ax)
-    letters = max(20, int(width / (0.6 * style.FONT_SIZE)))
-    title = f"{scene.algorithm}: {scene.verdict}"
-    if len(title) > letters:
-        name = textwrap.wrap(scene.algorithm, letters, max_lines=3, placeholder="…")
-        title = "\n".join(name + textwrap.wrap(scene.verdict, letters))
-    ax.set_title(title, fontsize=style.FONT_SIZE, pad=18, parse_math=False, usetex=False)
-    entries = [
-        Line2D([], [], **_ONLINE, **_online_marker(), label="algorithm"),
-        Line2D([], [], **_OFFLINE, **_offline_marker(), label=scene.optimum),
-    ]
-    for sample in scene.weights:
-        disc = _marker("o", sample.radius, style.REQUEST, style.INK)
-        entries.append(Line2D([], [], linestyle="", **disc, label=f"release, weight ${sample.label}$"))
-    below = ScaledTranslation(0, -30 / _POINTS_PER_INCH, ax.figure.dpi_scale_trans)
-    ax.legend(
-        handles=entries,
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        bbox_transform=ax.transAxes + below,
-        ncols=2 if width < _NARROW or len(scene.optimum) > len("algorithm") else len(entries),
-        frameon=False,
-        fontsize=style.SMALL_FONT_SIZE,
-        handlelength=2.6,
-        handletextpad=0.4,
-        columnspacing=1.0,
-        labelspacing=1.0,
-    )
+    ax.scatter(releases, positions, areas, style.REQUEST, edgecolors=style.INK, linewidths=pens.rim, zorder=3)
+    ax.plot(offline, positions, linestyle="", **pens.offline_done, zorder=6)
+    ax.plot(online, positions, linestyle="", **pens.online_done, zorder=7)
 
 
 def _draw_phases(ax: Axes, scene: Scene) -> None:
-    bands = phase_bands(scene, _frame(ax)[0])
+    bands = phase_bands(scene, frame_size(ax)[0])
     for band in bands:
         if band.number % 2:
             ax.axvspan(band.start, band.end, color=style.PHASE, linewidth=0, zorder=0)
@@ -164,23 +106,23 @@ def _write_above(ax: Axes, text: str, across: float, alignment: str) -> None:
 
 
 def _draw_numbers(ax: Axes, scene: Scene) -> None:
-    in_points = Affine2D().scale(1 / _POINTS_PER_INCH) + ax.figure.dpi_scale_trans
-    for label in number_requests(scene, *_frame(ax)):
+    in_points = Affine2D().scale(1 / POINTS_PER_INCH) + ax.figure.dpi_scale_trans
+    for label in number_requests(scene, *frame_size(ax)):
         mark = scene.marks[label.request]
-        around_disc = in_points + ScaledTranslation(mark.release, mark.position, ax.transData)
+        time, colour = (mark.release, style.INK) if label.at_release else (mark.online, style.ONLINE)
+        around_marker = in_points + ScaledTranslation(time, mark.position, ax.transData)
         ax.text(
             label.offset.real,
             label.offset.imag,
-            label.text,
-            transform=around_disc,
+            str(label.request + 1),
+            transform=around_marker,
             horizontalalignment="center",
             verticalalignment="center_baseline",
             fontsize=style.SMALL_FONT_SIZE,
-            color=style.INK,
+            color=colour,
             zorder=8,
             in_layout=False,
-            gid=f"request-{label.text}",
         )
         if label.tie:
             across, up = [end.real for end in label.tie], [end.imag for end in label.tie]
-            ax.add_artist(Line2D(across, up, transform=around_disc, color=style.INK, linewidth=0.4, zorder=8))
+            ax.add_artist(Line2D(across, up, transform=around_marker, color=colour, linewidth=0.4, zorder=8))

@@ -25,10 +25,12 @@ _ATTACHED = 5.0
 
 
 class Label(NamedTuple):
-    text: str
+    """A request's number, beside its release or its online completion. Offsets are in points."""
+
     request: int
-    offset: complex  # of the text's centre from the disc's, in points
-    tie: tuple[complex, complex] | None  # the ends of a line from the disc to the text
+    at_release: bool
+    offset: complex  # of the text's centre from the marker's
+    tie: tuple[complex, complex] | None  # the ends of a line from the marker to the text
 
 
 class Band(NamedTuple):
@@ -58,23 +60,15 @@ def phase_bands(scene: Scene, width: float) -> list[Band]:
 
 
 def number_requests(scene: Scene, width: float, height: float) -> list[Label]:
-    """A number beside each disc, clear of all else in a frame of that size. Heavy requests choose first."""
+    """Numbers that are clear of all else in a frame of that size. Heavy requests choose first."""
     if len(scene.marks) > MOST_NUMBERED:
         return []
     page = _Page(scene, width, height)
-    labels = []
-    for index in sorted(range(len(scene.marks)), key=lambda index: -scene.marks[index].radius):
-        mark = scene.marks[index]
-        centre, text = page.locate(mark.release, mark.position), str(index + 1)
-        half = complex(len(text) * _DIGIT_WIDTH, _DIGIT_HEIGHT) / 2
-        for offset, tie in _spots(mark.radius, half):
-            if page.is_free(centre + offset, half):
-                page.occupy(centre + offset, abs(half))
-                if tie:
-                    page.occupy_line(centre + tie[0], centre + tie[1], 0.3)
-                labels.append(Label(text, index, offset, tie))
-                break
-    return sorted(labels, key=lambda label: label.request)
+    heavy_first = sorted(range(len(scene.marks)), key=lambda index: -scene.marks[index].radius)
+    wanted = [(index, True) for index in heavy_first]
+    wanted += [(index, False) for index in heavy_first if page.shares_its_row(index)]
+    labels = [page.write_number(index, at_release) for index, at_release in wanted]
+    return sorted((label for label in labels if label), key=lambda label: label.request)
 
 
 def _spots(radius: float, half: complex) -> Iterator[tuple[complex, tuple[complex, complex] | None]]:
@@ -92,6 +86,7 @@ class _Page:
     def __init__(self, scene: Scene, width: float, height: float) -> None:
         self._scene, self._width, self._height = scene, width, height
         self._centres, self._radii = np.empty(0, complex), np.empty(0)
+        self._dot = style.COMPLETION_RADIUS * scene.marker_scale
         for route in (scene.online, scene.offline):
             for start, end in pairwise(route):
                 if len(self._radii) < _MOST_PROBES:
@@ -100,10 +95,33 @@ class _Page:
             release, online, offline = (
                 self.locate(time, mark.position) for time in (mark.release, mark.online, mark.offline)
             )
-            self.occupy_line(release, self.locate(max(mark.online, mark.offline), mark.position), 0.3)
+            self.occupy_line(release, self.locate(mark.last, mark.position), 0.3)
             self.occupy(release, mark.radius)
-            self.occupy(online, style.COMPLETION_RADIUS)
-            self.occupy(offline, 1.5 * style.COMPLETION_RADIUS)
+            self.occupy(online, self._dot)
+            self.occupy(offline, 1.5 * self._dot)
+
+    def shares_its_row(self, index: int) -> bool:
+        """Whether another request waits on the same line, so that their completions look alike."""
+        mark = self._scene.marks[index]
+        return any(
+            abs(self.locate(0, other.position) - self.locate(0, mark.position)) < 1
+            and max(mark.release, other.release) < min(mark.online, other.online)
+            and abs(self.locate(other.online, 0) - self.locate(mark.online, 0)) > self._dot
+            for other in self._scene.marks
+        )
+
+    def write_number(self, index: int, at_release: bool) -> Label | None:
+        """Takes the nearest free spot, if there is one."""
+        mark = self._scene.marks[index]
+        centre = self.locate(mark.release if at_release else mark.online, mark.position)
+        half = complex(len(str(index + 1)) * _DIGIT_WIDTH, _DIGIT_HEIGHT) / 2
+        for offset, tie in _spots(mark.radius if at_release else self._dot, half):
+            if self.is_free(centre + offset, half):
+                self.occupy(centre + offset, abs(half))
+                if tie:
+                    self.occupy_line(centre + tie[0], centre + tie[1], 0.3)
+                return Label(index, at_release, offset, tie)
+        return None
 
     def locate(self, time: float, position: float) -> complex:
         across, up = self._scene.place(time, position)

@@ -13,6 +13,7 @@ from adversary.pictures.diagram import SIZE, plot_diagram
 from solvers.evaluation import Evaluation
 
 _PNG_DOTS_PER_INCH = 200
+_GAP = 0.3  # inches between stacked diagrams
 
 
 @contextmanager
@@ -35,13 +36,23 @@ def figure_bytes(figure: Figure, kind: str) -> bytes:
 
 def stacked_diagrams(evaluations: Sequence[Evaluation], size: tuple[float, float] = SIZE) -> Figure:
     """One diagram of that size below the other."""
-    figure = Figure(figsize=(size[0], size[1] * len(evaluations)))
-    panels = figure.subfigures(len(evaluations), squeeze=False)
     with _saving():
-        for evaluation, panel in zip(evaluations, panels.flat, strict=True):
-            # Laying out a single diagram and copying its frame keeps the time linear in their number.
-            model = plot_diagram(evaluation, Figure(figsize=size, layout="constrained").add_subplot())
-            plot_diagram(evaluation, panel.add_axes(model.get_position().bounds))
+        singles = [Figure(figsize=size, layout="constrained") for _ in evaluations]
+        frames = [
+            plot_diagram(evaluation, single.add_subplot()).get_position().bounds
+            for evaluation, single in zip(evaluations, singles, strict=True)
+        ]
+        if len(singles) == 1:
+            return singles[0]
+        # One layout for all would be solved anew for each diagram; copying the frames keeps the time linear.
+        pitch = 1 + _GAP / size[1]
+        total = pitch * (len(singles) - 1) + 1
+        figure = Figure(figsize=(size[0], size[1] * total))
+        for row, (evaluation, (left, bottom, width, height)) in enumerate(
+            zip(evaluations, frames, strict=True)
+        ):
+            bottom += total - 1 - row * pitch
+            plot_diagram(evaluation, figure.add_axes((left, bottom / total, width, height / total)))
     return figure
 
 

@@ -1,12 +1,11 @@
 """What a space-time diagram shows, whatever draws it."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, get_args
 
-from adversary.explaining.routes import offline_route, online_route
-from adversary.explaining.words import algorithm_text, counted, optimum_name, to_decimal, verdict_text
+from adversary.explaining.routes import greatest_loss, offline_route, online_route
+from adversary.explaining.words import algorithm_text, counted, optimum_name, ratio_text, to_decimal
 from adversary.pictures.axes import Axis, Scale, fit_axis
 from adversary.pictures.curves import Point, follow
 from adversary.pictures.weights import Sample, size_by_weight
@@ -15,10 +14,10 @@ from solvers.evaluation import Evaluation
 from solvers.exact import Surd
 from solvers.instance import first_phase_start
 
-# Past this exponent the axes count in a power of ten, and finer detail than this is not resolved.
-_FLOAT_EXPONENT = 90
-# Markers shrink once there are more requests than this.
-_ROOMY = 30
+# To stay within floats, the axes count in a power of ten past this exponent, and resolve no finer than this.
+_GREATEST_EXPONENT, _FINEST = 110, 1e-130
+# The width, in points, that a request needs for markers of full size.
+_ROOM = 50
 
 
 class Mark(NamedTuple):
@@ -29,6 +28,10 @@ class Mark(NamedTuple):
     online: float
     offline: float
     radius: float
+
+    @property
+    def last(self) -> float:
+        return max(self.online, self.offline)
 
 
 @dataclass(frozen=True)
@@ -45,25 +48,31 @@ class Scene:
     end: float
     weights: list[Sample]
     marker_scale: float
+    greatest_loss: int | None
+
+    @property
+    def line_scale(self) -> float:
+        return (1 + self.marker_scale) / 2
 
     def place(self, time: float, position: float) -> Point:
         """Within the frame, from (0, 0) to (1, 1)."""
         return self.time.place(time), self.position.place(position)
 
 
-def build_scene(evaluation: Evaluation, scale: Scale = "auto") -> Scene:
+def build_scene(evaluation: Evaluation, width: float, scale: Scale = "auto") -> Scene:
+    """The scene for a frame about `width` points wide."""
     if scale not in get_args(Scale):
         raise InputError(f"scale must be auto, linear or log, but is {scale!r}")
     instance, run = evaluation.instance, evaluation.run
     end = max(*run.completions, *evaluation.offline.completions)
     exponent = to_decimal(end, 3).adjusted()
-    exponent = exponent if abs(exponent) > _FLOAT_EXPONENT else 0
+    exponent = exponent if abs(exponent) > _GREATEST_EXPONENT else 0
     unit, suffix = Surd(10) ** exponent, f" / 1e{exponent}" if exponent else ""
 
     def shown(value: Surd) -> float:
         return float(value / unit)
 
-    marker_scale = max(0.4, min(1.0, math.sqrt(_ROOMY / len(instance))))
+    marker_scale = _marker_scale(len(instance), width)
     radii, weights = size_by_weight([request.weight for request in instance], marker_scale)
     marks = [
         Mark(shown(request.position), shown(request.release), shown(online), shown(offline), radius)
@@ -73,11 +82,11 @@ def build_scene(evaluation: Evaluation, scale: Scale = "auto") -> Scene:
     ]
     online = [(shown(time), shown(position)) for time, position in online_route(evaluation)]
     offline = [(shown(time), shown(position)) for time, position in offline_route(evaluation)]
-    finest = max(shown(first_phase_start(instance)), shown(end) * 10.0**-_FLOAT_EXPONENT)
+    finest = max(shown(first_phase_start(instance)), _FINEST)
     time, position = _fit_axes(online + offline, marks, finest, scale, suffix)
     return Scene(
         algorithm=algorithm_text(evaluation.algorithm),
-        verdict=f"{counted(len(instance), 'request')}, {verdict_text(evaluation)}",
+        verdict=f"{counted(len(instance), 'request')}, ratio {ratio_text(evaluation)}",
         optimum=optimum_name(evaluation),
         time=time,
         position=position,
@@ -88,7 +97,13 @@ def build_scene(evaluation: Evaluation, scale: Scale = "auto") -> Scene:
         end=shown(max(run.completions)),
         weights=weights,
         marker_scale=marker_scale,
+        greatest_loss=greatest_loss(evaluation),
     )
+
+
+def _marker_scale(requests: int, width: float) -> float:
+    """1 where there is room, and less in a crowd."""
+    return max(0.35, min(1.0, (width / (_ROOM * requests)) ** (1 / 3)))
 
 
 def _fit_axes(

@@ -5,6 +5,7 @@ Coordinates run from 0 to 1 across the frame, so no instance can overflow TeX's 
 
 import textwrap
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
 from adversary.explaining.words import number_text
 from adversary.pictures import style
@@ -19,6 +20,7 @@ from solvers.evaluation import Evaluation
 MOST_REQUESTS, MOST_POINTS = 1000, 10_000
 
 _WIDTH, _HEIGHT = 360, 215  # points
+_KEY_LINE = "(-20pt,0pt) -- (0pt,0pt)"
 _COLOURS = {"online": style.ONLINE, "offline": style.OFFLINE, "request": style.REQUEST, "phase": style.PHASE}
 
 
@@ -36,7 +38,7 @@ def tikz_document(evaluations: Sequence[Evaluation]) -> str:
 
 
 def _picture(evaluation: Evaluation) -> Iterator[str]:
-    scene = build_scene(evaluation)
+    scene = build_scene(evaluation, _WIDTH)
     if len(scene.marks) > MOST_REQUESTS or len(scene.online) + len(scene.offline) > MOST_POINTS:
         raise InputError(
             f"TeX cannot hold more than {MOST_REQUESTS:,} requests or {MOST_POINTS:,} points of routes "
@@ -60,19 +62,24 @@ def _picture(evaluation: Evaluation) -> Iterator[str]:
 
 
 def _options(scene: Scene) -> list[str]:
-    thin, dot = scene.marker_scale, 2 * style.COMPLETION_RADIUS * scene.marker_scale
+    def pen(width: float) -> str:
+        return f"line width={width * scene.line_scale:.2f}pt"
+
+    dot = 2 * style.COMPLETION_RADIUS * scene.marker_scale
     return [
         f"x={_WIDTH}pt, y={_HEIGHT}pt, % the frame, from (0,0) to (1,1): resize the picture here",
         r"font=\footnotesize, line join=round,",
-        f"online/.style={{trponline, line width={style.ONLINE_WIDTH}pt}},",
-        f"offline/.style={{trpoffline, line width={style.OFFLINE_WIDTH}pt, dash pattern=on 4.8pt off 2pt}},",
-        f"waiting/.style={{gray, line width={style.WAITING_WIDTH * thin**2:.2f}pt}},",
-        f"marker/.style={{draw, solid, line width={thin / 2:.2f}pt, inner sep=0pt, minimum size={dot:.1f}pt}},",
+        f"online/.style={{trponline, {pen(style.ONLINE_WIDTH)}}},",
+        f"offline/.style={{trpoffline, {pen(style.OFFLINE_WIDTH)}, dash pattern=on 4.5pt off 2pt}},",
+        f"waiting/.style={{gray, {pen(style.WAITING_WIDTH * scene.marker_scale)}}},",
+        f"loss/.style={{black, {pen(style.LOSS_WIDTH)}}},",
+        f"marker/.style={{draw, {pen(0.45)}, anchor=center, inner sep=0pt, minimum size={dot:.1f}pt}},",
         "release/.style={marker, circle, fill=trprequest, minimum size=#1},",
         "online done/.style={marker, circle, draw=white, fill=trponline},",
-        "offline done/.style={marker, rotate=45, draw=black, fill=trpoffline},",
+        "offline done/.style={marker, rotate=45, fill=trpoffline},",
         r"number/.style={font=\scriptsize, inner sep=0pt},",
         r"phase/.style={font=\scriptsize, anchor=base, yshift=4pt},",
+        r"key/.style={font=\scriptsize\strut, anchor=west, inner ysep=0pt},",
     ]
 
 
@@ -109,14 +116,16 @@ def _axes(scene: Scene) -> Iterator[str]:
 
 def _requests(scene: Scene, evaluation: Evaluation) -> Iterator[str]:
     for number, (mark, request) in enumerate(zip(scene.marks, evaluation.instance, strict=True), start=1):
-        start, end = (
-            _at(scene, time, mark.position) for time in (mark.release, max(mark.online, mark.offline))
-        )
-        position, release, weight = (number_text(value).replace("−", "-") for value in request)
+        start, end = (_at(scene, time, mark.position) for time in (mark.release, mark.last))
+        position, release, weight = (number_text(value) for value in request)
         yield (
             rf"\draw[waiting] {start} coordinate (r{number}) -- {end};"
             f" % position {position}, release {release}, weight {weight}"
         )
+    if scene.greatest_loss is not None:
+        mark = scene.marks[scene.greatest_loss]
+        start, end = (_at(scene, time, mark.position) for time in (mark.offline, mark.online))
+        yield rf"\draw[loss] {start} -- {end};"
     for number, mark in sorted(enumerate(scene.marks, start=1), key=lambda entry: -entry[1].radius):
         yield rf"\node[release={2 * mark.radius:.1f}pt] at (r{number}) {{}};"
 
@@ -134,8 +143,12 @@ def _completions(scene: Scene) -> Iterator[str]:
 
 def _numbers(scene: Scene) -> Iterator[str]:
     for label in number_requests(scene, _WIDTH, _HEIGHT):
+        number, mark = label.request + 1, scene.marks[label.request]
+        marker = (
+            f"(r{number})" if label.at_release else f"[trponline] {_at(scene, mark.online, mark.position)}"
+        )
         tie = f" [draw, very thin] {_shift(label.tie[0])} -- {_shift(label.tie[1])}" if label.tie else ""
-        yield rf"\path (r{label.text}){tie} {_shift(label.offset)} node[number] {{{label.text}}};"
+        yield rf"\path {marker}{tie} {_shift(label.offset)} node[number] {{{number}}};"
 
 
 def _shift(offset: complex) -> str:
@@ -145,17 +158,18 @@ def _shift(offset: complex) -> str:
 def _title_and_key(scene: Scene) -> Iterator[str]:
     title = tex_text(f"{textwrap.shorten(scene.algorithm, 200, placeholder='…')}: {scene.verdict}")
     yield rf"\node[above=14pt, align=flush center, text width={_WIDTH}pt] at (0.5,1) {{{title}}};"
-    yield r"\matrix[below=30pt, column sep=6pt, ampersand replacement=\&, font=\scriptsize] at (0.5,0) {"
-    cells = [
-        rf"\draw[{name}] (-20pt,0pt) -- (0pt,0pt); \node[{name} done] at (-10pt,0pt) {{}}; "
-        rf"\node[right] {{\strut {text}}};"
+    routes = [
+        rf"\draw[{name}] {_KEY_LINE}; \node[{name} done] at (-10pt,0pt) {{}}; \node[key] {{{text}}};"
         for name, text in (("online", "algorithm"), ("offline", scene.optimum))
     ]
-    cells += [
-        rf"\node[release={2 * sample.radius:.1f}pt, left] {{}}; "
-        rf"\node[right] {{\strut release, weight ${sample.label}$}};"
-        for sample in scene.weights
+    waits = [rf"\draw[waiting] {_KEY_LINE}; \node[key] {{{style.WAITING_TEXT}}};"]
+    if scene.greatest_loss is not None:
+        waits.append(rf"\draw[loss] {_KEY_LINE}; \node[key] {{{style.LOSS_TEXT}}};")
+    discs = [
+        rf"\node[release={2 * radius:.1f}pt] at (-10pt,0pt) {{}}; \node[key] {{{text}}};"
+        for text, radius in scene.weights
     ]
-    yield from (rf"  {cell} \&" for cell in cells[:-1])
-    yield rf"  {cells[-1]} \\"
+    yield r"\matrix[below=28pt, column sep=10pt, row sep=2pt, ampersand replacement=\&] at (0.5,0) {"
+    for row in zip_longest(routes, waits, discs, fillvalue=""):
+        yield from (f"  {cell} {end}" for cell, end in zip(row, (r"\&", r"\&", r"\\"), strict=True))
     yield "};"

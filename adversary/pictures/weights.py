@@ -13,7 +13,7 @@ from solvers.exact import Surd
 class Sample(NamedTuple):
     """A disc in the key."""
 
-    label: str  # mathematics that both TeX and matplotlib read
+    text: str  # with mathematics that both TeX and matplotlib read
     radius: float
 
 
@@ -36,7 +36,7 @@ def size_by_weight(weights: Sequence[Surd], marker_scale: float) -> tuple[list[f
     radii = [marker_scale * radius(logarithm) for logarithm in logarithms]
     key = {_weight_math(max(weights)): max(radii)}
     key.setdefault(_weight_math(min(weights)), min(radii))
-    return radii, [Sample(*entry) for entry in key.items()]
+    return radii, [Sample(f"release, weight ${weight}$", size) for weight, size in key.items()]
 
 
 def _weight_math(weight: Surd) -> str:

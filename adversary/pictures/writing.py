@@ -1,19 +1,19 @@
 """Writes diagrams to a file, in the format that its extension names."""
 
-import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from adversary.formats.atomic import write_atomically
+from adversary.formats.atomic import PathLike, write_atomically
+from adversary.formats.writing import PICTURE_EXTENSIONS
+from adversary.pictures.tikz import tikz_document, tikz_pictures
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
 
-PICTURE_EXTENSIONS = (".svg", ".png", ".pdf", ".tex", ".tikz")
 # A taller image is of no use, and viewers fail on it.
 MOST_STACKED = 30
 
 
-def write_picture(path: str | os.PathLike[str], evaluations: Sequence[Evaluation]) -> None:
+def write_picture(path: PathLike, evaluations: Sequence[Evaluation]) -> None:
     """Several cases get a page each in .pdf and .tex, and stand one below the other in the other formats."""
     path = Path(path)
     try:
@@ -29,13 +29,11 @@ def picture_bytes(extension: str, evaluations: Sequence[Evaluation]) -> bytes:
     if not evaluations:
         raise InputError("there is no case to draw")
     if extension in (".tex", ".tikz"):
-        from adversary.pictures.tikz import tikz_document, tikz_pictures
-
         return (tikz_document if extension == ".tex" else tikz_pictures)(evaluations).encode("ascii")
     if extension != ".pdf" and len(evaluations) > MOST_STACKED:
         raise InputError(f"an image holds at most {MOST_STACKED} cases, not {len(evaluations)}: write a .pdf")
 
-    # Importing matplotlib takes about a second, which those who only ask for the extensions need not pay.
+    # Importing matplotlib takes about a second, which TikZ need not wait for.
     from adversary.pictures.rendering import figure_bytes, pdf_pages, stacked_diagrams
 
     if extension == ".pdf":

@@ -1,0 +1,100 @@
+"""What a report says of a study. No stored ratio is trusted: each one shown is computed again, exactly."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from adversary.simplifying.cases import top_cases
+from adversary.store.reading import StudyContents, TrialRecord
+from solvers.errors import InputError
+from solvers.evaluation import Evaluation, evaluate
+from solvers.instance import make_instance
+from solvers.online.algorithm import Algorithm
+
+# The steps of the curve of the best ratio, each of which costs an exact evaluation.
+MOST_MILESTONES = 40
+# A stored ratio is the exact one rounded to a float.
+_ROUNDING = 1e-12
+
+
+class Milestone(NamedTuple):
+    seconds: float  # of searching, until the trial finished
+    evaluation: Evaluation
+
+
+@dataclass(frozen=True)
+class Findings:
+    study: StudyContents
+    best: Evaluation
+    cases: list[Evaluation]  # different ones, simplified
+    by_size: list[Evaluation]  # the best trial of each number of requests
+    milestones: list[Milestone]
+    seconds: float
+    misstated: list[int]  # the recomputed trials whose stored ratio is not their true one
+
+    @property
+    def discrepancy(self) -> str | None:
+        if not self.misstated:
+            return None
+        return (
+            f"The ratio stored for trial {', '.join(map(str, self.misstated))} is not that of its instance. "
+            "The report shows recomputed ratios, and may miss better trials."
+        )
+
+
+def gather_findings(study: StudyContents, algorithm: Algorithm, top: int) -> Findings:
+    if not study.trials:
+        raise InputError(f"the study {study.name!r} has no finished trial yet; run a search first")
+    best_first = sorted(study.trials, key=lambda trial: -trial.ratio)
+    best_of_size = {len(trial.rows): trial for trial in reversed(best_first)}
+    timeline = list(_timeline(study.trials))
+    steps = _thinned(list(_improvements(timeline)))
+
+    chosen = {trial.number: trial for trial in (*best_of_size.values(), *(trial for _, trial in steps))}
+    recomputed = {number: _recompute(trial, algorithm) for number, trial in chosen.items()}
+    cases = top_cases((trial.rows for trial in best_first), algorithm, top)
+    return Findings(
+        study=study,
+        best=max((*cases, *recomputed.values()), key=lambda evaluation: evaluation.ratio),
+        cases=cases,
+        by_size=[recomputed[best_of_size[size].number] for size in sorted(best_of_size)],
+        milestones=[Milestone(seconds, recomputed[trial.number]) for seconds, trial in steps],
+        seconds=timeline[-1][0],
+        misstated=sorted(
+            number
+            for number, trial in chosen.items()
+            if not math.isclose(trial.ratio, recomputed[number].ratio, rel_tol=_ROUNDING)
+        ),
+    )
+
+
+def _recompute(trial: TrialRecord, algorithm: Algorithm) -> Evaluation:
+    # A trial's rows stand in the best offline order that the search knew.
+    return evaluate(make_instance(trial.rows), algorithm, hint=range(len(trial.rows)))
+
+
+def _timeline(trials: Sequence[TrialRecord]) -> Iterator[tuple[float, TrialRecord]]:
+    """The trials as they finished, on a clock that stands still while none runs."""
+    spans = sorted((trial.finished.timestamp() - trial.seconds, index) for index, trial in enumerate(trials))
+    timed, idle, busy_until = [], spans[0][0], spans[0][0]
+    for start, index in spans:
+        finished = trials[index].finished.timestamp()
+        idle += max(0.0, start - busy_until)
+        busy_until = max(busy_until, finished)
+        timed.append((finished - idle, index))
+    return ((seconds, trials[index]) for seconds, index in sorted(timed))
+
+
+def _improvements(timeline: Sequence[tuple[float, TrialRecord]]) -> Iterator[tuple[float, TrialRecord]]:
+    best = -math.inf
+    for seconds, trial in timeline:
+        if trial.ratio > best:
+            best = trial.ratio
+            yield seconds, trial
+
+
+def _thinned(steps: list[tuple[float, TrialRecord]]) -> list[tuple[float, TrialRecord]]:
+    """The first, the last and the steepest. Leaving a step out can only lower the curve."""
+    inner = sorted(range(1, len(steps) - 1), key=lambda step: steps[step - 1][1].ratio - steps[step][1].ratio)
+    return [steps[step] for step in sorted({0, len(steps) - 1, *inner[: MOST_MILESTONES - 2]})]
