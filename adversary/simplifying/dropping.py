@@ -1,6 +1,6 @@
 """Passes that leave fewer requests or fewer phases."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Set
 
 from adversary.simplifying.decimals import FLOAT_DIGITS, nearest
 from adversary.simplifying.drafts import Draft, Requests
@@ -36,22 +36,27 @@ def drop_neighbours(shrinker: Shrinker) -> None:
 def skip_opening(shrinker: Shrinker) -> None:
     """Begin with a later phase. The early requests often only set the clock and place the server."""
     draft = shrinker.current
+    costliest = draft.costliest
     for phase in reversed(draft.phases[1:]):
-        if shrinker.attempt(_openings(draft, phase.start)):
+        if draft.completions[costliest] <= phase.start:
+            continue
+        early = {key for key, each in draft.requests.items() if earliest_completion(each) < phase.start}
+        candidates = list(_openings(draft, early, phase.start))
+        # The optimum may no longer be able to serve the early requests on its way, so try them last too.
+        postponed = sorted(draft.order, key=lambda key: key in early and key != costliest)
+        if shrinker.attempt(candidates) or shrinker.attempt(candidates, postponed):
             return
 
 
-def _openings(draft: Draft, start: Surd) -> Iterator[Requests]:
-    """The requests that could be served before `start` are released only then; the served ones may go."""
-    early = [key for key, request in draft.requests.items() if earliest_completion(request) < start]
+def _openings(draft: Draft, early: Set[int], start: Surd) -> Iterator[Requests]:
+    """The early requests are released only at `start`, and those that were served by then may go."""
     served = sorted(
         (key for key in early if draft.completions[key] <= start), key=draft.completions.__getitem__
     )
-    if draft.costliest in served:
-        return
     release = nearest(start, FLOAT_DIGITS)
-    delayed = {**draft.requests, **{key: draft.requests[key]._replace(release=release) for key in early}}
-    if rest := without(delayed, served):
-        yield rest
+    delayed = {
+        key: each._replace(release=release) if key in early else each for key, each in draft.requests.items()
+    }
+    yield without(delayed, served)
     if served:
         yield without(delayed, served[:-1])  # the last one brings the server back to where it stood

@@ -17,7 +17,7 @@ class Complexity(NamedTuple):
     digits: int  # significant ones, in all numbers together
     different_weights: int
     weight_spread: int  # the powers of ten between each weight and 1, added up
-    costliest_on_the_left: bool  # tells an instance from its mirror image
+    leans_left: bool  # the request that must cost most lies left of the origin; its mirror image is simpler
 
 
 def complexity(instance: Instance, phases: int) -> Complexity:
@@ -34,5 +34,5 @@ def complexity(instance: Instance, phases: int) -> Complexity:
         digits=sum(lengths),
         different_weights=len(set(weights)),
         weight_spread=sum(abs(magnitude(weight)) for weight in weights),
-        costliest_on_the_left=costliest.position < 0,
+        leans_left=costliest.position < 0,
     )

@@ -31,6 +31,7 @@ Pass: TypeAlias = Callable[[Shrinker], None]
 STRUCTURE: tuple[Pass, ...] = (dropping.drop_requests, dropping.skip_opening, dropping.drop_neighbours)
 UNITS: tuple[Pass, ...] = (scaling.scale_time, scaling.scale_weights, scaling.mirror)
 NUMBERS: tuple[Pass, ...] = (
+    rounding.flatten_weights,
     rounding.shorten_each,
     rounding.shorten_ties,
     rounding.merge_weights,

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from adversary.simplifying.decimals import FLOAT_DIGITS, length, magnitude, power_of_ten, roundings
+from adversary.simplifying.decimals import FLOAT_DIGITS, length, magnitude, nearest, power_of_ten, roundings
 from adversary.simplifying.drafts import Requests
 from adversary.simplifying.shrinker import Shrinker
 from solvers.exact import Surd, exact
@@ -36,6 +36,26 @@ def shorten_ties(shrinker: Shrinker) -> None:
     for fields in (("position", "release"), ("weight",)):
         for cells in _near_ties(shrinker.requests, _cells(shrinker.requests, *fields)):
             _shorten(shrinker, cells)
+
+
+def flatten_weights(shrinker: Shrinker) -> None:
+    """Cut the heavy weights down to one of them, and make that 1."""
+    requests = shrinker.requests
+    caps = _weights(requests)[:-1]
+
+    def capped(level: int) -> Iterator[Requests]:
+        cap = caps[level]
+        # A quotient gets no more digits than its weight had, or the step would not simplify.
+        yield {
+            key: each._replace(weight=nearest(min(each.weight, cap) / cap, _digits(each.weight)))
+            for key, each in requests.items()
+        }
+
+    shrinker.attempt_least(range(len(caps)), capped)
+
+
+def _digits(number: Surd) -> int:
+    return min(length(number), _MOST_DIGITS)
 
 
 def merge_weights(shrinker: Shrinker) -> None:

@@ -37,6 +37,6 @@ def scale_weights(shrinker: Shrinker) -> None:
 
 
 def mirror(shrinker: Shrinker) -> None:
-    """Put the costliest request on the right."""
-    if shrinker.complexity.costliest_on_the_left:
+    """Reflect the line, so that mirror images come out alike."""
+    if shrinker.complexity.leans_left:
         shrinker.attempt([{key: r._replace(position=-r.position) for key, r in shrinker.requests.items()}])

@@ -45,35 +45,17 @@ class Shrinker:
             self.current = draft
             self._settle()
 
-    def promising(self, requests: Requests) -> bool:
-        """A cheap guess at whether the requests keep the ratio."""
-        if not self._floats_agree:
-            draft = self._exact(requests, self.current.order)
-            return draft is not None and draft.ratio >= self._bar
-        self._spend(requests, 1)
-        draft = self._floats.draft(requests, self.current.order)
-        return draft is not None and draft.ratio >= self._float_bar
-
-    def adopt(self, requests: Requests) -> bool:
-        """Take the step if an exact run shows that it is simpler and keeps the ratio."""
-        draft = self._exact(requests, self.current.order)
-        if draft is None or draft.ratio < self._bar or draft.certified < self.current.certified:
-            return False
-        if (measure := _complexity(draft)) >= self.complexity:
-            return False
-        self.current, self.complexity = draft, measure
-        self._settle()
-        return True
-
-    def attempt(self, candidates: Iterable[Requests]) -> bool:
-        """Take the first candidate that will do."""
-        return any(each != self.requests and self.promising(each) and self.adopt(each) for each in candidates)
+    def attempt(self, candidates: Iterable[Requests], order: Sequence[int] = ()) -> bool:
+        """Take the first candidate that will do, against the present offline order or the one given."""
+        order = order or self.current.order
+        changed = (each for each in candidates if each != self.requests)
+        return any(self._promising(each, order) and self._adopt(each, order) for each in changed)
 
     def attempt_least(self, levels: range, candidates: Callable[[int], Iterable[Requests]]) -> bool:
         """Take a candidate of the first level that has one. Later levels must be the smaller changes."""
 
         def works(index: int) -> bool:
-            return any(map(self.promising, candidates(levels[index])))
+            return any(self._promising(each, self.current.order) for each in candidates(levels[index]))
 
         if not levels or not works(-1):
             return False
@@ -83,6 +65,26 @@ class Shrinker:
             low, high = (low, middle) if works(middle) else (middle + 1, high)
         # The exact run may break a tie the other way, so a later level may be needed after all.
         return any(self.attempt(candidates(level)) for level in levels[low : low + 3])
+
+    def _promising(self, requests: Requests, order: Sequence[int]) -> bool:
+        """A cheap guess at whether the requests keep the ratio."""
+        if not self._floats_agree:
+            draft = self._exact(requests, order)
+            return draft is not None and draft.ratio >= self._bar
+        self._spend(requests, 1)
+        draft = self._floats.draft(requests, order)
+        return draft is not None and draft.ratio >= self._float_bar
+
+    def _adopt(self, requests: Requests, order: Sequence[int]) -> bool:
+        """Take the step if an exact run shows that it is simpler and keeps the ratio."""
+        draft = self._exact(requests, order)
+        if draft is None or draft.ratio < self._bar or draft.certified < self.current.certified:
+            return False
+        if (measure := _complexity(draft)) >= self.complexity:
+            return False
+        self.current, self.complexity = draft, measure
+        self._settle()
+        return True
 
     def _settle(self) -> None:
         self.work -= run_size(len(self.requests), len(self.current.phases))

@@ -7,6 +7,9 @@ from typing import NamedTuple
 from adversary.simplifying.drafts import Draft
 from solvers.exact import Number
 
+# What happens earlier than this many phases before the costliest request is served shows only in its wait.
+RECENT_PHASES = 3
+
 
 class Visit(NamedTuple):
     """Both fields count from the costliest request, so that scaled and mirrored copies agree."""
@@ -16,7 +19,9 @@ class Visit(NamedTuple):
 
 
 class Story(NamedTuple):
-    wait: int  # the phases from the moment when the costliest request could be served until it is
+    # The phases from the moment when the costliest request could be served until it is. Long waits are
+    # rounded down to a power of two, since one more round of the same trick is no new case.
+    wait: int
     outward: bool  # whether the server then moves away from the origin
     visits: tuple[Visit | None, ...]  # in the order of service
 
@@ -43,10 +48,12 @@ def story(draft: Draft, least_share: float = 0.0) -> Story:
         else None
         for key in keys
         if draft.cost_of(key) >= least_share * draft.cost_of(costliest)
+        and phase_of(starts, draft.completions[key]) >= last - RECENT_PHASES
     )
     came_from = next((point.position for point in reversed(draft.route) if point.time < served), 0)
     outward = bool((position - came_from) * position > 0)
-    return Story(last - phase_of(starts, max(abs(position), release)), outward, visits)
+    wait = last - phase_of(starts, max(abs(position), release))
+    return Story(wait if wait <= RECENT_PHASES else 1 << (wait.bit_length() - 1), outward, visits)
 
 
 def _sign(number: Number) -> int:
