@@ -21,7 +21,7 @@ from solvers.instance import make_instance
 from solvers.offline.budget import ProgressCallback
 from solvers.online.algorithm import Algorithm
 
-MAX_TOP = 1000
+MAX_TOP = 500  # so that the file stays within the limits on input
 _LOOKS_PER_CASE = 20
 
 

@@ -57,6 +57,8 @@ def describe_ratio(evaluation: Evaluation) -> str:
         ratio = f"between {ratio} and {rounded_up(evaluation.ratio_at_most)}"
         marks.append("a bracket")
     marks.append("certified" if evaluation.certified else "NOT certified")
+    if evaluation.offline.optimal and not evaluation.offline.checked_exactly:
+        marks.append("optimum checked in floats")
     return f"{ratio} ({', '.join(marks)})"
 
 

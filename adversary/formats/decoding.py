@@ -39,8 +39,8 @@ def read_text(path: PathLike) -> str:
     if _CONTROL.search(text):
         raise InputError("is not a text file; an instance is JSON or CSV")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    if sum(map(text.count, "\n,;\t")) > limits.MAX_VALUES:
-        raise InputError(f"has more than {limits.MAX_VALUES:,} lines and values, which is the limit")
+    if sum(map(text.count, '\n,;\t"[{')) > limits.MAX_MARKS:
+        raise InputError(f"has more than the limit of {limits.MAX_MARKS:,} lines, delimiters and brackets")
     text = _CODE_FENCE.sub("", text.translate(_LOOK_ALIKES))
     if not text.strip():
         raise InputError("is empty")

@@ -41,6 +41,7 @@ def evaluation_json(evaluation: Evaluation) -> dict[str, Any]:
         "offline_cost": float(offline.cost),
         "certified": evaluation.certified,
         "optimal": offline.optimal,
+        **({"checked_exactly": False} if offline.optimal and not offline.checked_exactly else {}),
         **bounds_json(evaluation.algorithm),
         "requests": requests_json(evaluation.instance),
         "completions": [float(time) for time in run.completions],

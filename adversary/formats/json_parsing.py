@@ -12,6 +12,7 @@ from adversary.formats import limits
 from adversary.formats.numbers import quoted
 from solvers.errors import InputError
 
+_MOST_CONTAINERS = 2 * limits.MAX_REQUESTS_IN_FILE
 _STRING = r'"(?:[^"\\\n]|\\.)*+"?'
 _COMMENT = re.compile(rf"({_STRING})|(?://|#).*|/\*(?s:.*?)(?:\*/|\Z)")
 _TRAILING_COMMA = re.compile(rf"({_STRING})|,(?=\s*[\]}}])")
@@ -51,7 +52,7 @@ class _Decoder(json.JSONDecoder):
         super().__init__(
             parse_float=Numeral, parse_int=Numeral, parse_constant=Numeral, object_pairs_hook=list
         )
-        self._text, self._depth = text, 0
+        self._text, self._depth, self._containers = text, 0, 0
         self._line_ends = [found.start() for found in re.finditer("\n", text)]
         self.parse_object, self.parse_array = self._object, self._list
         self.scan_once = py_make_scanner(self)
@@ -61,11 +62,13 @@ class _Decoder(json.JSONDecoder):
 
     def _object(self, place: tuple[str, int], *arguments: Any) -> tuple[JsonObject, int]:
         pairs, end = self._nested(JSONObject, place, *arguments)
+        if len(pairs) > limits.MAX_KEYS:
+            raise self._error(f"more keys than the limit of {limits.MAX_KEYS}", place)
         result = JsonObject()
         result.line = self._line(place)
         for key, value in pairs:
             if key in result:
-                raise json.JSONDecodeError(f"duplicate key {quoted(key)}", self._text, place[1] - 1)
+                raise self._error(f"duplicate key {quoted(key)}", place)
             result[key] = value
         return result, end
 
@@ -77,12 +80,17 @@ class _Decoder(json.JSONDecoder):
 
     def _nested(self, parse: Callable[..., Any], place: tuple[str, int], *arguments: Any) -> Any:
         self._depth += 1
+        self._containers += 1
         if self._depth > limits.MAX_NESTING:
-            cause = f"nested deeper than the limit of {limits.MAX_NESTING} levels"
-            raise json.JSONDecodeError(cause, self._text, place[1] - 1)
+            raise self._error(f"nested deeper than the limit of {limits.MAX_NESTING} levels", place)
+        if self._containers > _MOST_CONTAINERS:
+            raise self._error(f"more objects and lists than the limit of {_MOST_CONTAINERS:,}", place)
         parsed = parse(place, *arguments)
         self._depth -= 1
         return parsed
+
+    def _error(self, cause: str, place: tuple[str, int]) -> json.JSONDecodeError:
+        return json.JSONDecodeError(cause, self._text, place[1] - 1)
 
     def _line(self, place: tuple[str, int]) -> int:
         return bisect.bisect_left(self._line_ends, place[1]) + 1

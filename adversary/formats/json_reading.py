@@ -32,7 +32,7 @@ def case_documents(name: str, root: Any) -> tuple[list[JsonObject], tuple[str, .
     """An object for each case, and where the file contradicts itself."""
     if isinstance(root, JsonList):
         if root and all(isinstance(item, JsonObject) and "requests" in item for item in root):
-            return [_normalised(name, item) for item in root], ()
+            return _each_normalised(name, root), ()
         return [JsonObject(requests=root)], ()
     top = _normalised(name, root)
     if "cases" not in top:
@@ -40,7 +40,7 @@ def case_documents(name: str, root: Any) -> tuple[list[JsonObject], tuple[str, .
     listed = top.pop("cases")
     if not isinstance(listed, JsonList) or not listed:
         raise InputError(f'{name}, line {top.line}: "cases" must be a list that is not empty')
-    first, *others = (_normalised(name, item) for item in listed)
+    first, *others = _each_normalised(name, listed)
     if "requests" not in top and "ratio" not in top:
         for case in (first, *others):
             case.update(top | case)  # the algorithm may be named once for all
@@ -77,6 +77,12 @@ def _text(document: JsonObject, key: str, default: str) -> str:
     if type(value) is not str or not value.strip().isprintable() or len(value) > limits.MAX_CHARACTERS:
         raise InputError(f'"{key}" must be one short line of text')
     return value.strip()
+
+
+def _each_normalised(name: str, documents: JsonList) -> list[JsonObject]:
+    with located(name, documents.line):
+        limits.check_case_count(len(documents))
+    return [_normalised(name, document) for document in documents]
 
 
 def _normalised(name: str, document: Any) -> JsonObject:

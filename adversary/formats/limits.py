@@ -7,11 +7,15 @@ from solvers.exact import Surd
 from solvers.instance import Instance
 
 MAX_BYTES = 16 * 2**20
-MAX_VALUES = 1_000_000  # cells, lines or JSON values in a file
+MAX_MARKS = 1_000_000  # line ends, delimiters, quotation marks and opening brackets in a file
+MAX_LINE = 20_000  # characters in a row of a table
+MAX_KEYS = 200  # in a JSON object
 MAX_NESTING = 20
 MAX_REQUESTS = 20_000  # in one instance
-MAX_REQUESTS_IN_FILE = 100_000
+MAX_REQUESTS_IN_FILE = 50_000
+MAX_CASES = 1000
 MAX_CHARACTERS = 1000  # in the spelling of a number
+MAX_TOKENS = 64  # numbers, signs and parentheses in that spelling
 MAX_DIGITS = 100  # significant ones, in a decimal
 MAX_EXPONENT = 100
 MAX_DENOMINATOR_DIGITS = 500  # of the common denominator of an instance's numbers
@@ -30,6 +34,11 @@ def in_range(number: Surd) -> bool:
 def check_request_count(count: int, limit: int = MAX_REQUESTS) -> None:
     if count > limit:
         raise InputError(f"more than {limit:,} requests, which is the limit")
+
+
+def check_case_count(count: int) -> None:
+    if count > MAX_CASES:
+        raise InputError(f"more than {MAX_CASES:,} cases, which is the limit")
 
 
 def check_denominators(instance: Instance) -> None:

@@ -72,7 +72,8 @@ class _Arithmetic:
 
     def __init__(self, text: str) -> None:
         self._tokens = deque([*_TOKEN.findall(text.replace("**", "^")), ""])
-        self._depth = 0
+        if len(self._tokens) > limits.MAX_TOKENS + 1:  # which also bounds the recursion
+            raise InputError(f"has more than the limit of {limits.MAX_TOKENS} numbers and signs")
 
     def value(self) -> Surd:
         number = self._sum()
@@ -116,14 +117,8 @@ class _Arithmetic:
             return _decimal(self._tokens.popleft())
         if self._take("alpha"):
             return ALPHA
-        self._depth += 1
-        if self._depth > limits.MAX_NESTING:
-            raise InputError(f"is nested deeper than the limit of {limits.MAX_NESTING} levels")
-        number = _square_root(self._atom()) if self._take("sqrt") else self._parenthesis()
-        self._depth -= 1
-        return number
-
-    def _parenthesis(self) -> Surd:
+        if self._take("sqrt"):
+            return _square_root(self._atom())
         if self._take("("):
             number = self._sum()
             if self._take(")"):

@@ -6,6 +6,8 @@ from decimal import Decimal
 from adversary.formats.limits import MAX_DIGITS
 from solvers.exact import Surd, exact
 
+_WRITTEN_OUT_BELOW = 10**16
+
 
 def as_decimal(number: Surd) -> Decimal | None:
     """The decimal that equals the number, if input allows one so long."""
@@ -14,11 +16,12 @@ def as_decimal(number: Surd) -> Decimal | None:
     if number.root2 or 10**places % denominator:
         return None
     scaled = numerator * 10**places // denominator
-    while places and scaled % 10 == 0:
+    fewest_places = 0 if abs(number) < _WRITTEN_OUT_BELOW else -math.inf
+    while places > fewest_places and scaled % 10 == 0:
         scaled, places = scaled // 10, places - 1
     if len(str(scaled).strip("-0")) > MAX_DIGITS:
         return None
-    return Decimal(f"{scaled}e-{places}")
+    return Decimal(f"{scaled}e{-places}")
 
 
 def spell(number: Surd | int) -> str:

@@ -10,7 +10,6 @@ from solvers.errors import InputError
 from solvers.instance import Request
 
 _LINES_SEARCHED = 200
-_WIDEST_LINE = 20_000
 _NUMERIC = re.compile(r"[^\w#]*+[0-9][0-9.,eE+\-/ ]*")
 # A spreadsheet's error values begin like comments, but stand for a number that is missing.
 _COMMENT = re.compile(r'[ \t"]*+(#(?![A-ZÀ-Ý¡¿/0]+[!?]|N/[ABD]|NV\b|#++"?[,;\t])|//|%)')
@@ -54,7 +53,7 @@ def find_header(name: str, lines: Sequence[str]) -> Header:
 def _readings(number: int, line: str) -> Iterator[Header]:
     """The line split by each delimiter that it may have, the likeliest first."""
     text = re.sub(r"^ *+[#%] *+(?=\w)", "", line)
-    if not text.strip() or len(text) > _WIDEST_LINE:
+    if not text.strip():
         return
     # No comma delimits anything in a single column, so there it is a decimal comma, as between semicolons.
     for delimiter in [mark for mark in "\t;," if mark in text] or [";", " "]:

@@ -26,6 +26,11 @@ class _Row:
 
 def read_table(name: str, text: str) -> InstanceFile:
     lines = text.split("\n")
+    for number, line in enumerate(lines, start=1):
+        if len(line) > limits.MAX_LINE:
+            raise InputError(
+                f"{name}, line {number}: is longer than the limit of {limits.MAX_LINE:,} characters"
+            )
     header = find_header(name, lines)
     with located(name, header.line):
         columns = match_columns(header.names)
@@ -39,6 +44,7 @@ def read_table(name: str, text: str) -> InstanceFile:
     for row in rows:
         with located(name, row.line):
             requests.setdefault(row.case, []).append(_request(row, separators))
+            limits.check_case_count(len(requests))
     if header.delimiter == ";" and not separators.decimal | separators.grouping:
         notices += [
             f"the point in {cell} is read as a decimal point" for cell in cells if could_be_either(cell)

@@ -67,7 +67,7 @@ def test_spellings(text, value):
         ("1/3+1e-100", "too many digits"),
         ("0." + "7" * 101, "significant digits"),
         ("1" * 5000, "characters"),
-        ("(" * 400 + "1" + ")" * 400, "nested"),
+        ("(" * 400 + "1" + ")" * 400, "numbers and signs"),
     ],
     ids=lambda text: text[:20],
 )
