@@ -1,12 +1,12 @@
 """Reads a study's trials, with no more columns than the caller needs."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, text
+from sqlalchemy import Connection, CursorResult, text
 
 from adversary.searching.tasks import Find, Rows
 from adversary.store.catalog import StoredStudy
@@ -39,9 +39,8 @@ _RECORDS = (
 )
 
 
-def _stream(connection: Connection, statement: str, **values: Any) -> Iterator[Any]:
-    with connection.execute(text(statement), values, execution_options={"yield_per": _BATCH}) as rows:
-        yield from rows
+def _stream(connection: Connection, study: StoredStudy, statement: str) -> "CursorResult[*tuple[Any, ...]]":
+    return connection.execute(text(statement), {"study": study.id}, execution_options={"yield_per": _BATCH})
 
 
 def _records(study: StoredStudy, rows: Iterable[Any]) -> list[TrialRecord]:
@@ -60,7 +59,8 @@ def _records(study: StoredStudy, rows: Iterable[Any]) -> list[TrialRecord]:
 
 
 def finished_trials(connection: Connection, study: StoredStudy) -> list[TrialRecord]:
-    return _records(study, _stream(connection, f"{_RECORDS} ORDER BY t.trial_id", study=study.id))
+    with _stream(connection, study, f"{_RECORDS} ORDER BY t.trial_id") as rows:
+        return _records(study, rows)
 
 
 def trial_record(connection: Connection, study: StoredStudy, trial_id: int) -> TrialRecord:
@@ -78,26 +78,32 @@ class Digest:
     finds: list[Find]
 
 
-def digests(connection: Connection, study: StoredStudy, ids: Iterable[int] | None = None) -> Iterator[Digest]:
-    """Of the finished trials with these ids, or of all, in the order of their numbers."""
+def visit_digests(
+    connection: Connection,
+    study: StoredStudy,
+    visit: Callable[[Digest], None],
+    ids: Iterable[int] | None = None,
+) -> None:
+    """Visit the finished trials with these ids, or all, in order, without holding them all in memory."""
     chosen = "" if ids is None else f"AND t.trial_id IN ({', '.join(map(str, ids))})"
-    rows = _stream(
-        connection,
+    statement = (
         f"SELECT t.trial_id, v.value, {_attribute('requests')}, {_attribute('finds', 'system')} "
         f"FROM trials t JOIN trial_values v ON v.trial_id = t.trial_id WHERE {_FINISHED} {chosen} "
-        "ORDER BY t.trial_id",
-        study=study.id,
+        "ORDER BY t.trial_id"
     )
-    with decoding(study.name):
+    with _stream(connection, study, statement) as rows, decoding(study.name):
         for trial_id, ratio, requests, finds in rows:
-            yield Digest(trial_id, float(ratio), int(requests), plain_finds(json.loads(finds)))
+            visit(Digest(trial_id, float(ratio), int(requests), plain_finds(json.loads(finds))))
 
 
 def best_of_each_size(connection: Connection, study: StoredStudy) -> list[TrialRecord]:
     best: dict[int, Digest] = {}
-    for digest in digests(connection, study):
+
+    def keep_if_best(digest: Digest) -> None:
         if digest.requests not in best or digest.ratio > best[digest.requests].ratio:
             best[digest.requests] = digest
+
+    visit_digests(connection, study, keep_if_best)
     return [trial_record(connection, study, best[size].id) for size in sorted(best)]
 
 

@@ -60,8 +60,9 @@ class Standings:
         ).all()
         new = [trial for trial, state in states if state == "COMPLETE" and trial not in self._seen]
         if new:
-            for digest in queries.digests(connection, self._study, new if len(new) <= _MAX_LISTED else None):
-                self._add(digest)
+            queries.visit_digests(
+                connection, self._study, self._add, new if len(new) <= _MAX_LISTED else None
+            )
         # Trials begin under a lock, so none will appear with a smaller id than the last.
         last = max((trial for trial, _ in states), default=self._first_unsettled)
         self._first_unsettled = min((trial for trial, state in states if state == "RUNNING"), default=last)

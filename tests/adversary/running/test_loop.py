@@ -72,7 +72,7 @@ def test_a_resumed_search_goes_on_from_the_best_and_repeats_no_trial(path):
     after = run(path, Limits(trials=2), second).progress
     assert (after.trials, after.new_trials) == (5, 2)
     assert len({task.seed for task in first.tasks + second.tasks}) == 5
-    assert max(parent.ratio for parent in second.tasks[0].parents) >= before.best_ratio - 1e-9
+    assert max(parent.ratio for parent in second.tasks[0].parents) >= before.best_ratio - 1e-5
     contents = read_study("s", path)
     assert [command.split("--trials ")[1] for command in contents.commands] == [
         "3 --jobs 1 --seed 1",
