@@ -12,6 +12,10 @@ class TooLargeError(InputError):
     """An instance is past a stated limit of the simulator or of an algorithm."""
 
 
+class RuleError(Exception):
+    """Raised inside a run. The message says what the algorithm does wrong, and begins with a verb."""
+
+
 class AlgorithmError(InputError):
     """An algorithm broke the rules on an instance, whose rows are (position, release, weight)."""
 

@@ -116,6 +116,10 @@ class Surd:
     def root2(self) -> Fraction:
         return Fraction(self._b, self._d)
 
+    def bit_length(self) -> int:
+        """Of the longest integer in its spelling over a common denominator."""
+        return max(self._a.bit_length(), self._b.bit_length(), self._d.bit_length())
+
     def sign(self) -> int:
         return _sign(self._a, self._b)
 
@@ -171,6 +175,8 @@ class Surd:
 
     def __int__(self) -> int:
         return math.floor(self) if self.sign() >= 0 else math.ceil(self)
+
+    __trunc__ = __int__
 
     def __round__(self, digits: int | None = None) -> Any:
         unit = Fraction(10) ** -(digits or 0)

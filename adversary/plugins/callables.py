@@ -37,7 +37,7 @@ class PickledCallable:
             raise InputError(f"{name} cannot be copied for a run: {error}") from None
         return cls(name, lowering.digest()[:16], data)
 
-    def load(self) -> Any:
+    def load(self, for_numba: bool = False) -> Any:
         return _CopyingUnpickler(io.BytesIO(self.data)).load()
 
 

@@ -24,7 +24,7 @@ class Source(Protocol):
     def name(self) -> str: ...
     @property
     def fingerprint(self) -> str: ...
-    def load(self) -> Any: ...
+    def load(self, for_numba: bool = False) -> Any: ...
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,9 @@ class UserAlgorithm(Algorithm):
 
     def fresh_drive(self) -> Callable[..., Any]:
         return _drive(_load(self.source), tuple(self.parameters))
+
+    def compilable_drive(self) -> Callable[..., Any]:
+        return _drive(_load(self.source, for_numba=True), tuple(self.parameters))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (self.source, dict(self.parameters))
@@ -47,6 +50,7 @@ def user_algorithm(source: Source) -> UserAlgorithm:
         parameters=parameters,
         summary=(target.__doc__ or "").strip().partition("\n")[0],
         fingerprint=source.fingerprint,
+        defined_at=_defined_at(target),
         source=source,
     )
 
@@ -58,14 +62,19 @@ def _restore(source: Source, parameters: Parameters) -> UserAlgorithm:
     return replace(_loaded_once(source), parameters=parameters)
 
 
-def _load(source: Source) -> Any:
+def _load(source: Source, for_numba: bool = False) -> Any:
     try:
         with redirect_stdout(sys.stderr):
-            return source.load()
+            return source.load(for_numba)
     except InputError:
         raise
     except (Exception, SystemExit) as error:
         raise InputError(f"{user_line(error) or source.name}: loading it raised {describe(error)}") from None
+
+
+def _defined_at(target: Any) -> str:
+    code = getattr(inspect.unwrap(getattr(target, "drive", target)), "__code__", None)
+    return f"{code.co_filename}, line {code.co_firstlineno}" if code else ""
 
 
 def _parameters(name: str, target: Any) -> dict[str, Surd | int]:

@@ -5,7 +5,9 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic
+from numba.extending import intrinsic, models, register_model
+
+FUEL = 10_000_000
 
 _intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
 
@@ -34,3 +36,51 @@ def cast_like(typing_context: Any, values: Any, model: Any) -> Any:
         return context.make_tuple(builder, result, items)
 
     return result(values, model), generate
+
+
+@_intrinsic
+def burn_fuel(typing_context: Any) -> Any:
+    """Raise once a single call of the calling function has come here FUEL times."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        with builder.goto_entry_block():
+            counter = builder.alloca(ir.IntType(64))
+            builder.store(ir.IntType(64)(0), counter)
+        burnt = builder.add(builder.load(counter), ir.IntType(64)(1))
+        builder.store(burnt, counter)
+        with builder.if_then(builder.icmp_signed(">", burnt, ir.IntType(64)(FUEL)), likely=False):
+            context.call_conv.return_user_exc(builder, RuntimeError, ("a loop does not end",))
+        return context.get_dummy_value()
+
+    return types.none(), generate
+
+
+class ServerType(types.Type):  # type: ignore[misc]
+    """A record under a type of its own, on which methods can be defined."""
+
+    def __init__(self, record: Any, shows_lists: bool) -> None:
+        self.record, self.shows_lists = record, shows_lists
+        super().__init__(f"Server(lists={shows_lists})")
+
+
+register_model(ServerType)(models.OpaqueModel)
+
+
+@_intrinsic
+def as_server(typing_context: Any, record: Any, shows_lists: Any) -> Any:
+    if not isinstance(shows_lists, types.BooleanLiteral):
+        return None
+    kind = ServerType(record, shows_lists.literal_value)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.bitcast(arguments[0], context.get_value_type(kind))
+
+    return kind(record, shows_lists), generate
+
+
+@_intrinsic
+def state_of(typing_context: Any, server: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.bitcast(arguments[0], context.get_value_type(server.record))
+
+    return server.record(server), generate

@@ -35,8 +35,9 @@ def _kernel(function: Function, allocates: bool) -> Function:
     options = {"error_model": "numpy", "_nrt": allocates}
     lowering = helper_lowering(**options)
     entry = lowering.entry(function)
-    with cache_folder(lowering.digest(), repr(options)) as cached:
-        return cast(Function, numba.njit(cache=cached, nogil=True, no_cfunc_wrapper=True, **options)(entry))
+    with cache_folder(lowering.digest(), repr(options)) as folder:
+        jit = numba.njit(cache=bool(folder), nogil=True, no_cfunc_wrapper=True, **options)
+        return cast(Function, jit(entry))
 
 
 def kernel(function: F, *, allocates: bool = True) -> F:
@@ -52,20 +53,20 @@ def cache_root() -> Path:
 
 
 @contextmanager
-def cache_folder(*keys: str) -> Iterator[bool]:
-    """Point numba's decorators at the folder for these keys. Yields False if it cannot be written."""
+def cache_folder(*keys: str) -> Iterator[str]:
+    """Point numba's decorators at the folder for these keys. Yields its name, or "" if it is not writable."""
     name = hashlib.sha256(repr((keys, _toolchain())).encode()).hexdigest()[:32]
     folder = cache_root() / name
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
-        yield False
+        yield ""
         return
     with _config_lock:
         previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
-            yield True
+            yield name
         finally:
             numba.config.CACHE_DIR = previous
 

@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
-from numba import types
 from numba.extending import overload_attribute, overload_method
 
+from solvers.compiled.intrinsics import ServerType, as_server, state_of
 from solvers.compiled.kernels import helper_lowering
 from solvers.compiled.lowering import Function
+from solvers.instance import Request
 from solvers.online import mechanics
+from solvers.online.algorithm import MAX_PARAMETERS
 
 CAPACITY = 64
-MAX_PARAMETERS = 16
 LOG_CAPACITY = 256
 # Lists of requests are windows on a ring, so that showing one allocates nothing.
 _RING = 16 * CAPACITY
@@ -42,13 +43,21 @@ STATE = np.dtype(
     align=True,
 )
 StateRecord: TypeAlias = Any
+# A ServerType. It shows requests as arrays of records, or else as lists of Request tuples.
+CompiledServer: TypeAlias = Any
 
 
-class CompiledServer(NamedTuple):
-    hidden_state: StateRecord
+def _start_fast(state: StateRecord) -> CompiledServer:
+    _begin(state)
+    return as_server(state, False)
 
 
-def start(state: StateRecord) -> CompiledServer:
+def _start_with_lists(state: StateRecord) -> CompiledServer:
+    _begin(state)
+    return as_server(state, True)
+
+
+def _begin(state: StateRecord) -> None:
     horizon = 1.0
     for index in range(state.count):
         horizon += max(abs(state.requests[index].position), state.requests[index].release)
@@ -57,7 +66,6 @@ def start(state: StateRecord) -> CompiledServer:
     state.route_count = 0
     state.ring_start = 0
     mechanics.begin(state, 0.0)
-    return CompiledServer(state)
 
 
 def _finite(value: float) -> float:
@@ -80,15 +88,15 @@ def _window(state: StateRecord) -> Any:
 
 
 def time(server: CompiledServer) -> Any:
-    return server.hidden_state.time
+    return state_of(server).time
 
 
 def position(server: CompiledServer) -> Any:
-    return server.hidden_state.position
+    return state_of(server).position
 
 
 def running(server: CompiledServer) -> bool:
-    state = server.hidden_state
+    state = state_of(server)
     if not mechanics.running(state):
         return False
     count = state.phase_count
@@ -99,44 +107,52 @@ def running(server: CompiledServer) -> bool:
 
 
 def pending(server: CompiledServer) -> Any:
-    shown = _window(server.hidden_state)
-    size = mechanics.show_pending(server.hidden_state, shown)
-    server.hidden_state.ring_start += size
+    shown = _window(state_of(server))
+    size = mechanics.show_pending(state_of(server), shown)
+    state_of(server).ring_start += size
     return shown[:size]
 
 
 def released(server: CompiledServer) -> Any:
-    shown = _window(server.hidden_state)
-    size = mechanics.show_released(server.hidden_state, shown)
-    server.hidden_state.ring_start += size
+    shown = _window(state_of(server))
+    size = mechanics.show_released(state_of(server), shown)
+    state_of(server).ring_start += size
     return shown[:size]
 
 
+def pending_list(server: CompiledServer) -> list[Request]:
+    return [Request(shown.position, shown.release, shown.weight) for shown in pending(server)]
+
+
+def released_list(server: CompiledServer) -> list[Request]:
+    return [Request(shown.position, shown.release, shown.weight) for shown in released(server)]
+
+
 def go(server: CompiledServer, target: float) -> None:
-    mechanics.go(server.hidden_state, _finite(target))
-    _log_waypoint(server.hidden_state)
+    mechanics.go(state_of(server), _finite(target))
+    _log_waypoint(state_of(server))
 
 
 def go_until_release(server: CompiledServer, target: float) -> bool:
-    interrupted = mechanics.go_until_release(server.hidden_state, _finite(target))
-    _log_waypoint(server.hidden_state)
+    interrupted = mechanics.go_until_release(state_of(server), _finite(target))
+    _log_waypoint(state_of(server))
     return interrupted
 
 
 def wait_until(server: CompiledServer, time: float) -> None:
-    mechanics.wait_until(server.hidden_state, _finite(time))
+    mechanics.wait_until(state_of(server), _finite(time))
 
 
 def wait_until_release(server: CompiledServer, time: float) -> bool:
-    return mechanics.wait_until_release(server.hidden_state, _finite(time))
+    return mechanics.wait_until_release(state_of(server), _finite(time))
 
 
 def wait_for_release(server: CompiledServer) -> None:
-    mechanics.wait_for_release(server.hidden_state)
+    mechanics.wait_for_release(state_of(server))
 
 
 def wait_for_first_phase(server: CompiledServer) -> Any:
-    return mechanics.wait_for_first_phase(server.hidden_state)
+    return mechanics.wait_for_first_phase(state_of(server))
 
 
 def note(server: CompiledServer, text: str, *values: float) -> None:
@@ -147,29 +163,23 @@ _OPTIONS = {"error_model": "numpy", "_nrt": True, "forceinline": True}
 LOWERING = helper_lowering(**_OPTIONS)
 
 
-def _expose(overload: Callable[..., Any], member: Function) -> None:
-    lowered = LOWERING.entry(member)
+def _expose(overload: Callable[..., Any], member: Function, for_lists: Function | None = None) -> None:
+    with_arrays, with_lists = LOWERING.entry(member), LOWERING.entry(for_lists or member)
 
-    def choose(server: Any, *arguments: Any, **keywords: Any) -> Function | None:
-        return lowered if server.instance_class is CompiledServer else None
+    def choose(server: Any, *arguments: Any, **keywords: Any) -> Function:
+        return with_lists if server.shows_lists else with_arrays
 
-    choose.__wrapped__ = lowered  # type: ignore[attr-defined]  # numba wants the member's signature
-    overload(types.BaseNamedTuple, member.__name__, jit_options=_OPTIONS)(choose)
+    choose.__wrapped__ = with_arrays  # type: ignore[attr-defined]  # numba wants its signature
+    overload(ServerType, member.__name__, jit_options=_OPTIONS)(choose)
 
 
 for _attribute in (time, position):
     _expose(overload_attribute, _attribute)
-for _method in (
-    running,
-    pending,
-    released,
-    go,
-    go_until_release,
-    wait_until,
-    wait_until_release,
-    wait_for_release,
-    wait_for_first_phase,
-    note,
-):
+for _method in (running, go, go_until_release, note):
     _expose(overload_method, _method)
-compiled_start = LOWERING.helper(start)
+for _method in (wait_until, wait_until_release, wait_for_release, wait_for_first_phase):
+    _expose(overload_method, _method)
+_expose(overload_method, pending, pending_list)
+_expose(overload_method, released, released_list)
+start_fast = LOWERING.helper(_start_fast)
+start_with_lists = LOWERING.helper(_start_with_lists)

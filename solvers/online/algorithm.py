@@ -29,6 +29,8 @@ class Algorithm:
     check: Callable[..., None] | None = None
     # Tells versions of a user's code apart; empty for the built-in algorithms.
     fingerprint: str = ""
+    # Where a user's code begins, as "FILE, line N".
+    defined_at: str = ""
     # The size to which a search grows instances unless told otherwise.
     max_requests: int = 24
     # The most requests that an exact run accepts, where planning is costly.
@@ -40,6 +42,10 @@ class Algorithm:
 
     def fresh_drive(self) -> Callable[..., Any]:
         """`drive`, with no memory of earlier runs."""
+        return self.drive
+
+    def compilable_drive(self) -> Callable[..., Any]:
+        """`drive`, in the spelling that numba is likeliest to accept."""
         return self.drive
 
     def with_parameters(self, /, **values: Exactable) -> Algorithm:

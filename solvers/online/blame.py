@@ -1,16 +1,51 @@
-"""Finds the line of a user's code that an error belongs to."""
+"""Says what an algorithm did wrong, and at which line of the user's code."""
 
 import sys
 import traceback
 from types import FrameType
 
+from solvers.errors import RuleError
+from solvers.online.algorithm import Algorithm
+from solvers.online.mechanics import MAX_STEPS, WAITS_FOR_EVER, StalledError, State
+from solvers.online.server import Log
+from solvers.online.watchdog import SETTING, Stuck, thinking_seconds
+
 _LIBRARIES = sys.stdlib_module_names | {"cloudpickle", "llvmlite", "numba", "numpy", "scipy"}
 _PROJECT = frozenset({"adversary", "solvers"})
 
 
+def complaint(error: BaseException, algorithm: Algorithm, state: State, log: Log) -> str:
+    where = user_line(error) or algorithm.defined_at or algorithm.name
+    return f"{where}: the algorithm {_offence(error, state, log)}"
+
+
+def _offence(error: BaseException, state: State, log: Log) -> str:
+    if isinstance(error, RuleError):
+        return str(error)
+    if isinstance(error, Stuck):
+        return (
+            f"never lets time advance: it computed for {thinking_seconds():g} s without calling the server "
+            f"(set {SETTING} to allow more)"
+        )
+    if not isinstance(error, StalledError):
+        return f"raised {describe(error)}"
+    if state.unserved_count == 0:
+        return "goes on after the last request is served: it must loop `while server.running():`"
+    left = state.requests[state.unserved[0]]
+    victim = f"never serves the request at {left.position:.6g}, released at {left.release:.6g}"
+    if state.steps >= WAITS_FOR_EVER:
+        return f"{victim}: it waits for a release that never comes"
+    if state.steps <= MAX_STEPS:
+        return f"{victim}: its clock has run far past the instance's end"
+    progress = f"after {MAX_STEPS:,} calls to the server, the limit, the time is {state.time:.6g}"
+    if len(log.route) < MAX_STEPS // 100:
+        return f"never lets time advance: {progress}"
+    return f"{victim}: {progress}"
+
+
 def in_library(module_name: str | None) -> bool:
     package = (module_name or "").partition(".")[0]
-    if package in _PROJECT:
+    if package in _PROJECT or package == "__main__":
         return False
     return package in _LIBRARIES or "site-packages" in (
         getattr(sys.modules.get(package), "__file__", "") or ""

@@ -9,6 +9,8 @@ from solvers.exact import Number
 from solvers.instance import Request, earliest_completion
 
 MAX_STEPS = 100_000
+# A count of steps that ends the run: catching the error must not reveal that no request is to come.
+WAITS_FOR_EVER = 10**9
 # An algorithm has given up once its clock passes the instance's last moment by this factor.
 PATIENCE = 10**18
 
@@ -125,6 +127,7 @@ def go_until_release(state: State, target: Number) -> bool:
 def wait_for_release(state: State) -> None:
     release = _next_release(state)
     if release == state.time and state.unserved_count > 0:
+        state.steps = WAITS_FOR_EVER
         raise StalledError
     wait_until(state, release)
 
@@ -170,8 +173,15 @@ def _show_if_released(state: State, index: int, shown: list[Request], size: int)
     if request.release > state.time:
         return size
     slot = size
-    while slot > 0 and shown[slot - 1].position > request.position:
+    while slot > 0 and _comes_after(shown[slot - 1], request):
         shown[slot] = shown[slot - 1]
         slot -= 1
     shown[slot] = request
     return size + 1
+
+
+def _comes_after(one: Request, other: Request) -> bool:
+    """Ties go by release and weight, so that the order of an instance's rows tells an algorithm nothing."""
+    if one.position != other.position:
+        return bool(one.position > other.position)
+    return bool(one.release > other.release or (one.release == other.release and one.weight > other.weight))

@@ -4,9 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from solvers.exact import Number
+from solvers.errors import RuleError
+from solvers.exact import Number, Surd, exact
 from solvers.instance import Request, earliest_completion
 from solvers.online import mechanics
+
+MAX_BITS = 2**15
 
 
 class Waypoint(NamedTuple):
@@ -34,6 +37,20 @@ class Phase:
 class Log:
     route: list[Waypoint] = field(default_factory=list)
     phases: list[Phase] = field(default_factory=list)
+
+
+def checked_number(value: Number) -> Surd:
+    """A place or a time that a user's algorithm asks for, exactly."""
+    try:
+        number = exact(value)
+    except ValueError:
+        raise RuleError(f"gave the server {value!r:.60}, which is not a finite number") from None
+    if number.bit_length() > MAX_BITS:
+        raise RuleError(
+            f"gave the server a number of more than {MAX_BITS:,} bits: does it take ever smaller steps, "
+            "so that time never advances past some moment?"
+        )
+    return number
 
 
 def initial_state(requests: Sequence[Request], zero: Number) -> mechanics.State:
@@ -77,9 +94,9 @@ class Server:
         """False once the game is over. Each call begins a phase, unless no time has passed."""
         if not mechanics.running(self._state):
             return False
-        phases = self._log.phases
-        if not phases or phases[-1].start != self.time:
-            phases.append(Phase(self.time, self.position))
+        phases, state = self._log.phases, self._state
+        if not phases or phases[-1].start != state.time:
+            phases.append(Phase(state.time, state.position))
         return True
 
     def pending(self) -> list[Request]:
@@ -131,5 +148,5 @@ class Server:
             self._log.phases[-1].notes.append(Note(text, values))
 
     def _log_waypoint(self) -> None:
-        if self.time is not self._log.route[-1].time:
-            self._log.route.append(Waypoint(self.time, self.position))
+        if self._state.time is not self._log.route[-1].time:
+            self._log.route.append(Waypoint(self._state.time, self._state.position))

@@ -1,12 +1,22 @@
 """Runs an online algorithm on an instance, exactly."""
 
+import inspect
+import sys
+from collections.abc import Callable
+from contextlib import redirect_stdout
 from dataclasses import dataclass
+from typing import Any
 
+from solvers.errors import AlgorithmError, RuleError, TooLargeError
 from solvers.exact import Surd, exact, watch_rounding
 from solvers.instance import Instance, total_cost
 from solvers.online.algorithm import Algorithm
-from solvers.online.mechanics import StalledError
-from solvers.online.server import Log, Phase, Server, Waypoint, initial_state
+from solvers.online.blame import complaint
+from solvers.online.limits import check_size
+from solvers.online.mechanics import MAX_STEPS, StalledError, State
+from solvers.online.rounded_server import RoundedServer
+from solvers.online.server import Log, Phase, Server, Waypoint, checked_number, initial_state
+from solvers.online.watchdog import Stuck, watching
 
 
 @dataclass(frozen=True)
@@ -21,12 +31,64 @@ class Run:
 
 
 def simulate(instance: Instance, algorithm: Algorithm) -> Run:
-    state, log = initial_state(instance, Surd(0)), Log()
-    with watch_rounding() as watch:
-        algorithm.drive(Server(state, exact, log), *algorithm.parameters.values())
+    """Raises AlgorithmError if the algorithm breaks the rules, and TooLargeError past a limit."""
+    check_size(instance, algorithm)
+    if not algorithm.fingerprint:
+        return _play(instance, algorithm, rounded=False)
+    with redirect_stdout(sys.stderr):  # users' prints must not end up among results
+        run, again = _play_users(instance, algorithm), _play_users(instance, algorithm)
+    if run.route != again.route:
+        raise AlgorithmError(
+            f"{algorithm.defined_at or algorithm.name}: the algorithm takes two different routes on the same "
+            "instance: it is random, or keeps state outside its own files",
+            instance,
+        )
+    return run
+
+
+def _play_users(instance: Instance, algorithm: Algorithm) -> Run:
+    try:
+        return _play(instance, algorithm, rounded=False)
+    except AlgorithmError as error:
+        # This is how code that needs real floats fails. If it fails on them too, that error says more.
+        if not isinstance(error.__cause__, TypeError | AttributeError | ValueError):
+            raise
+    return _play(instance, algorithm, rounded=True)
+
+
+def _play(instance: Instance, algorithm: Algorithm, rounded: bool) -> Run:
+    # In this order the server has nothing left to sort when it shows requests.
+    order = sorted(range(len(instance)), key=instance.__getitem__)
+    state, log = initial_state([instance[index] for index in order], Surd(0)), Log()
+    number = checked_number if algorithm.fingerprint else exact
+    server = RoundedServer(state, log) if rounded else Server(state, number, log)
+    drive = algorithm.fresh_drive()
+    try:
+        with watch_rounding() as watch:
+            _drive_to_the_end(drive, server, state, algorithm)
+    except TooLargeError as error:
+        raise TooLargeError(f"the instance is too hard for {algorithm.name}: {error}") from None
+    except (Exception, SystemExit, Stuck) as error:
+        raise AlgorithmError(complaint(error, algorithm, state, log), instance) from error
+    completions = tuple(time for _, time in sorted(zip(order, state.completions, strict=True)))
+    cost = total_cost(instance, completions)
+    return Run(completions, cost, tuple(log.route), tuple(log.phases), not (rounded or watch.rounded))
+
+
+def _drive_to_the_end(drive: Callable[..., Any], server: Server, state: State, algorithm: Algorithm) -> None:
+    if algorithm.fingerprint:
+        with watching(state):
+            result = drive(server, *algorithm.parameters.values())
+    else:
+        result = drive(server, *algorithm.parameters.values())
+    if inspect.isgenerator(result) or inspect.iscoroutine(result):
+        result.close()
+        raise RuleError(f"is a {type(result).__name__}, but must be a plain function that calls server.go()")
+    if state.steps > MAX_STEPS:
+        raise StalledError  # the algorithm caught it
     if state.unserved_count:
-        raise StalledError
-    completions = tuple(state.completions)
-    return Run(
-        completions, total_cost(instance, completions), tuple(log.route), tuple(log.phases), not watch.rounded
-    )
+        returned = "returned" if result is None else f"returned a {type(result).__name__}"
+        raise RuleError(
+            f"{returned} at time {state.time:.6g} with {state.unserved_count} of {state.count} requests "
+            "unserved: it must move the server in a loop `while server.running():`"
+        )

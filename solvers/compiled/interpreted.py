@@ -1,0 +1,72 @@
+"""Runs an algorithm in plain Python on floats, behind the same kind of address as a compiled one."""
+
+import _thread
+import ctypes
+import io
+import itertools
+import math
+import threading
+from collections.abc import Callable
+from contextlib import redirect_stdout
+from typing import Any
+
+import numpy as np
+
+from solvers.compiled.floats import DONE, FAILED, PLAY, FloatAlgorithm
+from solvers.compiled.lowering import Function, Lowering
+from solvers.compiled.native import float_parameters, parameter_types
+from solvers.compiled.server import LOG_CAPACITY, STATE
+from solvers.instance import Request
+from solvers.online.algorithm import Algorithm
+from solvers.online.mechanics import MAX_STEPS
+from solvers.online.server import Log, Server, initial_state
+from solvers.online.watchdog import watching
+
+_RECORD = ctypes.c_char * STATE.itemsize
+
+
+def interpret(algorithm: Algorithm, lowering: Callable[[], Lowering] = Lowering) -> FloatAlgorithm:
+    first = lowering()
+    drive = first.entry(algorithm.fresh_drive())
+    kinds = [type(kind) for kind in parameter_types(algorithm)]
+
+    def play(address: int) -> int:
+        try:
+            record = np.frombuffer(_RECORD.from_address(address), STATE)[0]
+            parameters = [kind(value) for kind, value in zip(kinds, record["parameters"], strict=False)]
+            with redirect_stdout(io.StringIO()):
+                fresh = lowering().entry(algorithm.fresh_drive()) if first.may_hold_state else drive
+                return _play(record, fresh, parameters)
+        except KeyboardInterrupt:
+            # No exception can pass through the compiled caller, so Ctrl-C is delivered again.
+            threading.Timer(0.05, _thread.interrupt_main).start()
+            return FAILED
+        except BaseException:
+            return FAILED
+
+    callback = PLAY(play)
+    address = ctypes.cast(callback, ctypes.c_void_p).value or 0
+    return FloatAlgorithm(address, float_parameters(algorithm), callback)
+
+
+def _play(record: Any, drive: Function, parameters: list[float]) -> int:
+    requests = [Request(*row) for row in record["requests"][: record["count"]].tolist()]
+    state, log = initial_state(requests, 0.0), Log()
+    with watching(state):
+        drive(Server(state, _finite, log), *parameters)
+    if state.unserved_count or state.steps > MAX_STEPS:
+        return FAILED
+    starts = [phase.start for phase in log.phases[:LOG_CAPACITY]]
+    legs = itertools.pairwise(log.route)
+    arrivals = [end for start, end in legs if end.position != start.position][:LOG_CAPACITY]
+    record["completions"][: state.count] = state.completions
+    record["phase_starts"][: len(starts)], record["phase_count"] = starts, len(starts)
+    record["route"][: len(arrivals)], record["route_count"] = arrivals, len(arrivals)
+    record["time"], record["position"], record["unserved_count"] = state.time, state.position, 0
+    return DONE
+
+
+def _finite(value: float) -> float:
+    if not math.isfinite(value):
+        raise ValueError(value)
+    return float(value)
