@@ -9,6 +9,7 @@ Scale: TypeAlias = Literal["auto", "linear", "log"]
 
 # A linear axis is given up once a quarter of the events crowd into this share of it.
 _CROWDED = 1 / 25
+_STRIDES = (1, 2, 3, 4, 5, 10, 20, 50, 100, 200, 500)  # decades from tick to tick
 
 
 class Tick(NamedTuple):
@@ -49,7 +50,8 @@ class Axis:
 
     def _powers_of_ten(self, most: int) -> list[Tick]:
         top = math.floor(math.log10(max(self.high, -self.low)))
-        stride = math.ceil((self._warp(self.high) - self._warp(self.low)) / math.log(10) / most)
+        decades = (self._warp(self.high) - self._warp(self.low)) / math.log(10)
+        stride = next(stride for stride in _STRIDES if stride * most >= decades)
         ticks, exponent = [Tick(0.0, "0")], top - top % stride
         while self.place(10.0**exponent) - self.place(0) > 0.6 / most:
             label = {0: "1", 1: "10"}.get(exponent, f"10^{{{exponent}}}")

@@ -13,7 +13,7 @@ from adversary.pictures.pens import POINTS_PER_INCH, Pens, frame_size
 from adversary.pictures.scene import Scene, build_scene
 from solvers.evaluation import Evaluation
 
-SIZE = (6.5, 4.4)  # inches
+SIZE = (6.5, 4.6)  # inches
 
 
 def plot_diagram(evaluation: Evaluation, ax: Axes | None = None, *, scale: Scale = "auto") -> Axes:
@@ -73,7 +73,7 @@ def _draw_requests(ax: Axes, scene: Scene) -> None:
     ax.hlines(positions, releases, [mark.last for mark in marks], **pens.waiting, zorder=2)
     if scene.greatest_loss is not None:
         mark = scene.marks[scene.greatest_loss]
-        ax.plot([mark.offline, mark.online], [mark.position] * 2, **pens.loss, zorder=2, gid="loss")
+        ax.plot([mark.offline, mark.online], [mark.position] * 2, **pens.loss, zorder=1.5, gid="loss")
     areas = [(2 * radius) ** 2 for radius in radii]
     ax.scatter(releases, positions, areas, style.REQUEST, edgecolors=style.INK, linewidths=pens.rim, zorder=3)
     ax.plot(offline, positions, linestyle="", **pens.offline_done, zorder=6)

@@ -35,7 +35,7 @@ def draw_key(ax: Axes, scene: Scene) -> None:
     entries += [
         Line2D([], [], linestyle="", **pens.release(size), label=text) for text, size in scene.weights
     ]
-    below = ScaledTranslation(0, -30 / POINTS_PER_INCH, ax.figure.dpi_scale_trans)
+    below = ScaledTranslation(0, -35 / POINTS_PER_INCH, ax.figure.dpi_scale_trans)
     narrow = frame_size(ax)[0] < _NARROW
     ax.legend(
         handles=entries,
@@ -48,6 +48,6 @@ def draw_key(ax: Axes, scene: Scene) -> None:
         handlelength=2.2,
         handletextpad=0.5,
         columnspacing=0.6 if narrow else 2,
-        labelspacing=0.8,
+        labelspacing=1.05,
         borderpad=0,
     )

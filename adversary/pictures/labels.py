@@ -91,11 +91,12 @@ class _Page:
             for start, end in pairwise(route):
                 if len(self._radii) < _MOST_PROBES:
                     self.occupy_line(self.locate(*start), self.locate(*end), style.OFFLINE_WIDTH / 2)
-        for mark in scene.marks:
+        for index, mark in enumerate(scene.marks):
             release, online, offline = (
                 self.locate(time, mark.position) for time in (mark.release, mark.online, mark.offline)
             )
-            self.occupy_line(release, self.locate(mark.last, mark.position), 0.3)
+            waiting = style.LOSS_WIDTH if index == scene.greatest_loss else style.WAITING_WIDTH
+            self.occupy_line(release, self.locate(mark.last, mark.position), waiting / 2)
             self.occupy(release, mark.radius)
             self.occupy(online, self._dot)
             self.occupy(offline, 1.5 * self._dot)

@@ -25,9 +25,9 @@ class Pens:
         self.online = self._line(style.ONLINE, style.ONLINE_WIDTH)
         self.offline = self._line(style.OFFLINE, style.OFFLINE_WIDTH) | {"dashes": (2.4, 1)}
         self.waiting = self._line(style.WAITING, style.WAITING_WIDTH * scene.marker_scale)
-        self.loss = self._line("black", style.LOSS_WIDTH)
+        self.loss = self._line(style.LOSS, style.LOSS_WIDTH) | {"solid_capstyle": "butt"}
         dot = style.COMPLETION_RADIUS * scene.marker_scale
-        self.online_done = self._marker("o", dot, style.ONLINE, "white")
+        self.online_done = self._marker("o", 0.85 * dot, style.ONLINE, style.ONLINE)
         self.offline_done = self._marker("D", dot, style.OFFLINE, style.INK)
 
     def release(self, radius: float) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The look that matplotlib and TikZ share. Lengths are in points.
 
-The two colours are from Okabe and Ito's palette for the colour-blind. They differ in lightness, and the
+The routes' colours are from Okabe and Ito's palette for the colour-blind. They differ in lightness, and the
 routes differ in width, dashes and markers too, so the picture survives a grey printer.
 """
 
@@ -8,7 +8,8 @@ ONLINE = "#00598C"
 OFFLINE = "#E69F00"
 INK = "#222222"
 REQUEST = "#D9D9D9"
-WAITING = "#8C8C8C"
+WAITING = "#777777"
+LOSS = "#E6BCD3"
 PHASE = "#F3F3F3"
 
 WAITING_TEXT, LOSS_TEXT = "release to completion", "costliest delay"
@@ -18,6 +19,6 @@ SMALL_FONT_SIZE = 7.5
 
 # These shrink in a crowded picture.
 ONLINE_WIDTH, OFFLINE_WIDTH = 1.3, 2.1
-WAITING_WIDTH, LOSS_WIDTH = 0.7, 1.4
+WAITING_WIDTH, LOSS_WIDTH = 0.7, 4.5
 LEAST_RADIUS, GREATEST_RADIUS = 3.6, 7.5
 COMPLETION_RADIUS = 2.3

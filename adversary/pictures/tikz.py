@@ -21,7 +21,7 @@ MOST_REQUESTS, MOST_POINTS = 1000, 10_000
 
 _WIDTH, _HEIGHT = 360, 215  # points
 _KEY_LINE = "(-20pt,0pt) -- (0pt,0pt)"
-_COLOURS = {"online": style.ONLINE, "offline": style.OFFLINE, "request": style.REQUEST, "phase": style.PHASE}
+_COLOURS = {name: getattr(style, name.upper()) for name in ("online", "offline", "request", "loss", "phase")}
 
 
 def tikz_pictures(evaluations: Sequence[Evaluation]) -> str:
@@ -72,10 +72,10 @@ def _options(scene: Scene) -> list[str]:
         f"online/.style={{trponline, {pen(style.ONLINE_WIDTH)}}},",
         f"offline/.style={{trpoffline, {pen(style.OFFLINE_WIDTH)}, dash pattern=on 4.5pt off 2pt}},",
         f"waiting/.style={{gray, {pen(style.WAITING_WIDTH * scene.marker_scale)}}},",
-        f"loss/.style={{black, {pen(style.LOSS_WIDTH)}}},",
+        f"loss/.style={{trploss, {pen(style.LOSS_WIDTH)}}},",
         f"marker/.style={{draw, {pen(0.45)}, anchor=center, inner sep=0pt, minimum size={dot:.1f}pt}},",
         "release/.style={marker, circle, fill=trprequest, minimum size=#1},",
-        "online done/.style={marker, circle, draw=white, fill=trponline},",
+        f"online done/.style={{marker, circle, trponline, fill, minimum size={0.85 * dot:.1f}pt}},",
         "offline done/.style={marker, rotate=45, fill=trpoffline},",
         r"number/.style={font=\scriptsize, inner sep=0pt},",
         r"phase/.style={font=\scriptsize, anchor=base, yshift=4pt},",
@@ -115,6 +115,10 @@ def _axes(scene: Scene) -> Iterator[str]:
 
 
 def _requests(scene: Scene, evaluation: Evaluation) -> Iterator[str]:
+    if scene.greatest_loss is not None:
+        mark = scene.marks[scene.greatest_loss]
+        start, end = (_at(scene, time, mark.position) for time in (mark.offline, mark.online))
+        yield rf"\draw[loss] {start} -- {end};"
     for number, (mark, request) in enumerate(zip(scene.marks, evaluation.instance, strict=True), start=1):
         start, end = (_at(scene, time, mark.position) for time in (mark.release, mark.last))
         position, release, weight = (number_text(value) for value in request)
@@ -122,10 +126,6 @@ def _requests(scene: Scene, evaluation: Evaluation) -> Iterator[str]:
             rf"\draw[waiting] {start} coordinate (r{number}) -- {end};"
             f" % position {position}, release {release}, weight {weight}"
         )
-    if scene.greatest_loss is not None:
-        mark = scene.marks[scene.greatest_loss]
-        start, end = (_at(scene, time, mark.position) for time in (mark.offline, mark.online))
-        yield rf"\draw[loss] {start} -- {end};"
     for number, mark in sorted(enumerate(scene.marks, start=1), key=lambda entry: -entry[1].radius):
         yield rf"\node[release={2 * mark.radius:.1f}pt] at (r{number}) {{}};"
 

@@ -1,0 +1,85 @@
+"""Cases to draw, and studies to report on."""
+
+import json
+import random
+from functools import cache
+from pathlib import Path
+
+from hypothesis import strategies as st
+
+from adversary.searching.tasks import TrialResult, TrialTask
+from solvers.evaluation import evaluate
+from solvers.exact import Surd, exact
+from solvers.instance import make_instance
+from solvers.online.catalogue import BUILT_IN
+from solvers.online.reroute import REROUTE
+from tests.support.stored import writing
+
+AWKWARD_NAME = r"<b>x</b> $a_1^$ 50% \relax & {#} é 名"
+
+
+def known_rows(name):
+    cases = json.loads((Path(__file__).parents[1] / "data" / "online_cases.json").read_text())
+    requests = next(case for case in cases if case["name"] == name)["requests"]
+    return [(request["position"], request["release"], request["weight"]) for request in requests]
+
+
+def evaluated(rows, algorithm="reroute"):
+    return evaluate(make_instance(rows), BUILT_IN[algorithm] if isinstance(algorithm, str) else algorithm)
+
+
+def _crowd():
+    chance = random.Random(1)
+    return [(chance.randint(-999, 999), 0, chance.randint(1, 9)) for _ in range(200)]
+
+
+GALLERY = {
+    "plateau": (known_rows("plateau"), "reroute"),
+    "chain": (known_rows("chain of 14"), "reroute"),
+    "zigzag": ([(1, 0, 1e-9), (1024.001, 0, 1)], "zigzag"),
+    "origin": ([(0, 0, 1)], "reroute"),
+    "late at the origin": ([(0, 3, 1)], "reroute"),
+    "tiny": ([(3e-40, 2e-40, 1), (0, 7e-40, 2.5)], "mimic"),
+    "wide": ([(1e-100, 0, 1e100), (-1e100, 0, 1e-100)], "zigzag"),
+    "huge": ([(Surd(10) ** 140, 0, 1), (-3 * Surd(10) ** 140, 0, 2)], "reroute"),
+    "crowd": (_crowd(), "zigzag"),
+}
+
+
+@cache
+def gallery(name):
+    return evaluated(*GALLERY[name])
+
+
+_sizes = st.sampled_from([0, 0.5, 1, 2, 3, 7.25, 40, 1000, 2e5])
+runs = st.builds(
+    evaluated,
+    st.lists(
+        st.tuples(_sizes | _sizes.map(lambda size: -size), _sizes, st.integers(1, 3)), min_size=1, max_size=4
+    ),
+    st.sampled_from(sorted(BUILT_IN)),
+)
+
+
+def position_at(route, time):
+    """A naive reading of a route of exact waypoints."""
+    before = [point for point in route if point.time <= time][-1]
+    after = next((point for point in route if point.time > time), before)
+    heading = (after.position > before.position) - (after.position < before.position)
+    return before.position + heading * (time - before.time)
+
+
+STUDY_ROWS = ([(1, 0, 1)], [(1, 0, 1e-6), (-1.01, 0, 1)], [(1, 0, 1), (2, 0, 1)], known_rows("plateau"))
+
+
+def write_study(storage, instances=STUDY_ROWS, name="s", algorithm=REROUTE, claims=(), command=None):
+    """Trials with their true ratios, but for `claims`: pairs of a trial's number and a false one."""
+    with writing(storage, name, algorithm) as (_, _, ledger):
+        if command:
+            ledger.record_command(command)
+        for rows in instances:
+            ticket = ledger.begin()
+            ratio = exact(dict(claims).get(ticket.number) or evaluated(rows, algorithm).ratio)
+            task = TrialTask(algorithm, ticket.number, {"heat": 0.25, "move": "drop"}, (), 24)
+            ledger.finish(ticket, task, TrialResult(tuple(rows), ratio, True, (), 1000, 0.25))
+    return storage
