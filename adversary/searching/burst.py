@@ -54,8 +54,8 @@ class Burst:
         record = self._record
         record["random"] = random.Random(task.seed).getrandbits(64)
         record["address"], record["max_requests"] = self._code.address, task.max_requests
-        for name, value in task.settings.items():
-            record[name] = value
+        for name in task.settings.keys() & BURST.fields.keys():
+            record[name] = task.settings[name]
         for part in ("niches", "snaps", "phases", "splice"):
             record[f"use_{part}"] = part not in task.switched_off
 
@@ -63,14 +63,14 @@ class Burst:
     def candidates(self) -> int:
         return int(self._record["candidates"])
 
-    def offer(self, rows: Rows) -> None:
-        """Score the rows in their order, and keep them if they lead their niche."""
+    def offer(self, rows: Rows, stage: int = walk.GIVEN) -> float:
+        """Score the rows in their order, and keep them if they lead their niche. Returns their ratio."""
         proposal = self._states[1 - self._record["current"]]
         proposal["count"] = len(rows)
         proposal["requests"][: len(rows)] = list(rows)
-        self._record["stage"] = walk.GIVEN
+        self._record["stage"], self._record["ratio"] = stage, 0.0
         self._try(1)
-        self._record["stage"], self._record["steps_left"] = walk.PARENT, 0
+        return float(self._record["ratio"])
 
     def run(self, share: float, deadline: float | None) -> None:
         """Do a share of a burst's work, or as much of it as ends by the deadline."""

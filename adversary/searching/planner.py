@@ -19,6 +19,7 @@ _BURST_SPACE: dict[str, BaseDistribution] = {
     "walk_length": IntDistribution(100, 3000, log=True),
     "temperature": FloatDistribution(1e-4, 3e-2, log=True),
     "structure_share": FloatDistribution(0.05, 0.3),
+    "polishes": IntDistribution(1, 4),
 }
 SEARCH_SPACE: dict[str, BaseDistribution] = {
     "parent_lag": IntDistribution(0, MAX_LAG),

@@ -1,16 +1,16 @@
 """One trial: a burst of mutations, a polish, and an exact certificate."""
 
-import math
+import random
 import time
 from collections.abc import Iterator
 
 from adversary.searching.burst import Burst, in_best_order
+from adversary.searching.soundness import is_sound
 from adversary.searching.tasks import Find, Rows, TrialResult, TrialTask
 from solvers.compiled.algorithm import compile_algorithm
 from solvers.evaluation import evaluate
 from solvers.instance import make_instance
 from solvers.online.algorithm import Algorithm
-from solvers.online.simulation import simulate
 
 # A burst of a slow algorithm ends after this long, in a search that is limited by time.
 MAX_BURST_SECONDS = 0.5
@@ -28,12 +28,25 @@ def run_trial(task: TrialTask) -> TrialResult:
     burst = Burst(task)
     started = time.monotonic()
     deadline = None if task.max_seconds is None else started + min(task.max_seconds, MAX_BURST_SECONDS)
-    burst.run(1.0, deadline)
-    finds = [find for find in _newsworthy(burst.improved(), task) if _holds_exactly(find, task.algorithm)]
+    burst.run(0.6, deadline)
+    if "polish" not in task.switched_off:
+        _polish_some(burst, task)
+    burst.run(0.4, deadline)
+    finds = [find for find in _newsworthy(burst.improved(), task) if is_sound(find, task.algorithm)]
     rows = in_best_order(_own_instance(finds, burst, task))
     evaluation = evaluate(make_instance(rows), task.algorithm, hint=range(len(rows)))
     seconds = time.monotonic() - started
     return TrialResult(rows, evaluation.ratio, evaluation.certified, tuple(finds), burst.candidates, seconds)
+
+
+def _polish_some(burst: Burst, task: TrialTask) -> None:
+    from adversary.searching.polish.polishing import polish  # SciPy is slow to import
+
+    improved = burst.improved()
+    chance = random.Random(task.seed)
+    others = chance.sample(improved[1:], min(len(improved[1:]), int(task.settings["polishes"]) - 1))
+    for rows in [_own_instance(improved, burst, task), *(find.rows for find in others)]:
+        polish(rows, burst, task.algorithm)
 
 
 def _newsworthy(improved: list[Find], task: TrialTask) -> Iterator[Find]:
@@ -43,17 +56,6 @@ def _newsworthy(improved: list[Find], task: TrialTask) -> Iterator[Find]:
         before = held.get((find.lag, len(find.rows)), 0.0)
         if find.ratio - before > NEWSWORTHY_SHARE * (best - before):
             yield find
-
-
-def _holds_exactly(find: Find, algorithm: Algorithm) -> bool:
-    """A find that owes its ratio to rounding would block its niche for good."""
-    completions = simulate(make_instance(find.rows), algorithm).completions
-    time = here = online = offline = 0.0
-    for (position, release, weight), completion in zip(find.rows, completions, strict=True):
-        time, here = max(time + abs(position - here), release), position
-        offline += weight * time
-        online += weight * float(completion)
-    return math.isclose(online, find.ratio * offline, rel_tol=1e-10)
 
 
 def _own_instance(finds: list[Find], burst: Burst, task: TrialTask) -> Rows:

@@ -16,7 +16,7 @@ from solvers.compiled.algorithm import DONE
 from solvers.compiled.intrinsics import call_address
 
 # What the next candidate is.
-GIVEN, PARENT, LEAP, STEP = range(4)
+GIVEN, POLISHED, PARENT, LEAP, STEP = range(5)
 
 RESTART_SHARE = 0.05
 LEAP_SHARE = 0.7
@@ -47,6 +47,8 @@ def advance(bursts: Any, states: Any, elites: Elites, count: int) -> bool:
 def _propose(burst: Burst, proposal: Candidate, current: Candidate, elites: Elites) -> bool:
     if burst.stage == GIVEN:
         return True
+    if burst.stage == POLISHED:
+        return fit_limits(burst, proposal)
     if burst.steps_left <= 0:
         burst.stage = PARENT if burst.stage != LEAP else STEP
         _start_cooling(burst)

@@ -1,0 +1,1 @@
+"""Jumps to the worst instance on which an algorithm still decides the same."""
