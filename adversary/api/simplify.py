@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from adversary.api.evaluate import algorithm_for, with_beta
 from adversary.formats.atomic import PathLike
-from adversary.formats.contents import Case, RecordedAlgorithm
 from adversary.formats.reading import Source, read_instances
 from adversary.formats.writing import check_output, write_cases
-from adversary.plugins.resolve import AlgorithmLike, Values, resolve_recorded
+from adversary.plugins.resolve import AlgorithmLike, Values
 from adversary.simplifying.closed_form import guess_closed_form
 from adversary.simplifying.passes import DEFAULT_LOSS, DEFAULT_WORK, checked_loss, simplify_evaluation
 from adversary.simplifying.roles import Role, describe_roles
 from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Exactable, Surd
 from solvers.offline.budget import Budget
-from solvers.online.algorithm import Algorithm
 
 # Dropping requests makes the offline problem easy soon, so a hard one is not worth a long wait.
 _BUDGET = Budget(seconds=10)
@@ -62,10 +61,9 @@ def simplify(
     """
     allowed = checked_loss(loss)
     if output is not None:
-        check_output(output)
+        check_output(output, source=source)
     file = read_instances(source)
-    overrides = {**(parameters or {}), **({} if beta is None else {"beta": beta})}
-    algorithms = [_algorithm_for(case, algorithm, overrides) for case in file.cases]
+    algorithms = [algorithm_for(file, case, algorithm, with_beta(parameters, beta)) for case in file.cases]
     work = min(2 * DEFAULT_WORK, _WORK_FOR_A_FILE // len(file.cases))
     cases = tuple(
         _simplify_case(evaluate(instance, chosen, budget=_BUDGET), allowed, work)
@@ -74,11 +72,6 @@ def simplify(
     if output is not None:
         write_cases(output, [case.evaluation for case in cases])
     return SimplifyResult(cases, allowed, file.notices)
-
-
-def _algorithm_for(case: Case, named: AlgorithmLike | None, overrides: Values) -> Algorithm:
-    recorded = case.algorithm or RecordedAlgorithm("reroute")
-    return resolve_recorded(recorded.name, recorded.parameters, recorded.fingerprint, named, overrides)
 
 
 def _simplify_case(original: Evaluation, loss: Surd, work: int) -> SimplifiedCase:

@@ -7,7 +7,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from adversary.formats.atomic import PathLike
-from adversary.running.stopping import Limits
+from adversary.running.order import MAX_JOBS
+from adversary.running.stopping import Limits, check_count
+from adversary.searching.limits import MAX_REQUESTS
 from adversary.store.location import Storage, locate
 from adversary.sweeping.grid import sweep_values
 from adversary.sweeping.lending import stored_records
@@ -68,6 +70,10 @@ def sweep(
     for path in paths:
         check_sweep_output(path)
     algorithms = [REROUTE.with_parameters(beta=beta) for beta in values]
+    check_count("--jobs", jobs, MAX_JOBS)
+    check_count("--max-requests", max_requests, MAX_REQUESTS)
+    if time == 0 and trials is not None:
+        raise InputError("--time 0 only reads the studies, so it cannot add --trials")
     finished = True
     if time != 0:
         limits = Limits(DEFAULT_SECONDS if time is None and trials is None else time, trials)

@@ -1,12 +1,12 @@
 """Picks the different cases out of a study's trials, most of which are near copies of a few."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 
 from adversary.searching.tasks import Rows
-from adversary.simplifying.drafts import FloatRunner
+from adversary.simplifying.drafts import Draft, FloatRunner
 from adversary.simplifying.passes import (
     DEFAULT_LOSS,
     STRUCTURE,
@@ -19,14 +19,14 @@ from adversary.simplifying.shrinker import OutOfWorkError, Shrinker
 from adversary.simplifying.stories import Story, story
 from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Exactable, exact
-from solvers.instance import Request, make_instance
+from solvers.instance import Request, earliest_completion, make_instance
 from solvers.online.algorithm import Algorithm
 
 # A request that adds less than this part to the ratio is padding, and does not make a case different.
 PADDING = exact(0.002)
 # Of more trials than this, the best half of that number and an even sample of the others are looked at.
 MOST_TRIALS = 3000
-_OUTLINE_SHARE = 0.1
+_OUTLINE_SHARE, _OUTLINE_LATENESS = 0.1, 10
 _LOOKS_PER_CASE = 12
 _WORK_PER_LOOK = 400_000
 
@@ -64,13 +64,20 @@ def core_story(evaluation: Evaluation) -> Story:
 def _worth_a_look(rows_best_first: Iterable[Rows], algorithm: Algorithm) -> Iterator[Rows]:
     """Of the trials whose costly requests fare alike in one float run: the 1st, 4th, 16th, and so on."""
     runner = FloatRunner(algorithm)
-    seen: Counter[Story | None] = Counter()
+    seen: Counter[Hashable] = Counter()
     for rows in _thinned(list(dict.fromkeys(rows_best_first))):
         draft = runner.draft({key: Request(*row) for key, row in enumerate(rows)}, ())
-        outline = story(draft, _OUTLINE_SHARE) if draft else None
+        outline = _outline(draft) if draft else None
         seen[outline] += 1
         if outline is None or _is_power_of_four(seen[outline]):
             yield rows
+
+
+def _outline(draft: Draft) -> Hashable:
+    """The costly requests' story, and roughly by what factor the costliest is late."""
+    key = draft.costliest
+    lateness = draft.completions[key] / (earliest_completion(draft.requests[key]) or 1)
+    return story(draft, _OUTLINE_SHARE), round(min(lateness, _OUTLINE_LATENESS), 1)
 
 
 def _thinned(trials: list[Rows]) -> list[Rows]:

@@ -1,7 +1,9 @@
 """Guesses the number a + b√2 that a ratio approaches from below."""
 
+import functools
 import math
 from fractions import Fraction
+from itertools import product
 
 from solvers.evaluation import Evaluation
 from solvers.exact import Surd
@@ -11,8 +13,9 @@ MAX_ROOT2 = 24
 MAX_WHOLE = 150
 # A little more than simplification loses by default.
 WIDEST_GAP = 1.2e-5
-# Forms up to this rank, such as (13 + 9√2)/5, may lie the widest gap away. Later ones must fit far better.
-_SIMPLE_RANK = 300
+# Forms within both limits, such as (13 + 9√2)/5, may lie the widest gap away. Others must fit far better.
+_SIMPLE_RANK, _SIMPLE_ROOT2 = 285, 10
+_ROOT2 = math.sqrt(2)
 
 
 def guess_closed_form(evaluation: Evaluation) -> Surd | None:
@@ -25,10 +28,9 @@ def simple_limit(value: Surd) -> Surd | None:
     if not 0 < value <= MAX_WHOLE:
         return None
     rough = float(value)
-    for rank, d, b in _FORMS:
-        a = math.ceil(rough * d - b * math.sqrt(2) - 1e-12)
-        gap = (a + b * math.sqrt(2)) / d - rough
-        if gap <= WIDEST_GAP * min(1, _SIMPLE_RANK / rank) ** 4 and abs(a) <= MAX_WHOLE:
+    for d, b, allowed_gap in _forms():
+        a = math.ceil(rough * d - b * _ROOT2 - 1e-12)
+        if (a + b * _ROOT2) / d - rough <= allowed_gap and abs(a) <= MAX_WHOLE:
             form = Surd(Fraction(a, d), Fraction(b, d))
             if form >= value:
                 return form
@@ -53,6 +55,11 @@ def _rank(d: int, b: int) -> int:
     return d * (d + 1) // 2 * (2 * abs(b) + 1)
 
 
-_FORMS = sorted(
-    (_rank(d, b), d, b) for d in range(1, MAX_DENOMINATOR + 1) for b in range(-MAX_ROOT2, MAX_ROOT2 + 1)
-)
+@functools.cache
+def _forms() -> list[tuple[int, int, float]]:
+    """Each d and b, the simplest first, with the gap by which such a form may miss."""
+    pairs = product(range(1, MAX_DENOMINATOR + 1), range(-MAX_ROOT2, MAX_ROOT2 + 1))
+    return [
+        (d, b, WIDEST_GAP / max(1, _rank(d, b) / _SIMPLE_RANK, abs(b) / _SIMPLE_ROOT2) ** 5)
+        for d, b in sorted(pairs, key=lambda pair: _rank(*pair))
+    ]

@@ -3,8 +3,9 @@
 A fixed order costs at least the optimum, so a draft's ratio is never above the instance's true ratio.
 """
 
-import functools
+import io
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack, redirect_stdout
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -13,9 +14,9 @@ from solvers.errors import InputError
 from solvers.exact import Number, Surd
 from solvers.instance import Request, total_cost
 from solvers.online.algorithm import Algorithm
-from solvers.online.mechanics import StalledError
 from solvers.online.server import Log, Phase, Server, Waypoint, initial_state
 from solvers.online.simulation import simulate
+from solvers.online.watchdog import Stuck, watching
 
 # Requests by their index in the original instance, which stays the same as others are dropped.
 Requests: TypeAlias = Mapping[int, Request]
@@ -43,7 +44,7 @@ def exact_draft(requests: Requests, order: Sequence[int], algorithm: Algorithm) 
     """None if the algorithm fails on the requests."""
     try:
         run = simulate(tuple(requests.values()), algorithm)
-    except (InputError, StalledError):
+    except InputError:
         return None
     return make_draft(requests, order, run.completions, Log(list(run.route), list(run.phases)), run.exact)
 
@@ -54,20 +55,32 @@ class FloatRunner:
     def __init__(self, algorithm: Algorithm) -> None:
         self._algorithm = algorithm
         self._parameters = [float(v) if isinstance(v, Surd) else v for v in algorithm.parameters.values()]
-
-    @functools.cached_property
-    def _drive(self) -> Callable[..., object]:
-        return Lowering().entry(self._algorithm.drive)
+        self._reusable: Callable[..., object] | None = None
 
     def draft(self, requests: Requests, order: Sequence[int]) -> Draft | None:
         """None if the algorithm fails on the requests, or floats cannot hold them."""
         try:
             floats = {key: Request(*map(float, request)) for key, request in requests.items()}
             state, log = initial_state(list(floats.values()), 0.0), Log()
-            self._drive(Server(state, float, log), *self._parameters)
-        except Exception:  # a user's code may raise anything, and a screen only ever says "try this"
+            with ExitStack() as guards:
+                if self._algorithm.fingerprint:  # a user's code may print, or never return
+                    guards.enter_context(redirect_stdout(io.StringIO()))
+                    guards.enter_context(watching(state))
+                self._drive()(Server(state, float, log), *self._parameters)
+            if state.unserved_count:
+                return None
+            return make_draft(floats, order, state.completions, log, certified=False)
+        except (Exception, SystemExit, Stuck):  # no harm: this run only ever suggests a step
             return None
-        return None if state.unserved_count else make_draft(floats, order, state.completions, log, False)
+
+    def _drive(self) -> Callable[..., object]:
+        if self._reusable is not None:
+            return self._reusable
+        lowering = Lowering()
+        drive = lowering.entry(self._algorithm.fresh_drive())
+        if not lowering.may_hold_state:
+            self._reusable = drive
+        return drive
 
 
 def make_draft(

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from adversary.formats.numbers import parse_number
 from adversary.simplifying import dropping, rounding, scaling
-from adversary.simplifying.drafts import Draft, exact_draft, make_draft
+from adversary.simplifying.drafts import Draft, make_draft
 from adversary.simplifying.shrinker import OutOfWorkError, Shrinker
 from solvers.bounds.known import upper_bounds
 from solvers.errors import InputError
@@ -60,6 +60,7 @@ def simplify_evaluation(
     work: int = DEFAULT_WORK,
     budget: Budget = DEFAULT_BUDGET,
 ) -> Simplified:
+    """The result lists its requests in the order in which the algorithm serves them."""
     least_ratio = _least_ratio(original, checked_loss(loss), floor)
     shrinker = Shrinker(draft_of(original), original.algorithm, least_ratio, work)
     finished = False
@@ -67,14 +68,13 @@ def simplify_evaluation(
         _run_rounds(shrinker)
         finished = True
 
-    draft = _in_order_of_service(shrinker.current, original.algorithm)
-    if tuple(draft.requests.values()) != original.instance:
-        result = evaluate(
-            tuple(draft.requests.values()), original.algorithm, hint=_indices(draft), budget=budget
-        )
-        # Only an algorithm that does not repeat itself can fail this.
-        if result.ratio >= least_ratio:
-            return Simplified(result, tuple(draft.requests), finished)
+    draft = shrinker.current
+    keys = sorted(draft.requests, key=draft.completions.__getitem__)
+    instance = tuple(draft.requests[key] for key in keys)
+    if instance != original.instance:
+        result = evaluate(instance, original.algorithm, hint=_places(draft.order, keys), budget=budget)
+        if result.ratio >= least_ratio:  # the promise is about this evaluation, so it has the last word
+            return Simplified(result, tuple(keys), finished)
     return Simplified(original, tuple(range(len(original.instance))), finished)
 
 
@@ -128,19 +128,12 @@ def _run_rounds(shrinker: Shrinker) -> None:
 def _renew_order(shrinker: Shrinker) -> None:
     if len(shrinker.requests) <= _REORDER_UP_TO:
         keys = tuple(shrinker.requests)
-        best = solve_offline(tuple(shrinker.requests.values()), hint=_indices(shrinker.current))
+        best = solve_offline(tuple(shrinker.requests.values()), hint=_places(shrinker.current.order, keys))
         if (order := tuple(keys[index] for index in best.order)) != shrinker.current.order:
             shrinker.reorder(order)
 
 
-def _indices(draft: Draft) -> list[int]:
-    """The offline order, as places in the draft's instance."""
-    places = {key: place for place, key in enumerate(draft.requests)}
-    return [places[key] for key in draft.order]
-
-
-def _in_order_of_service(draft: Draft, algorithm: Algorithm) -> Draft:
-    """An algorithm may tell requests at one place apart by their order, so even sorting is checked."""
-    requests = dict(sorted(draft.requests.items(), key=lambda item: draft.completions[item[0]]))
-    result = exact_draft(requests, draft.order, algorithm)
-    return result if result is not None and result.completions == draft.completions else draft
+def _places(order: Sequence[int], keys: Sequence[int]) -> list[int]:
+    """The order, as places in the list of keys."""
+    places = {key: place for place, key in enumerate(keys)}
+    return [places[key] for key in order]

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from adversary.simplifying.drafts import Draft
@@ -22,7 +23,7 @@ class Story(NamedTuple):
     # The phases from the moment when the costliest request could be served until it is. Long waits are
     # rounded down to a power of two, since one more round of the same trick is no new case.
     wait: int
-    outward: bool  # whether the server then moves away from the origin
+    approach: tuple[int, ...]  # in that phase: the server's side at the start, then its directions
     visits: tuple[Visit | None, ...]  # in the order of service
 
 
@@ -50,10 +51,15 @@ def story(draft: Draft, least_share: float = 0.0) -> Story:
         if draft.cost_of(key) >= least_share * draft.cost_of(costliest)
         and phase_of(starts, draft.completions[key]) >= last - RECENT_PHASES
     )
-    came_from = next((point.position for point in reversed(draft.route) if point.time < served), 0)
-    outward = bool((position - came_from) * position > 0)
+    approach = tuple(right * sign for sign in _approach(draft, starts[last - 1] if last else 0, served))
     wait = last - phase_of(starts, max(abs(position), release))
-    return Story(wait if wait <= RECENT_PHASES else 1 << (wait.bit_length() - 1), outward, visits)
+    return Story(wait if wait <= RECENT_PHASES else 1 << (wait.bit_length() - 1), approach, visits)
+
+
+def _approach(draft: Draft, start: Number, end: Number) -> list[int]:
+    legs = [(a.position, b.position) for a, b in pairwise(draft.route) if b.time > start and a.time < end]
+    directions = groupby(_sign(target - origin) for origin, target in legs if target != origin)
+    return [_sign(legs[0][0]), *(direction for direction, _ in directions)] if legs else []
 
 
 def _sign(number: Number) -> int:

@@ -1,0 +1,118 @@
+import csv
+import os
+import signal
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from adversary.api.sweep import sweep
+from adversary.cli import alarm
+from adversary.running.events import Progress
+from adversary.store.reading import read_study
+from adversary.sweeping import points
+from adversary.sweeping.rounds import Stage
+from solvers.bounds.known import upper_bounds
+from solvers.exact import Surd
+
+BETAS = ("15-10*sqrt(2)", "0.9")
+QUICK = {"jobs": 1, "seed": 1, "max_requests": 4}
+
+
+@pytest.fixture(scope="module")
+def swept(tmp_path_factory):
+    return sweep(BETAS, storage=tmp_path_factory.mktemp("sweep") / "s.db", trials=1, **QUICK)
+
+
+def read(cli, swept, *arguments):
+    return cli("sweep", "--storage", swept.storage, "--time", 0, "--beta", *BETAS, *arguments)
+
+
+def test_each_value_has_a_study_and_a_certified_instance_below_the_bounds(swept):
+    assert len(swept.points) == 2
+    for point in swept.points:
+        contents = read_study(point.study, swept.storage)
+        assert contents.parameters == {"beta": str(point.beta)}
+        assert point.evaluation.certified
+        assert 4 < contents.trials[0].ratio - 2e-7 <= point.found <= point.refined_bound <= point.paper_bound
+
+
+def test_the_table_the_plot_and_the_instances_are_written(cli, swept):
+    outputs = [word for name in ("t.csv", "p.svg", "i.json") for word in ("--output", name)]
+    result = read(cli, swept, "--json", *outputs).json
+    rows = list(csv.DictReader(Path("t.csv").read_text().splitlines()))
+    assert [row["beta_exact"] for row in rows] == list(BETAS)
+    assert [float(row["found"]) for row in rows] == [point["found"] for point in result["points"]]
+    assert float(rows[0]["paper_bound"]) == pytest.approx(5.8284271)  # the LP does not apply
+    assert result["best_beta"]["paper_bound"] == 0.9
+    assert Path("p.svg").read_text().rstrip().endswith("</svg>")
+    assert cli("verify", "i.json").status == 0
+
+
+def test_the_table_says_whose_bound_is_which_and_what_is_missing(cli, swept):
+    outcome = read(cli, swept, "0.95")
+    assert outcome.status == 0
+    assert "15 − 10√2" in outcome.out
+    assert "this project's upper bound, not peer reviewed" in outcome.out
+    assert "No instance lies above a bound" in outcome.out
+    assert "No trial yet at β = 0.95" in outcome.err
+
+
+def test_an_instance_above_a_bound_sounds_the_alarm(cli, swept, monkeypatch):
+    def too_low(algorithm):
+        return tuple(b if b.published else replace(b, value=Surd(3)) for b in upper_bounds(algorithm))
+
+    for module in (points, alarm):
+        monkeypatch.setattr(module, "upper_bounds", too_low)
+    outcome = read(cli, swept)
+    assert outcome.status == 1
+    assert "ALARM" in outcome.err
+    assert "ABOVE" in outcome.out and "No instance lies above" not in outcome.out
+    assert len(list(Path().glob("above-bound-*.json"))) == 2
+
+
+def test_ctrl_c_keeps_the_work_and_the_next_sweep_goes_on(tmp_path):
+    stages = []
+
+    def interrupt(event):
+        if isinstance(event, Stage):
+            stages.append(event)
+        elif isinstance(event, Progress) and event.new_trials and len(stages) == 1:
+            stages.append("interrupted")
+            os.kill(os.getpid(), signal.SIGINT)
+
+    storage, table = tmp_path / "s.db", tmp_path / "t.csv"
+    result = sweep(BETAS, storage=storage, trials=1000, output=table, progress=interrupt, **QUICK)
+    assert result.interrupted and not table.exists()
+    assert (len(result.points), result.missing) == (1, (0.9,))
+    kept = read_study(result.points[0].study, storage).trials
+
+    resumed = sweep(BETAS[:1], storage=storage, trials=1, **QUICK)
+    assert read_study(resumed.points[0].study, storage).trials[:-1] == kept
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["--beta", "0.9", "1.1"], "beta must lie between"),
+        (["--from", "0.5"], "beta must lie between"),
+        (["--beta", "fast"], "fast"),
+        (["--from", "0.9", "--to", "0.85"], "--from must be less"),
+        (["--steps", "1"], "--steps"),
+        (["--steps", "1000000000"], "--steps"),
+        (["--time", "-4"], "is -4"),
+        (["--time", "nan"], "--time"),
+        (["--time", "0"], "holds no trial"),
+        (["--time", "0", "--trials", "3"], "--trials"),
+        (["--trials", "0"], "--trials"),
+        (["--jobs", "0"], "--jobs"),
+        (["--max-requests", "0"], "--max-requests"),
+        (["--output", "sweep.tex"], "extension"),
+        (["--output", "nowhere/sweep.csv"], "no folder"),
+    ],
+)
+def test_bad_input_gets_one_line_and_creates_nothing(cli, arguments, cause):
+    outcome = cli("sweep", *arguments)
+    assert (outcome.status, outcome.out, outcome.err.count("\n")) == (2, "", 1)
+    assert cause in outcome.err
+    assert not list(Path().iterdir())
