@@ -92,6 +92,8 @@ def algorithm_for(
     if (recorded := case.algorithm) is None:
         return resolve_algorithm(named, overrides)
     try:
+        if named is None and ":" not in recorded.name and not recorded.fingerprint:
+            resolve_algorithm(recorded.name)  # a typing slip gets "did you mean", not a word on users' code
         return resolve_recorded(recorded.name, recorded.parameters, recorded.fingerprint, named, overrides)
     except InputError as error:
         if named is not None or overrides:

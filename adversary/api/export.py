@@ -10,9 +10,9 @@ from adversary.formats.reading import Source, read_instances
 from adversary.formats.writing import check_output, write_cases
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_recorded
 from adversary.searching.tasks import Rows
-from adversary.simplifying.cases import core_story, top_cases
-from adversary.simplifying.passes import DEFAULT_LOSS, checked_loss
-from adversary.simplifying.stories import Story
+from adversary.simplifying.cases import top_cases
+from adversary.simplifying.passes import DEFAULT_LOSS, checked_loss, draft_of
+from adversary.simplifying.stories import Story, story
 from solvers.bounds.known import upper_bounds
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
@@ -22,7 +22,9 @@ from solvers.offline.budget import ProgressCallback
 from solvers.online.algorithm import Algorithm
 
 MAX_TOP = 500  # so that the file stays within the limits on input
-_LOOKS_PER_CASE = 20
+_LOOKS_PER_CASE = 50
+# Cases left as found differ in how the requests fare that cost at least this part of what the costliest does.
+_COSTLY_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -66,10 +68,11 @@ def export(
         cases = [evaluate(*pair, progress=progress) for pair in chosen]
     else:
         trials, resolved = _ranked_trials(study, storage, algorithm, overrides, notices)
-        if simplify:
-            cases = _simplified(trials, resolved, top or 1, allowed_loss)
-        else:
-            cases = _as_found(trials, resolved, top or 1)
+        cases = _simplified(trials, resolved, top or 1, allowed_loss) if simplify else []
+        found = _as_found(trials, resolved, (top or 1) - len(cases), besides=cases)
+        if simplify and found:
+            notices.append(f"Cases left as found, since simplifying would make them copies: {len(found)}.")
+        cases = sorted(cases + found, key=lambda case: case.ratio, reverse=True)
     if top is not None and len(cases) < top:
         notices.append(f"Found only {len(cases)} of the {top} different cases asked for.")
     if output is not None:
@@ -111,19 +114,29 @@ def _simplified(trials: list[Rows], algorithm: Algorithm, count: int, loss: Surd
     return top_cases(trials, algorithm, count, 0 if refutes_a_bound else loss)
 
 
-def _as_found(trials: list[Rows], algorithm: Algorithm, count: int) -> list[Evaluation]:
-    """Different cases as the study holds them. Runs of near copies are crossed in growing steps."""
-    cases: dict[Story, Evaluation] = {}
-    distinct, rank, step = list(dict.fromkeys(trials)), 0, 1
-    for _ in range(_LOOKS_PER_CASE * count):
+def _as_found(
+    trials: list[Rows], algorithm: Algorithm, count: int, besides: list[Evaluation]
+) -> list[Evaluation]:
+    """More cases, as the study holds them. Runs of near copies are crossed in growing steps."""
+    cases: list[Evaluation] = []
+    seen = set(map(_outline, besides))
+    distinct, looks, rank, step = list(dict.fromkeys(trials)), _LOOKS_PER_CASE * count, 0, 1
+    for _ in range(looks):
         if rank >= len(distinct) or len(cases) == count:
             break
         case = _evaluated(distinct[rank], algorithm)
-        is_new = cases.setdefault(core_story(case), case) is case
-        longest_step = max(1, len(distinct) // (_LOOKS_PER_CASE * count // 2))
-        step = 1 if is_new else min(2 * step, longest_step)
+        if (outline := _outline(case)) in seen:
+            step = min(2 * step, 1 + 2 * len(distinct) // looks)
+        else:
+            seen.add(outline)
+            cases.append(case)
+            step = 1
         rank += step
-    return sorted(cases.values(), key=lambda case: case.ratio, reverse=True)
+    return cases
+
+
+def _outline(case: Evaluation) -> Story:
+    return story(draft_of(case), _COSTLY_SHARE)
 
 
 def _evaluated(rows: Rows, algorithm: Algorithm) -> Evaluation:

@@ -69,6 +69,7 @@ def test_explain_and_output(cli):
     ("arguments", "cause"),
     [
         (["missing.json"], "missing.json: cannot be read"),
+        (["slip.json"], "did you mean zigzag"),
         (["."], "cannot be read"),
         (["bad.json", "--output", "new.json"], "weight must be positive"),
         (["a.json", "--beta", "0.5", "--output", "new.json"], "beta must lie"),
@@ -82,6 +83,7 @@ def test_explain_and_output(cli):
 def test_bad_input_changes_nothing(cli, arguments, cause):
     write_instance("a.json", PLATEAU)
     write_instance("bad.json", [(1, 0, 0)])
+    write_instance("slip.json", PLATEAU, algorithm="zigzog")
     before = snapshot()
     assert_refused(cli("evaluate", *arguments), cause)
     assert snapshot() == before

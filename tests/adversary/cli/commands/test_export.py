@@ -9,6 +9,7 @@ from solvers.instance import make_instance
 from tests.support.instance_files import DATA, OTHER, PLATEAU, assert_refused, store_instances
 
 PADDED = (*PLATEAU, (7.123456789, 50.987654321, 1e-11))
+LONE = ((1, 0, 1),)
 NEAR_COPIES = [
     tuple((k * position, k * release, weight) for position, release, weight in PLATEAU) for k in (2, 4)
 ]
@@ -35,12 +36,19 @@ def test_loss_and_no_simplify(cli, study):
 @pytest.mark.parametrize("flags", [[], ["--no-simplify"]])
 @pytest.mark.parametrize("name", ["top.json", "top.csv"])
 def test_the_top_cases_differ_and_verify(cli, name, flags):
-    store_instances("s.db", [*NEAR_COPIES, PLATEAU, PADDED, OTHER])
+    store_instances("s.db", [*NEAR_COPIES, PLATEAU, PADDED, LONE])
     outcome = cli("export", "--storage", "s.db", "--top", 3, "--output", name, *flags)
     assert "only 2 of the 3" in outcome.err
     verified = cli("verify", name, "--json").json
     assert verified["verified"]
     assert [case["ratio"] > 5 for case in verified["cases"]] == [True, False]
+
+
+def test_a_run_that_would_simplify_into_a_copy_is_kept_as_found(cli):
+    store_instances("s.db", [LONE, OTHER])  # without its second request, the other is the lone one
+    outcome = cli("export", "--storage", "s.db", "--top", 2, "--output", "a.json")
+    assert "left as found" in outcome.err
+    assert read_instances("a.json").instances == (make_instance(LONE), make_instance(OTHER))
 
 
 def test_another_algorithm_than_the_study_s_is_pointed_out(cli, study):
