@@ -1,7 +1,10 @@
 """The errors that a user can cause."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from solvers.online.algorithm import Algorithm
 
 
 class InputError(ValueError):
@@ -19,9 +22,11 @@ class RuleError(Exception):
 class AlgorithmError(InputError):
     """An algorithm broke the rules on an instance, whose rows are (position, release, weight)."""
 
-    def __init__(self, message: str, rows: Sequence[Sequence[Any]]) -> None:
+    def __init__(
+        self, message: str, rows: Sequence[Sequence[Any]], algorithm: "Algorithm | None" = None
+    ) -> None:
         super().__init__(message)
-        self.rows = rows
+        self.rows, self.algorithm = rows, algorithm
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (str(self), self.rows)
+        return type(self), (str(self), self.rows, self.algorithm)

@@ -4,12 +4,13 @@ import argparse
 import importlib
 import os
 import pkgutil
+import shlex
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
 from adversary.cli import commands
-from solvers.errors import InputError
+from solvers.errors import AlgorithmError, InputError
 
 BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
 
@@ -41,6 +42,17 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _how_to_replay(error: AlgorithmError) -> str:
+    from adversary.plugins.offending import save_offending_instance
+
+    try:
+        path = str(save_offending_instance(error))
+    except (InputError, OSError) as failure:
+        return f"The instance could not be saved: {failure}"
+    flags = ["--algorithm", error.algorithm.name] if error.algorithm else []
+    return f"The instance is saved. Replay it with: {shlex.join(['adversary', 'evaluate', path, *flags])}"
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
     try:
@@ -48,6 +60,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except InputError as error:
         print(f"adversary: error: {error}", file=sys.stderr)
+        if isinstance(error, AlgorithmError):
+            print(_how_to_replay(error), file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED

@@ -113,6 +113,12 @@ class Lowering:
         cells = tuple(self._shared(cell, types.CellType) for cell in function.__closure__ or ())
         copy = types.FunctionType(_without_keyword_only(function), scope, function.__name__, None, cells)
         copy.__qualname__ = function.__qualname__
+        defaults = self.value(function.__defaults__ or ())
+        keywords = {key: self.value(item) for key, item in (function.__kwdefaults__ or {}).items()}
+        if copy.__code__.co_kwonlyargcount:
+            copy.__defaults__, copy.__kwdefaults__ = defaults or None, keywords or None
+        else:
+            copy.__defaults__ = (*defaults, *keywords.values()) or None
         return copy
 
     def _fill(self, function: Function, copy: Function) -> None:
@@ -121,12 +127,6 @@ class Lowering:
         for cell, copied in zip(function.__closure__ or (), copy.__closure__ or (), strict=True):
             if cell != types.CellType():
                 copied.cell_contents = self.value(cell.cell_contents, names)
-        defaults = self.value(function.__defaults__ or (), names)
-        keywords = {key: self.value(item, names) for key, item in (function.__kwdefaults__ or {}).items()}
-        if copy.__code__.co_kwonlyargcount:
-            copy.__defaults__, copy.__kwdefaults__ = defaults or None, keywords or None
-        else:
-            copy.__defaults__ = (*defaults, *keywords.values()) or None
         vars(copy).update((key, self.value(item)) for key, item in vars(function).items() if key[:2] != "__")
         for name in _global_names(function.__code__):
             if name in function.__globals__:

@@ -42,7 +42,7 @@ def float_parameters(algorithm: Algorithm) -> tuple[float, ...]:
 def compile_natively(
     algorithm: Algorithm, lowering: Lowering, drive: Function, start: Callable[..., Any], *keys: str
 ) -> FloatAlgorithm:
-    """`drive` comes from `lowering`, and `start` makes its server. `keys` say what else the code depends on."""
+    """`drive` comes from `lowering`, and `start` makes its server. `keys` are what else it depends on."""
     kinds = parameter_types(algorithm)
     play = lowering.entry(_play)
     play.__globals__.update(_start=start, _drive=drive, _parameter_types=kinds)

@@ -116,5 +116,5 @@ def _reason(error: Exception) -> str:
     foreign = (*ours, str(Path(numba.__file__).parent))
     places = re.findall(r'File "([^"]+)", line (\d+)', report)
     users = [(file, line) for file, line in places if not str(Path(file).resolve()).startswith(foreign)]
-    where = "{}, line {}".format(*users[0]) if users else "it"
+    where = f"{Path(users[0][0]).name}, line {users[0][1]}" if users else "it"
     return f"numba cannot compile {where}: {gist[:160].rstrip(':.')}"

@@ -9,7 +9,7 @@ from solvers.exact import Number, Surd, exact
 from solvers.instance import Request, earliest_completion
 from solvers.online import mechanics
 
-MAX_BITS = 2**15
+MAX_BITS = 2**13
 
 
 class Waypoint(NamedTuple):
@@ -47,8 +47,8 @@ def checked_number(value: Number) -> Surd:
         raise RuleError(f"gave the server {value!r:.60}, which is not a finite number") from None
     if number.bit_length() > MAX_BITS:
         raise RuleError(
-            f"gave the server a number of more than {MAX_BITS:,} bits: does it take ever smaller steps, "
-            "so that time never advances past some moment?"
+            f"gave the server an exact number of more than {MAX_BITS:,} bits, the limit: "
+            "does it take ever smaller steps, so that time stops advancing?"
         )
     return number
 

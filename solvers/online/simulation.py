@@ -1,6 +1,7 @@
 """Runs an online algorithm on an instance, exactly."""
 
 import inspect
+import io
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout
@@ -36,12 +37,15 @@ def simulate(instance: Instance, algorithm: Algorithm) -> Run:
     if not algorithm.fingerprint:
         return _play(instance, algorithm, rounded=False)
     with redirect_stdout(sys.stderr):  # users' prints must not end up among results
-        run, again = _play_users(instance, algorithm), _play_users(instance, algorithm)
+        run = _play_users(instance, algorithm)
+    with redirect_stdout(io.StringIO()):
+        again = _play_users(instance, algorithm)
     if run.route != again.route:
         raise AlgorithmError(
             f"{algorithm.defined_at or algorithm.name}: the algorithm takes two different routes on the same "
             "instance: it is random, or keeps state outside its own files",
             instance,
+            algorithm,
         )
     return run
 
@@ -69,7 +73,7 @@ def _play(instance: Instance, algorithm: Algorithm, rounded: bool) -> Run:
     except TooLargeError as error:
         raise TooLargeError(f"the instance is too hard for {algorithm.name}: {error}") from None
     except (Exception, SystemExit, Stuck) as error:
-        raise AlgorithmError(complaint(error, algorithm, state, log), instance) from error
+        raise AlgorithmError(complaint(error, algorithm, state, log), instance, algorithm) from error
     completions = tuple(time for _, time in sorted(zip(order, state.completions, strict=True)))
     cost = total_cost(instance, completions)
     return Run(completions, cost, tuple(log.route), tuple(log.phases), not (rounded or watch.rounded))

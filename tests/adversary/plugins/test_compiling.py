@@ -1,0 +1,129 @@
+import random
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+from solvers.compiled.algorithm import compile_algorithm
+from solvers.instance import make_instance
+from solvers.online.reroute import REROUTE
+from solvers.online.simulation import simulate
+
+ROOT = Path(__file__).parents[3]
+_uniform = random.Random(1).uniform
+INSTANCES = [
+    make_instance((_uniform(-9, 9), _uniform(0, 20), _uniform(1, 5)) for _ in range(1 + n % 8))
+    for n in range(16)
+]
+IDIOMS = """
+    def mine(server, *, pull=1.0, label="greedy"):
+        while server.running():
+            pending = server.pending()
+            if not pending:
+                server.wait_for_release()
+                continue
+            nearest = min(pending, key=lambda r: abs(r.position - server.position))
+            position, release, weight = sorted(pending, key=lambda r: -r.weight)[0]
+            print(f"{label}: {position:.2f}")
+            if any(r.position < 0 for r in pending) and sum(r.weight for r in pending) > 2 * pull * weight:
+                position = nearest.position
+            server.go_until_release(position)
+    """
+CLASS = """
+    from dataclasses import dataclass
+    from solvers import ALPHA
+
+    @dataclass
+    class mine:
+        growth: float = 1.5
+        SIGN = -1
+
+        def leg(self, server):
+            server.go(self.turn)
+            self.turn = self.SIGN * self.growth * ALPHA * self.turn
+
+        def drive(self, server):
+            self.turn = 0
+            self.turn = server.wait_for_first_phase()
+            while server.running():
+                self.leg(server)
+    """
+
+
+def turning(next_turn, setup=""):
+    return f"""
+    import math, numpy as np
+    {setup}
+    def mine(server):
+        turn = server.wait_for_first_phase()
+        while server.running():
+            server.go(turn)
+            turn = {next_turn}
+    """
+
+
+def assert_floats_agree_with_exact(algorithm):
+    code = compile_algorithm(algorithm)
+    for instance in INSTANCES:
+        expected = [float(time) for time in simulate(instance, algorithm).completions]
+        assert code.completions(instance) == pytest.approx(expected, rel=1e-9)
+    return code
+
+
+def test_a_copy_of_reroute_is_reroute(plugin):
+    copy = plugin(
+        (ROOT / "solvers/online/reroute.py").read_text(encoding="utf-8") + "mine = reroute\n", beta="0.9"
+    )
+    built_in = REROUTE.with_parameters(beta=0.9)
+    assert compile_algorithm(copy).interpreted_because is None
+    for instance in INSTANCES:
+        assert simulate(instance, copy) == simulate(instance, built_in)
+        assert compile_algorithm(copy).completions(instance) == compile_algorithm(built_in).completions(
+            instance
+        )
+
+
+EXAMPLE = (ROOT / "examples/doubling.py").read_text() + "mine = doubling\n"
+
+
+@pytest.mark.parametrize("text", [IDIOMS, CLASS, EXAMPLE], ids=["idioms", "class", "example"])
+def test_ordinary_python_compiles_and_is_exact(plugin, capsys, text):
+    algorithm = plugin(text)
+    assert assert_floats_agree_with_exact(algorithm).interpreted_because is None
+    assert simulate(INSTANCES[5], algorithm).exact
+    assert capsys.readouterr().out == ""
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        (turning("turn * RULES['growth']", "RULES = {'growth': -2}"), "mine.py, line 7"),
+        (turning("-turn * two(3)", "def two(n): return 2 if n == 0 else two(n - 1)"), "recursive"),
+        (turning("-turn * (2 if (1 << 62) * len('four') > 0 else 3)"), "decides differently"),
+        (CLASS.replace("self.turn = 0", "self.seen = []"), "self.seen holds a list"),
+    ],
+    ids=["dict", "recursion", "overflow", "attribute"],
+)
+def test_what_numba_cannot_do_runs_in_plain_python(plugin, text, reason):
+    because = assert_floats_agree_with_exact(plugin(text)).interpreted_because
+    assert reason in because
+    assert "\n" not in because
+
+
+@pytest.mark.parametrize(
+    "turn", ["-turn * (2 + math.log(1 + abs(turn)))", "-turn * (2 + np.sqrt(abs(turn)))"]
+)
+def test_rounding_is_marked(plugin, turn):
+    algorithm = plugin(turning(turn))
+    assert not simulate(INSTANCES[5], algorithm).exact
+    assert assert_floats_agree_with_exact(algorithm).interpreted_because is None
+
+
+def test_an_algorithm_on_floats_still_reaches_a_position_that_is_no_float(plugin):
+    algorithm = plugin("""
+        import numpy as np
+        def mine(server):
+            server.go(np.array([r.position for r in server.pending() if np.isfinite(r.weight)])[0])
+        """)
+    run = simulate(make_instance([(Fraction(1, 3), 0, 1)]), algorithm)
+    assert (run.completions, run.exact) == ((Fraction(1, 3),), False)

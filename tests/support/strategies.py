@@ -1,0 +1,36 @@
+"""Instances for property-based tests."""
+
+from fractions import Fraction
+
+from hypothesis import strategies as st
+
+from solvers.instance import make_instance
+
+
+def _quarters(low, high):
+    return st.integers(4 * low, 4 * high).map(lambda count: Fraction(count, 4))
+
+
+def grid_requests(reach=4, latest=8):
+    """On a coarse grid, so that ties of every kind are common."""
+    positions = st.integers(-reach, reach) | _quarters(-reach, reach)
+    releases = st.just(0) | st.integers(0, latest) | _quarters(0, latest)
+    return st.tuples(positions, releases, st.integers(1, 3))
+
+
+def grid_instances(max_size=6):
+    return st.lists(grid_requests(), min_size=1, max_size=max_size).map(make_instance)
+
+
+@st.composite
+def spread_instances(draw, max_size=6):
+    """Without ties, over several orders of magnitude."""
+    uniform = draw(st.randoms(use_true_random=True)).uniform
+    scales = [
+        10 ** uniform(0, draw(st.sampled_from([0.3, 3]))) for _ in range(draw(st.integers(1, max_size)))
+    ]
+    return make_instance((uniform(-1, 1) * s, uniform(0, 1.5) * s, 10 ** uniform(-2, 2)) for s in scales)
+
+
+def instances(max_size=6):
+    return grid_instances(max_size) | spread_instances(max_size)
