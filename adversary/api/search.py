@@ -3,7 +3,7 @@
 import os
 import secrets
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from adversary.formats.numbers import parse_number
@@ -22,6 +22,8 @@ from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Exactable, Surd, exact
 from solvers.instance import Instance, make_instance
 from solvers.online.algorithm import Algorithm
+
+_QUICK_TO_SIMPLIFY = 10  # requests
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,10 @@ def search(
     )
     outcome = run_search(order, listener)
     found = evaluate(make_instance(outcome.rows), chosen, hint=range(len(outcome.rows)))
-    shown = simplify_evaluation(found, allowed_loss, _floor(found, order)).evaluation if simplify else found
+    try:
+        shown = _simplified(found, allowed_loss, order, listener) if simplify else found
+    except KeyboardInterrupt:
+        shown, outcome = found, replace(outcome, stopped_by="interrupt")
     unbounded = binding_limit(outcome.rows, float(found.ratio), chosen, order.size_limit)
     return SearchResult(
         evaluation=shown,
@@ -140,6 +145,14 @@ def _read_start(source: Source, listener: Listener) -> tuple[Instance, ...]:
     for text in file.notices:
         listener(Notice(text))
     return file.instances
+
+
+def _simplified(found: Evaluation, loss: Surd, order: Order, listener: Listener) -> Evaluation:
+    if len(found.instance) > _QUICK_TO_SIMPLIFY:
+        listener(
+            Notice(f"Simplifying the best instance of {len(found.instance)} requests; Ctrl-C skips this.")
+        )
+    return simplify_evaluation(found, loss, _floor(found, order)).evaluation
 
 
 def _floor(found: Evaluation, order: Order) -> Surd | None:

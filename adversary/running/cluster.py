@@ -39,7 +39,7 @@ class DaskPool:
         self._next_count = 0.0
 
     def slots(self) -> int:
-        if time.monotonic() >= self._next_count:
+        if time.monotonic() >= self._next_count or self._client.status != "running":
             threads = self._count_threads()
             if threads != self._threads:
                 news = f"{threads} worker thread{'s' * (threads != 1)}" if threads else "no worker; waiting"
@@ -93,7 +93,7 @@ def _connect(address: str) -> Any:
     if "@" in address or not address.strip():
         raise InputError("--scheduler takes an address such as tcp://HOST:8786, with no user or password")
     # Dask logs a traceback for each trouble that we report in one line.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except OSError:

@@ -113,6 +113,7 @@ class Trials:
         ticket = self._pending.pop(future).ticket
         self._ledger.fail(ticket, reason)
         self._failures_in_a_row += 1
-        if self._failures_in_a_row >= _FAILED_ROUNDS * max(1, self._pool.slots()):
+        # A cluster that has lost all its workers may get new ones.
+        if 0 < _FAILED_ROUNDS * self._pool.slots() <= self._failures_in_a_row:
             raise InputError(f"{self._failures_in_a_row} trials failed in a row; the last because {reason}")
         self._listener(Notice(f"Trial {ticket.number} failed: {reason}. The search goes on."))

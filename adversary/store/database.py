@@ -1,5 +1,6 @@
 """Transactions that wait out a lock, a full disk or a restart, and fail with one clear line."""
 
+import functools
 import sqlite3
 import time
 from collections.abc import Callable
@@ -23,8 +24,12 @@ class StorageError(InputError):
     """The storage cannot be read or written."""
 
 
+# A search repeats a handful of statements, and parsing them costs as much as running them.
+sql = functools.lru_cache(maxsize=64)(text)
+
+
 def run(connection: Connection, statement: str, **values: Any) -> "CursorResult[*tuple[Any, ...]]":
-    return connection.execute(text(statement), values)
+    return connection.execute(sql(statement), values)
 
 
 class Database:

@@ -6,17 +6,17 @@ from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import Connection, text
+from sqlalchemy import Connection
 
 from adversary.searching.tasks import Find, Rows
-from adversary.store.database import StorageError
+from adversary.store.database import StorageError, sql
 
 
 def put_attributes(connection: Connection, table: str, owner_id: int, values: Mapping[str, Any]) -> None:
     """Set attributes in one of Optuna's four tables of them, such as `trial_user_attributes`."""
     column = f"{table.partition('_')[0]}_id"
     connection.execute(
-        text(
+        sql(
             f"INSERT INTO {table} ({column}, key, value_json) VALUES (:id, :key, :value) "
             f"ON CONFLICT ({column}, key) DO UPDATE SET value_json = excluded.value_json"
         ),

@@ -6,11 +6,11 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from optuna.distributions import BaseDistribution, distribution_to_json
-from sqlalchemy import Connection, text
+from sqlalchemy import Connection
 
 from adversary.searching.tasks import TrialResult, TrialTask
 from adversary.store.catalog import StoredStudy
-from adversary.store.database import Database, StorageError, run
+from adversary.store.database import Database, StorageError, run, sql
 from adversary.store.encoding import decoding, now, plain_finds, plain_rows, put_attributes, to_time
 from adversary.store.owners import Owner, new_owner
 
@@ -89,7 +89,7 @@ class Ledger:
             ratio=float(result.ratio),
         )
         connection.execute(
-            text(
+            sql(
                 "INSERT INTO trial_params (trial_id, param_name, param_value, distribution_json) "
                 "VALUES (:id, :name, :value, :distribution)"
             ),

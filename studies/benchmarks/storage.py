@@ -1,6 +1,6 @@
 """What a long study costs: resuming it, and the share of a run that goes to storage and sampling.
 
-A real search makes the first trials. The rest are copies of its last, each with one find, made in SQL.
+A real search makes the first trials. The rest are copies of its largest, each with one find, made in SQL.
 The resumed search is the command as a user runs it, with one job. Whatever part of its time is not
 spent inside trials counts as overhead: storage, sampling, sending tasks, and showing progress.
 """
@@ -36,6 +36,13 @@ def grow(path: Path, size: int) -> None:
     with closing(sqlite3.connect(path)) as database, database:
         (model,) = database.execute(_LARGEST_FINISHED).fetchone()
         (count,) = database.execute("SELECT count(*) FROM trials").fetchone()
+        database.execute(
+            "UPDATE trial_system_attributes SET value_json = ("
+            "  SELECT '[[' || value_json || ',2.0,1]]' FROM trial_user_attributes"
+            "  WHERE trial_id = :model AND key = 'instance'"
+            ") WHERE key = 'finds' AND trial_id = :model",
+            {"model": model},
+        )
         database.executemany(
             "INSERT INTO trials SELECT ? + 1, ?, study_id, state, datetime_start, datetime_complete "
             "FROM trials WHERE trial_id = ?",
@@ -47,13 +54,6 @@ def grow(path: Path, size: int) -> None:
                 f"FROM trials copy CROSS JOIN {table} model WHERE copy.number >= ? AND model.trial_id = ?",
                 (count, model),
             )
-        database.execute(
-            "UPDATE trial_system_attributes SET value_json = ("
-            "  SELECT '[[' || value_json || ',2.0,1]]' FROM trial_user_attributes"
-            "  WHERE trial_id = ? AND key = 'instance'"
-            ") WHERE key = 'finds' AND trial_id > ?",
-            (model, count),
-        )
 
 
 def resume(path: Path, *limit: str) -> tuple[dict[str, float], float, float]:

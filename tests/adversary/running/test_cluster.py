@@ -31,7 +31,7 @@ def interrupt(running):
     status, result, err = running.end()
     assert status == 130, err
     assert PASSWORD not in err
-    assert "Traceback" not in err
+    assert "Traceback" not in err, err
     return result, err
 
 
@@ -114,5 +114,5 @@ def test_the_loss_of_the_scheduler_ends_the_search_with_its_trials_saved(url):
         status, _, err = running.end()
     assert status == 2
     assert "lost the Dask scheduler" in err.splitlines()[-1]
-    assert "Traceback" not in err
+    assert "Traceback" not in err, err
     check_whole(url)
