@@ -99,7 +99,7 @@ def test_ordinary_python_compiles_and_is_exact(plugin, capsys, text):
     [
         (turning("turn * RULES['growth']", "RULES = {'growth': -2}"), "mine.py, line 7"),
         (turning("-turn * two(3)", "def two(n): return 2 if n == 0 else two(n - 1)"), "recursive"),
-        (turning("-turn * (2 if (1 << 62) * len('four') > 0 else 3)"), "decides differently"),
+        (turning("-turn * (2 if (1 << 62) << len('four') > 0 else 3)"), "decides differently"),
         (CLASS.replace("self.turn = 0", "self.seen = []"), "self.seen holds a list"),
     ],
     ids=["dict", "recursion", "overflow", "attribute"],
