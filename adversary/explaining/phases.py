@@ -15,6 +15,8 @@ from solvers.online.server import Note
 
 # Longer lists are cut short, with a word on how much is left out.
 MOST_LISTED = 24
+# In a longer list of pending requests, those described in an earlier phase are only named.
+_MOST_REPEATED = 4
 _LINE_WIDTH = 100
 
 
@@ -54,12 +56,12 @@ def passages(evaluation: Evaluation) -> Iterator[Passage]:
         yield Passage("Before the first phase" if run.phases else "The whole run", opening)
     pending: set[int] = set()
     for number, phase in enumerate(run.phases, start=1):
-        pending = pending.union(released[number - 1]).difference(completed[number - 1])
+        earlier, pending = pending, pending.union(released[number - 1]).difference(completed[number - 1])
         time, position = number_text(phase.start), number_text(phase.position)
         yield Passage(
             f"Phase {number} starts at time {time} and position {position}",
             [
-                ("pending", _pending_text(evaluation, pending)),
+                ("pending", _pending_text(evaluation, pending, earlier)),
                 *_decisions(phase.notes),
                 *_outcome(evaluation, phase.start, ends[number], completed[number]),
             ],
@@ -93,12 +95,13 @@ def _listed(items: Sequence[str], total: int | None = None) -> str:
     return ", ".join(items[:MOST_LISTED]) + (f", and {left_out:,} more" if left_out > 0 else "")
 
 
-def _pending_text(evaluation: Evaluation, pending: set[int]) -> str:
-    shown = [(index, evaluation.instance[index]) for index in sorted(pending)[:MOST_LISTED]]
-    items = [
-        f"#{index + 1} at {number_text(request.position)} (weight {number_text(request.weight)})"
-        for index, request in shown
-    ]
+def _pending_text(evaluation: Evaluation, pending: set[int], earlier: set[int]) -> str:
+    items = []
+    for index in sorted(pending)[:MOST_LISTED]:
+        position, _, weight = evaluation.instance[index]
+        described = index not in earlier or len(pending) <= _MOST_REPEATED
+        details = f" at {number_text(position)} (weight {number_text(weight)})" if described else ""
+        items.append(f"#{index + 1}{details}")
     return _listed(items, total=len(pending)) or "nothing"
 
 

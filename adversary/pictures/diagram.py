@@ -7,8 +7,9 @@ from matplotlib.transforms import Affine2D, ScaledTranslation
 
 from adversary.pictures import style
 from adversary.pictures.axes import Scale
+from adversary.pictures.bands import phase_bands
 from adversary.pictures.key import draw_key, draw_title
-from adversary.pictures.labels import number_requests, phase_bands
+from adversary.pictures.labels import number_requests
 from adversary.pictures.pens import POINTS_PER_INCH, Pens, frame_size
 from adversary.pictures.scene import Scene, build_scene
 from solvers.evaluation import Evaluation
@@ -23,7 +24,7 @@ def plot_diagram(evaluation: Evaluation, ax: Axes | None = None, *, scale: Scale
     """
     if ax is None:
         ax = Figure(figsize=SIZE, layout="constrained").add_subplot()
-    scene = build_scene(evaluation, frame_size(ax)[0], scale)
+    scene = build_scene(evaluation, frame_size(ax), scale)
     _set_axes(ax, scene)
     _draw_routes(ax, scene)
     _draw_requests(ax, scene)
@@ -87,7 +88,7 @@ def _draw_phases(ax: Axes, scene: Scene) -> None:
             ax.axvspan(band.start, band.end, color=style.PHASE, linewidth=0, zorder=0)
         ax.axvline(band.start, color=style.REQUEST, linewidth=0.5, zorder=1)
         if band.numbered:
-            _write_above(ax, str(band.number), scene.time.place(band.middle), "center")
+            _write_above(ax, str(band.number), band.middle, "center")
     if bands:
         _write_above(ax, "phase ", 0, "right")
 
@@ -109,8 +110,10 @@ def _draw_numbers(ax: Axes, scene: Scene) -> None:
     in_points = Affine2D().scale(1 / POINTS_PER_INCH) + ax.figure.dpi_scale_trans
     for label in number_requests(scene, *frame_size(ax)):
         mark = scene.marks[label.request]
-        time, colour = (mark.release, style.INK) if label.at_release else (mark.online, style.ONLINE)
-        around_marker = in_points + ScaledTranslation(time, mark.position, ax.transData)
+        colour = style.ONLINE if label.place == "completion" else style.INK
+        # matplotlib's stubs ask for an affine transform, but it takes any.
+        at_marker = ScaledTranslation(label.time, mark.position, ax.transData)  # type: ignore[arg-type]
+        around_marker = in_points + at_marker
         ax.text(
             label.offset.real,
             label.offset.imag,
@@ -123,6 +126,12 @@ def _draw_numbers(ax: Axes, scene: Scene) -> None:
             zorder=8,
             in_layout=False,
         )
+        if label.place == "line":
+            half = len(str(label.request + 1)) * style.DIGIT_WIDTH / 2
+            gap = [label.offset.real - half, label.offset.real + half]
+            ax.add_artist(
+                Line2D(gap, [0, 0], transform=around_marker, color="white", linewidth=2, zorder=2.5)
+            )
         if label.tie:
             across, up = [end.real for end in label.tie], [end.imag for end in label.tie]
             ax.add_artist(Line2D(across, up, transform=around_marker, color=colour, linewidth=0.4, zorder=8))

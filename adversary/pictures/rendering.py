@@ -43,6 +43,7 @@ def stacked_diagrams(evaluations: Sequence[Evaluation], size: tuple[float, float
             for evaluation, single in zip(evaluations, singles, strict=True)
         ]
         if len(singles) == 1:
+            singles[0].set_layout_engine("none")  # it is laid out already
             return singles[0]
         # One layout for all would be solved anew for each diagram; copying the frames keeps the time linear.
         pitch = 1 + _GAP / size[1]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import median
 from typing import NamedTuple, get_args
 
 from adversary.explaining.routes import greatest_loss, offline_route, online_route
@@ -18,6 +19,9 @@ from solvers.instance import first_phase_start
 _GREATEST_EXPONENT, _FINEST = 110, 1e-130
 # The width, in points, that a request needs for markers of full size.
 _ROOM = 50
+_LEAST_MARKER_SCALE = 0.35
+# With more requests than this, numbers would hide the picture.
+MOST_NUMBERED = 40
 
 
 class Mark(NamedTuple):
@@ -59,8 +63,8 @@ class Scene:
         return self.time.place(time), self.position.place(position)
 
 
-def build_scene(evaluation: Evaluation, width: float, scale: Scale = "auto") -> Scene:
-    """The scene for a frame about `width` points wide."""
+def build_scene(evaluation: Evaluation, frame: tuple[float, float], scale: Scale = "auto") -> Scene:
+    """The scene for a frame of about that width and height, in points."""
     if scale not in get_args(Scale):
         raise InputError(f"scale must be auto, linear or log, but is {scale!r}")
     instance, run = evaluation.instance, evaluation.run
@@ -72,8 +76,8 @@ def build_scene(evaluation: Evaluation, width: float, scale: Scale = "auto") -> 
     def shown(value: Surd) -> float:
         return float(value / unit)
 
-    marker_scale = _marker_scale(len(instance), width)
-    radii, weights = size_by_weight([request.weight for request in instance], marker_scale)
+    marker_scale = _marker_scale(len(instance), frame[0])
+    radii, weights = size_by_weight([request.weight for request in instance])
     marks = [
         Mark(shown(request.position), shown(request.release), shown(online), shown(offline), radius)
         for request, online, offline, radius in zip(
@@ -84,6 +88,11 @@ def build_scene(evaluation: Evaluation, width: float, scale: Scale = "auto") -> 
     offline = [(shown(time), shown(position)) for time, position in offline_route(evaluation)]
     finest = max(shown(first_phase_start(instance)), _FINEST)
     time, position = _fit_axes(online + offline, marks, finest, scale, suffix)
+    discs = [
+        (complex(time.place(mark.release) * frame[0], position.place(mark.position) * frame[1]), mark.radius)
+        for mark in marks
+    ]
+    disc_scale = max(_LEAST_MARKER_SCALE, min(marker_scale, _room_for(discs[:MOST_NUMBERED])))
     return Scene(
         algorithm=algorithm_text(evaluation.algorithm),
         verdict=f"{counted(len(instance), 'request')}, ratio {ratio_text(evaluation)}",
@@ -92,10 +101,10 @@ def build_scene(evaluation: Evaluation, width: float, scale: Scale = "auto") -> 
         position=position,
         online=follow(online, time, position),
         offline=follow(offline, time, position),
-        marks=marks,
+        marks=[mark._replace(radius=mark.radius * disc_scale) for mark in marks],
         phase_starts=[shown(phase.start) for phase in run.phases],
         end=shown(max(run.completions)),
-        weights=weights,
+        weights=[Sample(text, radius * disc_scale) for text, radius in weights],
         marker_scale=marker_scale,
         greatest_loss=greatest_loss(evaluation),
     )
@@ -103,7 +112,18 @@ def build_scene(evaluation: Evaluation, width: float, scale: Scale = "auto") -> 
 
 def _marker_scale(requests: int, width: float) -> float:
     """1 where there is room, and less in a crowd."""
-    return max(0.35, min(1.0, (width / (_ROOM * requests)) ** (1 / 3)))
+    return max(_LEAST_MARKER_SCALE, min(1.0, (width / (_ROOM * requests)) ** (1 / 3)))
+
+
+def _room_for(discs: Sequence[tuple[complex, float]]) -> float:
+    """The scale at which most discs (centre, radius) clear each other. Concentric ones never will."""
+    return median(
+        min(
+            (abs(centre - other) / (radius + size) for other, size in discs if abs(centre - other) > 1),
+            default=1,
+        )
+        for centre, radius in discs
+    )
 
 
 def _fit_axes(
@@ -111,7 +131,7 @@ def _fit_axes(
 ) -> tuple[Axis, Axis]:
     times = [time for time, _ in turns] + [time for mark in marks for time in (mark.online, mark.offline)]
     positions = [position for _, position in turns] + [mark.position for mark in marks]
-    time = fit_axis(f"time{suffix}", times if any(times) else [1.0], finest, scale, margin=0.04)
+    time = fit_axis(f"time{suffix}", times if any(times) else [1.0], finest, scale, margin=0.045)
     if not time.linear_width:
         scale = "linear"  # straight legs are worth more than room near the origin
-    return time, fit_axis(f"position{suffix}", positions, finest / 4, scale, margin=0.1)
+    return time, fit_axis(f"position{suffix}", positions, finest / 4, scale, margin=0.085)

@@ -16,6 +16,7 @@ WAITING_TEXT, LOSS_TEXT = "release to completion", "costliest delay"
 
 FONT_SIZE = 9.0
 SMALL_FONT_SIZE = 7.5
+DIGIT_WIDTH, DIGIT_HEIGHT = 0.64 * SMALL_FONT_SIZE, 0.75 * SMALL_FONT_SIZE
 
 # These shrink in a crowded picture.
 ONLINE_WIDTH, OFFLINE_WIDTH = 1.3, 2.1

@@ -9,17 +9,18 @@ from itertools import zip_longest
 
 from adversary.explaining.words import number_text
 from adversary.pictures import style
+from adversary.pictures.bands import phase_bands
 from adversary.pictures.curves import Point
-from adversary.pictures.labels import number_requests, phase_bands
+from adversary.pictures.labels import number_requests
 from adversary.pictures.scene import Scene, build_scene
 from adversary.pictures.tex import tex_text
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
 
 # What fits in pdflatex's memory, with room to spare.
-MOST_REQUESTS, MOST_POINTS = 1000, 10_000
+MOST_REQUESTS, MOST_POINTS = 1000, 4000
 
-_WIDTH, _HEIGHT = 360, 215  # points
+_WIDTH, _HEIGHT = 290, 220  # in points; with its labels the picture fits the text of an article
 _KEY_LINE = "(-20pt,0pt) -- (0pt,0pt)"
 _COLOURS = {name: getattr(style, name.upper()) for name in ("online", "offline", "request", "loss", "phase")}
 
@@ -38,7 +39,7 @@ def tikz_document(evaluations: Sequence[Evaluation]) -> str:
 
 
 def _picture(evaluation: Evaluation) -> Iterator[str]:
-    scene = build_scene(evaluation, _WIDTH)
+    scene = build_scene(evaluation, (_WIDTH, _HEIGHT))
     if len(scene.marks) > MOST_REQUESTS or len(scene.online) + len(scene.offline) > MOST_POINTS:
         raise InputError(
             f"TeX cannot hold more than {MOST_REQUESTS:,} requests or {MOST_POINTS:,} points of routes "
@@ -78,6 +79,7 @@ def _options(scene: Scene) -> list[str]:
         f"online done/.style={{marker, circle, trponline, fill, minimum size={0.85 * dot:.1f}pt}},",
         "offline done/.style={marker, rotate=45, fill=trpoffline},",
         r"number/.style={font=\scriptsize, inner sep=0pt},",
+        "in line/.style={number, fill=white, inner xsep=1pt},",
         r"phase/.style={font=\scriptsize, anchor=base, yshift=4pt},",
         r"key/.style={font=\scriptsize\strut, anchor=west, inner ysep=0pt},",
     ]
@@ -91,10 +93,10 @@ def _at(scene: Scene, time: float, position: float) -> str:
 def _phases(scene: Scene) -> Iterator[str]:
     bands = phase_bands(scene, _WIDTH)
     for band in bands:
-        start, end, middle = (f"{scene.time.place(time):.4f}" for time in (band.start, band.end, band.middle))
+        start, end = (f"{scene.time.place(time):.4f}" for time in (band.start, band.end))
         if band.number % 2:
             yield rf"\fill[trpphase] ({start},0) rectangle ({end},1);"
-        number = rf" \node[phase] at ({middle},1) {{{band.number}}};" if band.numbered else ""
+        number = rf" \node[phase] at ({band.middle:.4f},1) {{{band.number}}};" if band.numbered else ""
         yield rf"\draw[trprequest] ({start},0) -- ({start},1);{number}"
     if bands:
         yield r"\node[phase, anchor=base east] at (0,1) {phase};"
@@ -103,7 +105,7 @@ def _phases(scene: Scene) -> Iterator[str]:
 def _axes(scene: Scene) -> Iterator[str]:
     yield rf"\draw[trprequest] (0,{scene.position.place(0):.4f}) -- +(1,0);"
     yield r"\draw (0,0) rectangle (1,1);"
-    for tick in scene.time.ticks(9):
+    for tick in scene.time.ticks(8):
         yield rf"\draw ({scene.time.place(tick.value):.4f},0) -- +(0pt,-3pt) node[below] {{${tick.label}$}};"
     yield r"\begin{scope}[local bounding box=ticks]"
     for tick in scene.position.ticks(11):
@@ -143,12 +145,11 @@ def _completions(scene: Scene) -> Iterator[str]:
 
 def _numbers(scene: Scene) -> Iterator[str]:
     for label in number_requests(scene, _WIDTH, _HEIGHT):
-        number, mark = label.request + 1, scene.marks[label.request]
-        marker = (
-            f"(r{number})" if label.at_release else f"[trponline] {_at(scene, mark.online, mark.position)}"
-        )
+        start = _at(scene, label.time, scene.marks[label.request].position)
+        colour = "[trponline]" if label.place == "completion" else ""
         tie = f" [draw, very thin] {_shift(label.tie[0])} -- {_shift(label.tie[1])}" if label.tie else ""
-        yield rf"\path {marker}{tie} {_shift(label.offset)} node[number] {{{number}}};"
+        look = "in line" if label.place == "line" else "number"
+        yield rf"\path{colour} {start}{tie} {_shift(label.offset)} node[{look}] {{{label.request + 1}}};"
 
 
 def _shift(offset: complex) -> str:
@@ -169,7 +170,7 @@ def _title_and_key(scene: Scene) -> Iterator[str]:
         rf"\node[release={2 * radius:.1f}pt] at (-10pt,0pt) {{}}; \node[key] {{{text}}};"
         for text, radius in scene.weights
     ]
-    yield r"\matrix[below=28pt, column sep=10pt, row sep=2pt, ampersand replacement=\&] at (0.5,0) {"
+    yield r"\matrix[below=32pt, column sep=6pt, row sep=2pt, ampersand replacement=\&] at (0.5,0) {"
     for row in zip_longest(routes, waits, discs, fillvalue=""):
         yield from (f"  {cell} {end}" for cell, end in zip(row, (r"\&", r"\&", r"\\"), strict=True))
     yield "};"

@@ -17,7 +17,7 @@ class Sample(NamedTuple):
     radius: float
 
 
-def size_by_weight(weights: Sequence[Surd], marker_scale: float) -> tuple[list[float], list[Sample]]:
+def size_by_weight(weights: Sequence[Surd]) -> tuple[list[float], list[Sample]]:
     """The radii, and the key to them.
 
     Areas are proportional to the weights while the lightest disc stays visible. Beyond that, the radius
@@ -33,7 +33,7 @@ def size_by_weight(weights: Sequence[Surd], marker_scale: float) -> tuple[list[f
         share = (logarithm - lightest) / (heaviest - lightest)
         return LEAST_RADIUS + share * (GREATEST_RADIUS - LEAST_RADIUS)
 
-    radii = [marker_scale * radius(logarithm) for logarithm in logarithms]
+    radii = [radius(logarithm) for logarithm in logarithms]
     key = {_weight_math(max(weights)): max(radii)}
     key.setdefault(_weight_math(min(weights)), min(radii))
     return radii, [Sample(f"release, weight ${weight}$", size) for weight, size in key.items()]

@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from adversary.cli.alarm import alarm_text
-from adversary.cli.tables import caveats, describe_algorithm
+from adversary.cli.tables import caveats
 from adversary.explaining.phases import passages
-from adversary.explaining.words import counted, number_text, ratio_text
+from adversary.explaining.words import algorithm_text, counted, number_text, ratio_text
 from adversary.formats.spelling import spell
 from adversary.formats.writing import cases_as_csv, cases_as_json
 from adversary.pictures.rendering import figure_bytes, stacked_diagrams
@@ -48,7 +48,7 @@ def report_page(findings: Findings) -> str:
     return environment.get_template("page.html").render(
         findings=findings,
         study=findings.study,
-        algorithm=describe_algorithm(best.algorithm),
+        algorithm=algorithm_text(best.algorithm),
         alarm=alarm_text(best),
         bracket=bracket(best),
         candidates=sum(trial.candidates for trial in findings.study.trials),

@@ -15,6 +15,7 @@ from solvers.online.catalogue import BUILT_IN
 from solvers.online.reroute import REROUTE
 from tests.support.stored import writing
 
+FRAME = (400, 240)
 AWKWARD_NAME = r"<b>x</b> $a_1^$ 50% \relax & {#} é 名"
 
 
@@ -28,6 +29,12 @@ def evaluated(rows, algorithm="reroute"):
     return evaluate(make_instance(rows), BUILT_IN[algorithm] if isinstance(algorithm, str) else algorithm)
 
 
+def _found_chain():
+    """The shape that a simplified find has: its blockers are all released at time 0."""
+    blockers = [(round((1 + 2**0.5) ** phase - 0.3, 2), 0, 1) for phase in range(1, 19)]
+    return [(0.7, 1, 1), *blockers, (-0.2, 1, 0.999999), (-2838377, 8e6, 1e-12)]
+
+
 def _crowd():
     chance = random.Random(1)
     return [(chance.randint(-999, 999), 0, chance.randint(1, 9)) for _ in range(200)]
@@ -36,6 +43,7 @@ def _crowd():
 GALLERY = {
     "plateau": (known_rows("plateau"), "reroute"),
     "chain": (known_rows("chain of 14"), "reroute"),
+    "found chain": (_found_chain(), "reroute"),
     "zigzag": ([(1, 0, 1e-9), (1024.001, 0, 1)], "zigzag"),
     "origin": ([(0, 0, 1)], "reroute"),
     "late at the origin": ([(0, 3, 1)], "reroute"),

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from adversary.pictures.diagram import SIZE, plot_diagram
 from adversary.pictures.rendering import figure_bytes
 from adversary.pictures.scene import build_scene
-from tests.support.pictured import gallery
+from tests.support.pictured import FRAME, gallery
 
 
 def drawn(name, size):
@@ -21,7 +21,7 @@ def drawn(name, size):
 
 
 @pytest.mark.parametrize("size", [SIZE, (3.7, 4.8)])
-@pytest.mark.parametrize("name", ["plateau", "chain", "zigzag", "tiny"])
+@pytest.mark.parametrize("name", ["plateau", "chain", "found chain", "zigzag"])
 def test_no_text_overlaps_other_text_or_a_route_or_leaves_the_figure(name, size):
     ax = drawn(name, size)
     ticks = ax.get_xticklabels() + ax.get_yticklabels()
@@ -36,7 +36,7 @@ def test_no_text_overlaps_other_text_or_a_route_or_leaves_the_figure(name, size)
             assert [text for text in ax.texts if path.intersects_bbox(boxes[text], filled=False)] == []
 
 
-@pytest.mark.parametrize(("name", "count"), [("plateau", 3), ("chain", 18)])
+@pytest.mark.parametrize(("name", "count"), [("plateau", 3), ("chain", 18), ("found chain", 21)])
 def test_every_request_is_numbered(name, count):
     numbers = {text.get_text() for text in drawn(name, SIZE).texts if not hasattr(text, "xycoords")}
     assert numbers == {str(number) for number in range(1, count + 1)}
@@ -48,7 +48,7 @@ def test_the_data_coordinates_are_the_instances_and_agree_with_the_scene():
     end = float(max(case.run.completions)), float(case.instance[16].position)
     assert tuple(online.get_xydata()[-1]) == end
     in_frame = (ax.transData - ax.transAxes).transform(end)
-    assert tuple(in_frame) == pytest.approx(build_scene(case, 400).place(*end))
+    assert tuple(in_frame) == pytest.approx(build_scene(case, FRAME).place(*end))
 
 
 def test_it_draws_only_in_the_given_axes_and_changes_no_setting():
