@@ -20,6 +20,7 @@ from adversary.sweeping.writing import point_row
 from solvers.exact import Surd, exact
 
 _PLACES = 6
+_OPEN_GAP = 1e-3
 _LEGEND = (
     "found: a certified instance's ratio, so the true ratio is at least this.\n"
     "paper: Bienkowski and Liu's upper bound; α² where their LP does not apply.\n"
@@ -61,12 +62,19 @@ def print_result(result: SweepResult, as_json: bool) -> None:
     print_table(console, _table(result.points))
     say(console, f"\n{_LEGEND}\n\nThe best of these values")
     found, paper, refined = result.best_by_found, result.best_by_paper, result.best_by_refined
-    for measure, point, value in (
-        ("found ratio", found, rounded_down(found.found, _PLACES)),
-        ("the paper's bound", paper, rounded_up(paper.paper_bound, _PLACES)),
-        ("the refined bound", refined, rounded_up(refined.refined_bound, _PLACES)),
+    # Where the LP does not apply, the paper's bound is the same for all.
+    no_choice = len(result.points) > 1 and len({point.paper_bound for point in result.points}) == 1
+    paper_place = "every one" if no_choice else f"β = {_beta(paper.beta)}"
+    for measure, value, place in (
+        ("found ratio", rounded_down(found.found, _PLACES), f"β = {_beta(found.beta)}"),
+        ("the paper's bound", rounded_up(paper.paper_bound, _PLACES), paper_place),
+        ("the refined bound", rounded_up(refined.refined_bound, _PLACES), f"β = {_beta(refined.beta)}"),
     ):
-        say(console, f"  by {measure:<17}  {value} at β = {_beta(point.beta)}")
+        say(console, f"  by {measure:<17}  {value} at {place}")
+    if found.refined_bound - found.found > _OPEN_GAP:
+        say(
+            console, "The gap at the best found ratio is still open, so a longer search may change that line."
+        )
     if not any(point.above_a_bound for point in result.points):
         say(console, "No instance lies above a bound.")
 

@@ -38,7 +38,7 @@ def significand(number: Surd) -> int | None:
         return None
     while digits and digits % 10 == 0:
         digits //= 10
-    return digits
+    return int(digits)
 
 
 @functools.lru_cache(maxsize=4096)

@@ -22,7 +22,7 @@ from solvers.online.algorithm import Algorithm
 from solvers.online.server import Log
 
 DEFAULT_LOSS = 1e-5
-# In the units of `run_size`. A chain of 24 requests needs about half of it.
+# In the units of `run_size`.
 DEFAULT_WORK = 6_000_000
 # Up to this size the offline order is renewed between rounds; beyond it a solve may take long.
 _REORDER_UP_TO = 12

@@ -39,7 +39,7 @@ def plot_sweep(points: Sequence[SweepPoint], ax: Axes | None = None) -> Axes:
     ax.set(xlabel="β", ylabel="ratio of Reroute(β)")
     ax.grid(color=style.REQUEST, linewidth=0.5)
     ax.spines[["top", "right"]].set_visible(False)
-    ax.legend(loc="lower right", fontsize=style.FONT_SIZE, framealpha=1)
+    ax.legend(loc="best", fontsize=style.FONT_SIZE, framealpha=1)
     return ax
 
 

@@ -12,7 +12,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
-import cmaes
+import cmaes  # type: ignore[import-untyped]
 import numpy as np
 import optuna
 from numpy.typing import NDArray
@@ -97,7 +97,9 @@ class Objective:
         self.candidates += 1
         elapsed = time.perf_counter() - self._start
         if ratio > self._trace[-1].ratio:
-            self._trace.append(Improvement(elapsed, ratio, tuple(map(tuple, self._rows.tolist()))))
+            self._trace.append(
+                Improvement(elapsed, ratio, tuple((p, a, w) for p, a, w in self._rows.tolist()))
+            )
         if elapsed >= self._seconds or ratio >= self._target:
             raise _StopError
         return -ratio
@@ -141,10 +143,11 @@ class Baseline:
 
 
 def _differential_evolution(objective: Objective, seeds: Iterator[int]) -> None:
-    # The default tolerance would stop it at about two digits; gradients are of no use on these jumps.
+    # A small population and much crossover suit coordinates that must move together. The default tolerance
+    # would stop it at about two digits, and its gradient polish is of no use on a function that jumps.
+    settings = {"popsize": 5, "recombination": 0.9, "tol": 1e-6, "maxiter": 10**9, "polish": False}
     for seed in seeds:
-        bounds = [(0, 1)] * objective.dimension
-        optimize.differential_evolution(objective, bounds, rng=seed, tol=1e-6, maxiter=10**9, polish=False)
+        optimize.differential_evolution(objective, [(0, 1)] * objective.dimension, rng=seed, **settings)
 
 
 def _optuna_tpe(objective: Objective, seeds: Iterator[int]) -> None:

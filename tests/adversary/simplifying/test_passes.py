@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from adversary.formats.limits import in_range
 from adversary.plugins.resolve import resolve_algorithm
 from adversary.simplifying.decimals import ENDLESS, length
 from adversary.simplifying.order import complexity
@@ -115,6 +116,12 @@ def test_a_margin_that_floats_cannot_hold_is_simplified_exactly():
     assert len(result.instance) == 2
     assert result.ratio > 4.4142
     assert max(lengths(result)) <= 7
+
+
+def test_scaling_stays_within_what_a_file_may_hold():
+    rows = [(1e60, 0, 1e-60), (1.0000001e60, 0, 1e60)]
+    result = simplify_evaluation(evaluated(rows), loss=0).evaluation
+    assert all(in_range(number) for request in result.instance for number in request)
 
 
 def late_riser(server):
