@@ -1,5 +1,6 @@
 """Writes a study as one HTML page."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -38,6 +39,7 @@ def report(
     storage: Storage = None,
     top: int = 5,
     algorithm: AlgorithmLike | None = None,
+    progress: Callable[[str], object] | None = None,
 ) -> ReportResult:
     """Write a page that needs no other file and no network, with up to `top` different cases.
 
@@ -49,7 +51,12 @@ def report(
         raise InputError(f"--top must lie between 1 and {MOST_CASES}, but is {top}")
     check_destination(output)
     contents = read_study(study, storage)
-    findings = gather_findings(contents, _algorithm_of(contents, algorithm), top)
+    if not contents.trials:
+        raise InputError(f"the study {contents.name!r} has no finished trial yet; run a search first")
+    resolved, tell = _algorithm_of(contents, algorithm), progress or (lambda _: None)
+    tell("Recomputing ratios and simplifying cases")
+    findings = gather_findings(contents, resolved, top)
+    tell("Drawing")
 
     from adversary.reporting.page import report_page  # matplotlib is slow to import
 

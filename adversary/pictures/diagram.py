@@ -1,5 +1,7 @@
 """The space-time diagram in matplotlib."""
 
+from typing import Protocol
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -17,14 +19,21 @@ from solvers.evaluation import Evaluation
 SIZE = (6.5, 4.6)  # inches
 
 
-def plot_diagram(evaluation: Evaluation, ax: Axes | None = None, *, scale: Scale = "auto") -> Axes:
+class _Result(Protocol):
+    """What `adversary.evaluate` returns."""
+
+    @property
+    def exact(self) -> Evaluation: ...
+
+
+def plot_diagram(case: Evaluation | _Result, ax: Axes | None = None, *, scale: Scale = "auto") -> Axes:
     """Draw both routes, the requests and the phases, with time across and position up.
 
     The data coordinates are the instance's own. Give `ax` its final size first: the labels are fitted to it.
     """
     if ax is None:
         ax = Figure(figsize=SIZE, layout="constrained").add_subplot()
-    scene = build_scene(evaluation, frame_size(ax), scale)
+    scene = build_scene(case if isinstance(case, Evaluation) else case.exact, frame_size(ax), scale)
     _set_axes(ax, scene)
     _draw_routes(ax, scene)
     _draw_requests(ax, scene)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from adversary.simplifying.cases import top_cases
 from adversary.store.reading import StudyContents, TrialRecord
-from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
 from solvers.instance import make_instance
 from solvers.online.algorithm import Algorithm
@@ -44,8 +43,7 @@ class Findings:
 
 
 def gather_findings(study: StudyContents, algorithm: Algorithm, top: int) -> Findings:
-    if not study.trials:
-        raise InputError(f"the study {study.name!r} has no finished trial yet; run a search first")
+    """The study must have a finished trial."""
     best_first = sorted(study.trials, key=lambda trial: -trial.ratio)
     best_of_size = {len(trial.rows): trial for trial in reversed(best_first)}
     timeline = list(_timeline(study.trials))

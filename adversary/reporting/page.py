@@ -1,7 +1,6 @@
 """Fills the page's template. Pictures and downloads go into it as data addresses."""
 
 import base64
-import shlex
 from collections.abc import Callable
 from datetime import timedelta
 
@@ -20,6 +19,7 @@ from adversary.pictures.tikz import tikz_document
 from adversary.reporting.bracket import bracket
 from adversary.reporting.charts import plot_by_size, plot_progress
 from adversary.reporting.findings import Findings
+from adversary.running.order import spell_command
 from solvers.evaluation import Evaluation
 
 # In inches. A phone gets a diagram of its own, since a shrunk one would have unreadable text.
@@ -56,7 +56,7 @@ def report_page(findings: Findings) -> str:
         progress_chart=_chart(plot_progress, findings),
         size_chart=_chart(plot_by_size, findings),
         export_command=_export_command(findings),
-        verify_command=_command(best, "verify", "case-1.json"),
+        verify_command=spell_command(["adversary", "verify", "case-1.json"], [_naming(best)]),
     )
 
 
@@ -94,13 +94,16 @@ def _duration(seconds: float) -> str:
 
 
 def _export_command(findings: Findings) -> str:
-    place = (f"--study={findings.study.name}", f"--storage={findings.study.storage}")
-    return _command(
-        findings.best, "export", *place, "--top", str(len(findings.cases)), "--output", "cases.json"
-    )
+    study, top = findings.study, len(findings.cases)
+    options = [
+        ("--study", study.name),
+        ("--storage", study.storage),
+        ("--top", top),
+        ("--output", "cases.json"),
+    ]
+    return spell_command(["adversary", "export"], [*options, _naming(findings.best)])
 
 
-def _command(case: Evaluation, *words: str) -> str:
+def _naming(case: Evaluation) -> tuple[str, str | None]:
     """A user's algorithm runs only where the command names it."""
-    named = ("--algorithm", case.algorithm.name) if case.algorithm.fingerprint else ()
-    return shlex.join(("adversary", *words, *named))
+    return "--algorithm", case.algorithm.name if case.algorithm.fingerprint else None

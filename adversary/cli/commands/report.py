@@ -28,19 +28,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from adversary.api.report import report
     from adversary.cli.alarm import sound_alarm
-    from adversary.cli.output import notice, print_json, results_console
+    from adversary.cli.output import notice, print_json, results_console, working
     from adversary.cli.tables import describe_ratio, say
     from adversary.explaining.words import counted
     from adversary.formats.documents import bounds_json
     from adversary.formats.spelling import float_below
 
-    result = report(
-        arguments.output,
-        study=arguments.study,
-        storage=arguments.storage,
-        top=arguments.top,
-        algorithm=arguments.algorithm,
-    )
+    with working() as progress:
+        result = report(
+            arguments.output,
+            study=arguments.study,
+            storage=arguments.storage,
+            top=arguments.top,
+            algorithm=arguments.algorithm,
+            progress=progress,
+        )
     for text in result.notices:
         notice(text)
     sound_alarm(result.evaluation)

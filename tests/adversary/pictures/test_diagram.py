@@ -7,6 +7,7 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from adversary.api.evaluate import evaluate
 from adversary.pictures.diagram import SIZE, plot_diagram
 from adversary.pictures.rendering import figure_bytes
 from adversary.pictures.scene import build_scene
@@ -55,7 +56,7 @@ def test_it_draws_only_in_the_given_axes_and_changes_no_setting():
     settings = matplotlib.rcParams.copy()
     figure = Figure()
     left, right = figure.subplots(1, 2)
-    assert plot_diagram(gallery("plateau"), right) is right
+    assert plot_diagram(evaluate([(1, 0, 1)]), right) is right
     figure_bytes(figure, "svg")
     assert right.has_data()
     assert not left.has_data()

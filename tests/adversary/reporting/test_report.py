@@ -16,6 +16,7 @@ from adversary.store.reading import read_study
 from solvers.exact import exact
 from solvers.online.reroute import REROUTE
 from tests.support.pictured import AWKWARD_NAME, STUDY_ROWS, gallery, write_study
+from tests.support.servers import PASSWORD, postgres
 
 PLUGIN = """
 from pathlib import Path
@@ -130,3 +131,14 @@ def test_a_ratio_above_a_bound_sounds_the_alarm(tmp_path):
     impossible = replace(gallery("zigzag"), algorithm=REROUTE)
     assert "ALARM" in Page(report_page(replace(findings, best=impossible))).text
     assert [rung.kind for rung in bracket(impossible)][-2:] == ["upper", "found"]
+
+
+@pytest.mark.cluster
+def test_the_databases_password_is_nowhere(cli):
+    with postgres() as server:
+        url = server.new_database()
+        assert cli("search", "--storage", url, "--trials", 1, "--jobs", 1, "--max-requests", 3).status == 0
+        outcome = cli("report", "--storage", url, "--top", 1)
+    page = Path("report.html").read_text(encoding="utf-8")
+    assert page.count("postgresql://tester@127.0.0.1") == 3
+    assert PASSWORD not in page + outcome.out + outcome.err
