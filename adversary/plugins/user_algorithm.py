@@ -5,7 +5,7 @@ import inspect
 import math
 import numbers
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from contextlib import redirect_stdout
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -17,7 +17,7 @@ from solvers.online.algorithm import MAX_PARAMETERS, Algorithm, Parameters
 from solvers.online.blame import describe, user_line
 
 
-class Source(Protocol):
+class Source(Hashable, Protocol):
     """Picklable code, which `load` runs anew each time."""
 
     @property

@@ -32,11 +32,14 @@ def interpret(algorithm: Algorithm, lowering: Callable[[], Lowering] = Lowering)
 
     def play(address: int) -> int:
         try:
-            record = np.frombuffer(_RECORD.from_address(address), STATE)[0]
+            record = np.frombuffer(memoryview(_RECORD.from_address(address)), STATE)[0]
             parameters = [kind(value) for kind, value in zip(kinds, record["parameters"], strict=False)]
             with redirect_stdout(io.StringIO()):
                 fresh = lowering().entry(algorithm.fresh_drive()) if first.may_hold_state else drive
-                return _play(record, fresh, parameters)
+                try:
+                    return _play(record, fresh, parameters)
+                except (TypeError, AttributeError):  # the code may need its exact constants as they are
+                    return _play(record, algorithm.fresh_drive(), parameters)
         except KeyboardInterrupt:
             # No exception can pass through the compiled caller, so Ctrl-C is delivered again.
             threading.Timer(0.05, _thread.interrupt_main).start()

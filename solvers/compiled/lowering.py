@@ -77,10 +77,10 @@ class Lowering:
             return self.helper(value)
         if isinstance(value, types.ModuleType) and not in_library(value.__name__):
             return self._module(value, names)
+        if isinstance(value, type) and id(value) in self._copies:
+            return self._copies[id(value)]
         if isinstance(value, type) and is_users(value.__module__) and hasattr(value, "drive"):
-            return (
-                self._copies[id(value)] if id(value) in self._copies else self._wrap_class(self._class(value))
-            )
+            return self._wrap_class(self._class(value))
         if type(value) is tuple:
             return tuple(self.value(item, names) for item in value)
         if isinstance(value, Surd | Fraction):
@@ -88,13 +88,19 @@ class Lowering:
             return float(value)
         self._record(spelled(value))
         if not is_constant(value) and id(value) not in self._copies:
-            self.may_hold_state = True
-            self._remember(value, value)
-            if isinstance(value, type):
-                self.module_names.add(value.__module__)
-            for part in parts(value):
-                self.value(part, names)  # for the hash alone
+            self._hash_parts(value, names)
         return value
+
+    def _hash_parts(self, value: object, names: tuple[str, ...]) -> None:
+        """For an object that is shared with the original, and whose code is never compiled."""
+        self.may_hold_state = True
+        self._remember(value, value)
+        if isinstance(value, type):
+            self.module_names.add(value.__module__)
+        recursive = self.recursive
+        for part in parts(value):
+            self.value(part, names)
+        self.recursive = recursive
 
     def _copy(self, function: Function) -> Function:
         self.module_names.add(function.__module__)

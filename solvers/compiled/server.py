@@ -177,8 +177,8 @@ for _attribute in (time, position):
     _expose(overload_attribute, _attribute)
 for _method in (running, go, go_until_release, note):
     _expose(overload_method, _method)
-for _method in (wait_until, wait_until_release, wait_for_release, wait_for_first_phase):
-    _expose(overload_method, _method)
+for _wait in (wait_until, wait_until_release, wait_for_release, wait_for_first_phase):
+    _expose(overload_method, _wait)
 _expose(overload_method, pending, pending_list)
 _expose(overload_method, released, released_list)
 start_fast = LOWERING.helper(_start_fast)

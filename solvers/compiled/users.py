@@ -77,6 +77,7 @@ def _compile(
     def wrap(function: Function) -> Any:
         # The linker takes functions of one name for the same, even if they are two versions of it.
         function.__qualname__ += f"_{tag}"
+        function.__module__ = __name__  # numba's cache imports it, and the user's module may be gone by then
         return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
 
     def wrap_class(kind: type) -> Function:
@@ -108,7 +109,8 @@ def _reason(error: Exception) -> str:
         return str(error)
     report = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
     lines = [line.strip() for line in report.splitlines() if line.strip()]
-    gist = next((line for line in lines if not line.startswith("Failed in")), type(error).__name__)
+    preambles = ("Failed in", "- Resolution failure")
+    gist = next((line for line in lines if not line.startswith(preambles)), type(error).__name__)
     gist = re.sub(
         r"Function\(<(?:built-in )?(?:function|class) '?([\w.]+).*?>\).*", r"\1 for these arguments", gist
     )

@@ -54,8 +54,9 @@ def watching(state: State) -> Iterator[None]:
     try:
         yield
     finally:
-        with _lock:
-            _watches.pop(thread, None)
+        del _watches[thread]
+        with _lock:  # a patrol that is about to raise does so here, and not in the caller's later code
+            pass
 
 
 def _patrol() -> None:
@@ -63,7 +64,7 @@ def _patrol() -> None:
     while True:
         time.sleep(_TICK)
         with _lock:
-            for thread, watch in _watches.items():
+            for thread, watch in _watches.copy().items():
                 watch.idle = watch.idle + _TICK if watch.steps == watch.state.steps else 0.0
                 watch.steps = watch.state.steps
                 if watch.idle > watch.limit:

@@ -56,9 +56,7 @@ def main() -> None:
         for contestant in contestants.values():
             contestant.run(seed)
     rates = {name: each.candidates / each.seconds for name, each in contestants.items()}
-    print(
-        f"| Reroute, up to {REQUESTS} requests | Compiled | Candidates/s | Of built in | Best of {TRIALS} trials |"
-    )
+    print(f"| Reroute, up to {REQUESTS} requests | Compiled | Candidates/s | Of built in | Best ratio |")
     print("|---|---|---|---|---|")
     for name, each in contestants.items():
         compiled, share = "yes" if each.compiled else "no", rates[name] / rates["Built in"]

@@ -1,4 +1,6 @@
 import random
+import subprocess
+import sys
 from fractions import Fraction
 from pathlib import Path
 
@@ -47,6 +49,39 @@ CLASS = """
             self.turn = server.wait_for_first_phase()
             while server.running():
                 self.leg(server)
+    """
+
+
+SUBCLASS = """
+    import abc, dataclasses
+    from solvers import SQRT2
+
+    @dataclasses.dataclass(frozen=True, slots=True)
+    class Leg:
+        end: float
+
+    class Base(abc.ABC):
+        def __init__(self, growth):
+            super().__init__()
+            self.growth = growth
+
+        @staticmethod
+        def sign():
+            return -1
+
+        @property
+        def factor(self):
+            return self.sign() * self.growth * SQRT2
+
+    class mine(Base):
+        def __init__(self, growth=2):
+            super().__init__(growth)
+
+        def drive(self, server):
+            leg = Leg(server.wait_for_first_phase())
+            while server.running():
+                server.go(leg.end)
+                leg = Leg(leg.end * self.factor)
     """
 
 
@@ -101,8 +136,10 @@ def test_ordinary_python_compiles_and_is_exact(plugin, capsys, text):
         (turning("-turn * two(3)", "def two(n): return 2 if n == 0 else two(n - 1)"), "recursive"),
         (turning("-turn * (2 if (1 << 62) << len('four') > 0 else 3)"), "decides differently"),
         (CLASS.replace("self.turn = 0", "self.seen = []"), "self.seen holds a list"),
+        (SUBCLASS, "mine.py, line"),
+        (turning("-turn * STEP.numerator", "import fractions; STEP = fractions.Fraction(3, 2)"), "numerator"),
     ],
-    ids=["dict", "recursion", "overflow", "attribute"],
+    ids=["dict", "recursion", "overflow", "attribute", "subclass", "fraction"],
 )
 def test_what_numba_cannot_do_runs_in_plain_python(plugin, text, reason):
     because = assert_floats_agree_with_exact(plugin(text)).interpreted_because
@@ -127,3 +164,16 @@ def test_an_algorithm_on_floats_still_reaches_a_position_that_is_no_float(plugin
         """)
     run = simulate(make_instance([(Fraction(1, 3), 0, 1)]), algorithm)
     assert (run.completions, run.exact) == ((Fraction(1, 3),), False)
+
+
+def test_another_process_can_use_the_cached_code_after_an_edit_to_a_comment(plugin):
+    text = turning("-turn * [2, 3][len(server.pending()) % 2]")
+    assert compile_algorithm(plugin(text)).interpreted_because is None
+    plugin(text + "# a second thought")
+    program = (
+        f"import sys; sys.path.insert(0, {str(ROOT)!r})\n"
+        "from adversary.plugins.resolve import resolve_algorithm\n"
+        "from solvers.compiled.algorithm import compile_algorithm\n"
+        "print(compile_algorithm(resolve_algorithm('mine.py:mine')).interpreted_because)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "None\n"
