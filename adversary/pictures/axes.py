@@ -39,7 +39,9 @@ class Axis:
 
     def ticks(self, most: int) -> list[Tick]:
         """Round values, about 1/`most` of the axis apart or more."""
-        return self._powers_of_ten(most) if self.linear_width else self._multiples(most)
+        ticks = self._powers_of_ten(most) if self.linear_width else self._multiples(most)
+        # A label at the very end would touch the phases' row.
+        return [tick for tick in ticks if self.place(tick.value) < 0.975]
 
     def _multiples(self, most: int) -> list[Tick]:
         least = (self.high - self.low) / most
