@@ -120,7 +120,7 @@ def go_until_release(state: State, target: Number) -> bool:
         go(state, target)
         return False
     go(state, state.position + span if target > state.position else state.position - span)
-    state.time = release  # in floats, the leg may end a rounding error short of it
+    _serve_while_waiting(state, release)  # in floats, the leg may end a rounding error short of it
     return True
 
 
