@@ -72,7 +72,7 @@ class LocalPool:
         first, *others = self._lanes
         compiled = first.submit(worker.warm_up, algorithm)
         for lane in others:
-            lane.submit(worker.load_libraries)
+            lane.submit(worker.warm_up_if_cached, algorithm)
         return compiled
 
     def submit(self, task: TrialTask) -> Future[TrialResult]:

@@ -1,10 +1,11 @@
 """What runs in a worker process. The parent imports this too, so the heavy imports wait until called."""
 
-import importlib
 import os
 import signal
 import threading
 import time
+from contextlib import suppress
+from pathlib import Path
 
 import psutil
 
@@ -28,14 +29,28 @@ def _exit_after(parent_id: int) -> None:
     os._exit(1)
 
 
-def load_libraries() -> None:
-    importlib.import_module("adversary.searching.trial")
-
-
 def warm_up(algorithm: Algorithm) -> str | None:
     from adversary.searching.trial import prepare
 
-    return prepare(algorithm)
+    remark = prepare(algorithm)
+    with suppress(OSError):
+        _compiled_mark(algorithm).touch()
+    return remark
+
+
+def warm_up_if_cached(algorithm: Algorithm) -> None:
+    """For all workers but one: loading side by side saves time, but compiling side by side wastes it."""
+    from adversary.searching.trial import prepare
+
+    if _compiled_mark(algorithm).exists():
+        prepare(algorithm)
+
+
+def _compiled_mark(algorithm: Algorithm) -> Path:
+    """Only a hint. If it is out of date, several workers compile the same code once."""
+    from solvers.compiled.kernels import cache_root
+
+    return cache_root() / f"searched-{algorithm.fingerprint or algorithm.name}"
 
 
 def perform(task: TrialTask) -> TrialResult:
