@@ -37,6 +37,10 @@ class PickledCallable:
             raise InputError(f"{name} cannot be copied for a run: {error}") from None
         return cls(name, lowering.digest()[:16], data)
 
+    @property
+    def may_be_random(self) -> bool:
+        return b"random" in self.data or b"secrets" in self.data
+
     def load(self, for_numba: bool = False) -> Any:
         return _CopyingUnpickler(io.BytesIO(self.data)).load()
 

@@ -5,6 +5,7 @@ import builtins
 import functools
 import hashlib
 import importlib.util
+import re
 import sys
 import types
 from collections.abc import Iterator, Sequence
@@ -17,6 +18,7 @@ from solvers.errors import InputError
 
 MAX_SOURCE_BYTES = 1_000_000
 _NEVER_BESIDE = sys.stdlib_module_names | {"adversary", "solvers"}
+_NAMES_RANDOM = re.compile(r"^[^#\n]*(\b(import|from)\b.*\b|\.)(random|secrets)\b", re.MULTILINE)
 
 
 class SourceFile(NamedTuple):
@@ -41,6 +43,10 @@ class PluginFiles:
         """Depends on the texts, not on where they lie."""
         texts = [self.files[0].text, *sorted((file.module, file.text) for file in self.files[1:])]
         return hashlib.sha256(ascii((self.attribute, texts)).encode()).hexdigest()[:16]
+
+    @property
+    def may_be_random(self) -> bool:
+        return any(_NAMES_RANDOM.search(file.text) for file in self.files)
 
     def load(self, for_numba: bool = False) -> Any:
         """Run the files anew, so that nothing is left of an earlier run, and return the named object."""

@@ -16,6 +16,9 @@ from solvers.exact import Surd, exact
 from solvers.online.algorithm import MAX_PARAMETERS, Algorithm, Parameters
 from solvers.online.blame import describe, user_line
 
+# One toss of a fair coin gets past this many replays once in a million runs.
+_REPLAYS_IF_RANDOM = 20
+
 
 class Source(Hashable, Protocol):
     """Picklable code, which `load` runs anew each time."""
@@ -24,6 +27,8 @@ class Source(Hashable, Protocol):
     def name(self) -> str: ...
     @property
     def fingerprint(self) -> str: ...
+    @property
+    def may_be_random(self) -> bool: ...
     def load(self, for_numba: bool = False) -> Any: ...
 
 
@@ -51,6 +56,7 @@ def user_algorithm(source: Source) -> UserAlgorithm:
         summary=(target.__doc__ or "").strip().partition("\n")[0],
         fingerprint=source.fingerprint,
         defined_at=_defined_at(target),
+        replays=_REPLAYS_IF_RANDOM if source.may_be_random else 1,
         source=source,
     )
 

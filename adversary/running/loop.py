@@ -62,7 +62,7 @@ class Loop:
                 continue
             if (error := warm_up.exception()) is None:
                 if remark := warm_up.result():
-                    self.listener(Notice(remark))
+                    self.listener(Notice(f"The algorithm runs in plain Python, far slower: {remark}."))
                 return
             if isinstance(error, InputError):
                 raise error

@@ -2,25 +2,29 @@
 
 import _thread
 import ctypes
+import functools
 import io
 import itertools
 import math
 import threading
 from collections.abc import Callable
-from contextlib import redirect_stdout
-from typing import Any
+from contextlib import redirect_stdout, suppress
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from solvers.compiled.floats import DONE, FAILED, PLAY, FloatAlgorithm
 from solvers.compiled.lowering import Function, Lowering
 from solvers.compiled.native import float_parameters, parameter_types
+from solvers.compiled.reuse import ReusedDrive
 from solvers.compiled.server import LOG_CAPACITY, STATE
 from solvers.instance import Request
 from solvers.online.algorithm import Algorithm
 from solvers.online.mechanics import MAX_STEPS
 from solvers.online.server import Log, Server, initial_state
-from solvers.online.watchdog import watching
+from solvers.online.watchdog import Stuck, watching
+
+Completions: TypeAlias = list[float] | None  # None if the algorithm failed
 
 _RECORD = ctypes.c_char * STATE.itemsize
 
@@ -28,18 +32,17 @@ _RECORD = ctypes.c_char * STATE.itemsize
 def interpret(algorithm: Algorithm, lowering: Callable[[], Lowering] = Lowering) -> FloatAlgorithm:
     first = lowering()
     drive = first.entry(algorithm.fresh_drive())
+    reused = ReusedDrive(lambda: lowering().entry(algorithm.fresh_drive())) if first.may_hold_state else None
     kinds = [type(kind) for kind in parameter_types(algorithm)]
 
     def play(address: int) -> int:
         try:
             record = np.frombuffer(memoryview(_RECORD.from_address(address)), STATE)[0]
             parameters = [kind(value) for kind, value in zip(kinds, record["parameters"], strict=False)]
+            attempt = functools.partial(_attempt, algorithm, record, parameters)
             with redirect_stdout(io.StringIO()):
-                fresh = lowering().entry(algorithm.fresh_drive()) if first.may_hold_state else drive
-                try:
-                    return _play(record, fresh, parameters)
-                except (TypeError, AttributeError):  # the code may need its exact constants as they are
-                    return _play(record, algorithm.fresh_drive(), parameters)
+                completions = reused.run(attempt) if reused else attempt(drive)
+            return FAILED if completions is None else DONE
         except KeyboardInterrupt:
             # No exception can pass through the compiled caller, so Ctrl-C is delivered again.
             threading.Timer(0.05, _thread.interrupt_main).start()
@@ -52,13 +55,25 @@ def interpret(algorithm: Algorithm, lowering: Callable[[], Lowering] = Lowering)
     return FloatAlgorithm(address, float_parameters(algorithm), callback)
 
 
-def _play(record: Any, drive: Function, parameters: list[float]) -> int:
+def _attempt(algorithm: Algorithm, record: Any, parameters: list[float], drive: Function) -> Completions:
+    with suppress(Exception, SystemExit, Stuck):
+        try:
+            return _play(record, drive, parameters)
+        except (TypeError, AttributeError):  # the code may need its exact constants as they are
+            return _play(record, algorithm.fresh_drive(), parameters)
+    return None
+
+
+def _play(record: Any, drive: Function, parameters: list[float]) -> Completions:
     requests = [Request(*row) for row in record["requests"][: record["count"]].tolist()]
     state, log = initial_state(requests, 0.0), Log()
-    with watching(state):
-        drive(Server(state, _finite, log), *parameters)
+    try:
+        with watching(state):
+            drive(Server(state, _finite, log), *parameters)
+    finally:
+        record["steps"] = state.steps
     if state.unserved_count or state.steps > MAX_STEPS:
-        return FAILED
+        return None
     starts = [phase.start for phase in log.phases[:LOG_CAPACITY]]
     legs = itertools.pairwise(log.route)
     arrivals = [end for start, end in legs if end.position != start.position][:LOG_CAPACITY]
@@ -66,7 +81,7 @@ def _play(record: Any, drive: Function, parameters: list[float]) -> int:
     record["phase_starts"][: len(starts)], record["phase_count"] = starts, len(starts)
     record["route"][: len(arrivals)], record["route_count"] = arrivals, len(arrivals)
     record["time"], record["position"], record["unserved_count"] = state.time, state.position, 0
-    return DONE
+    return state.completions
 
 
 def _finite(value: float) -> float:

@@ -31,6 +31,8 @@ class Algorithm:
     fingerprint: str = ""
     # Where a user's code begins, as "FILE, line N".
     defined_at: str = ""
+    # How often a run of a user's code is repeated, to see that it takes the same route.
+    replays: int = 1
     # The size to which a search grows instances unless told otherwise.
     max_requests: int = 24
     # The most requests that an exact run accepts, where planning is costly.

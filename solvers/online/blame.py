@@ -6,8 +6,9 @@ from types import FrameType
 
 from solvers.errors import RuleError
 from solvers.online.algorithm import Algorithm
+from solvers.online.headway import time_advances
 from solvers.online.mechanics import MAX_STEPS, WAITS_FOR_EVER, StalledError, State
-from solvers.online.server import Log
+from solvers.online.server import Log, LongNumberError
 from solvers.online.watchdog import SETTING, Stuck, thinking_seconds
 
 _LIBRARIES = sys.stdlib_module_names | {"cloudpickle", "llvmlite", "numba", "numpy", "scipy"}
@@ -20,6 +21,8 @@ def complaint(error: BaseException, algorithm: Algorithm, state: State, log: Log
 
 
 def _offence(error: BaseException, state: State, log: Log) -> str:
+    if state.unserved_count == 0 and isinstance(error, StalledError | LongNumberError):
+        return "goes on after the last request is served: it must loop `while server.running():`"
     if isinstance(error, RuleError):
         return str(error)
     if isinstance(error, Stuck):
@@ -29,8 +32,6 @@ def _offence(error: BaseException, state: State, log: Log) -> str:
         )
     if not isinstance(error, StalledError):
         return f"raised {describe(error)}"
-    if state.unserved_count == 0:
-        return "goes on after the last request is served: it must loop `while server.running():`"
     left = state.requests[state.unserved[0]]
     victim = f"never serves the request at {left.position:.6g}, released at {left.release:.6g}"
     if state.steps >= WAITS_FOR_EVER:
@@ -38,7 +39,7 @@ def _offence(error: BaseException, state: State, log: Log) -> str:
     if state.steps <= MAX_STEPS:
         return f"{victim}: its clock has run far past the instance's end"
     progress = f"after {MAX_STEPS:,} calls to the server, the limit, the time is {state.time:.6g}"
-    if len(log.route) < MAX_STEPS // 100:
+    if not time_advances(state, log):
         return f"never lets time advance: {progress}"
     return f"{victim}: {progress}"
 

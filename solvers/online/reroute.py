@@ -10,10 +10,14 @@ DEFAULT_BETA = (3 + SQRT2) / 5
 LEAST_BETA = 2 / ALPHA
 
 
+def threshold(T: Number, beta: Number) -> Number:
+    c = beta * ALPHA * ALPHA - 2 * ALPHA
+    return (ALPHA - c) * T / ALPHA
+
+
 def far_end_first(p: Number, x: Number, T: Number, beta: Number) -> bool:
     """Case 1 of Lemma 3, on a line mirrored so that p ≥ 0. The other three cases go to x first."""
-    c = beta * ALPHA * ALPHA - 2 * ALPHA
-    return bool(x < 0 and p - 3 * x >= (ALPHA - c) * T / ALPHA)
+    return bool(x < 0 and p - 3 * x >= threshold(T, beta))
 
 
 def reroute(server: Server, beta: Number = DEFAULT_BETA) -> None:
@@ -24,14 +28,14 @@ def reroute(server: Server, beta: Number = DEFAULT_BETA) -> None:
         x, y = heaviest_interval(server.pending(), side, T)
         server.note("the heaviest interval in reach has the ends x = {} and y = {}", side * x, side * y)
         if far_end_first(p, x, T, beta):
-            server.note("y first: x lies across the origin and |p| + 3|x| = {} ≥ (α − c)·T/α", p - 3 * x)
+            server.note("y first: x lies too far across the origin")
+            server.note("|p| + 3|x| = {} ≥ (α − c)·T/α = {}", p - 3 * x, threshold(T, beta))
             server.go(side * y)
             server.go(side * x)
         else:
             if x < 0:
-                server.note(
-                    "x first: it lies across the origin, but |p| + 3|x| = {} < (α − c)·T/α", p - 3 * x
-                )
+                server.note("x first: it lies across the origin, but near enough")
+                server.note("|p| + 3|x| = {} < (α − c)·T/α = {}", p - 3 * x, threshold(T, beta))
             else:
                 server.note("x first: it does not lie across the origin")
             server.go(side * x)

@@ -40,7 +40,5 @@ class RoundedServer(Server):
         return float(number)
 
     def _restored(self, value: Number) -> Surd:
-        if hasattr(value, "item"):
-            value = value.item()  # one of numpy's scalars
         number = checked_number(value)
         return exact(self._originals.get(float(number), number))

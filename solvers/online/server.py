@@ -37,16 +37,25 @@ class Phase:
 class Log:
     route: list[Waypoint] = field(default_factory=list)
     phases: list[Phase] = field(default_factory=list)
+    last_advance: int = 0  # the count of steps when time last moved
+
+
+class LongNumberError(RuleError):
+    """A place or a time has more than MAX_BITS bits."""
 
 
 def checked_number(value: Number) -> Surd:
     """A place or a time that a user's algorithm asks for, exactly."""
+    if getattr(value, "ndim", None) == 0:
+        value = value.item()  # one of numpy's scalars, or an array without axes
     try:
         number = exact(value)
     except ValueError:
-        raise RuleError(f"gave the server {value!r:.60}, which is not a finite number") from None
+        hint = " (use its .position)" if isinstance(value, Request) else ""
+        shown = "a request" if hint else f"{value!r:.60}"
+        raise RuleError(f"gave the server {shown}, which is not a finite number{hint}") from None
     if number.bit_length() > MAX_BITS:
-        raise RuleError(
+        raise LongNumberError(
             f"gave the server an exact number of more than {MAX_BITS:,} bits, the limit: "
             "does it take ever smaller steps, so that time stops advancing?"
         )
@@ -150,3 +159,4 @@ class Server:
     def _log_waypoint(self) -> None:
         if self._state.time is not self._log.route[-1].time:
             self._log.route.append(Waypoint(self._state.time, self._state.position))
+            self._log.last_advance = self._state.steps

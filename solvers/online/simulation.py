@@ -13,6 +13,7 @@ from solvers.exact import Surd, exact, watch_rounding
 from solvers.instance import Instance, total_cost
 from solvers.online.algorithm import Algorithm
 from solvers.online.blame import complaint
+from solvers.online.headway import limit_outgrown
 from solvers.online.limits import check_size
 from solvers.online.mechanics import MAX_STEPS, StalledError, State
 from solvers.online.rounded_server import RoundedServer
@@ -39,8 +40,9 @@ def simulate(instance: Instance, algorithm: Algorithm) -> Run:
     with redirect_stdout(sys.stderr):  # users' prints must not end up among results
         run = _play_users(instance, algorithm)
     with redirect_stdout(io.StringIO()):
-        again = _play_users(instance, algorithm)
-    if run.route != again.route:
+        replays = (_play_users(instance, algorithm) for _ in range(algorithm.replays))
+        differs = any(again.route != run.route for again in replays)
+    if differs:
         raise AlgorithmError(
             f"{algorithm.defined_at or algorithm.name}: the algorithm takes two different routes on the same "
             "instance: it is random, or keeps state outside its own files",
@@ -66,17 +68,27 @@ def _play(instance: Instance, algorithm: Algorithm, rounded: bool) -> Run:
     state, log = initial_state([instance[index] for index in order], Surd(0)), Log()
     number = checked_number if algorithm.fingerprint else exact
     server = RoundedServer(state, log) if rounded else Server(state, number, log)
-    drive = algorithm.fresh_drive()
+    drive = _on_floats(algorithm.fresh_drive()) if rounded else algorithm.fresh_drive()
     try:
         with watch_rounding() as watch:
             _drive_to_the_end(drive, server, state, algorithm)
     except TooLargeError as error:
         raise TooLargeError(f"the instance is too hard for {algorithm.name}: {error}") from None
     except (Exception, SystemExit, Stuck) as error:
+        if limit := limit_outgrown(error, state, log):
+            raise TooLargeError(f"the instance is too hard for {algorithm.name}: {limit}") from None
         raise AlgorithmError(complaint(error, algorithm, state, log), instance, algorithm) from error
     completions = tuple(time for _, time in sorted(zip(order, state.completions, strict=True)))
     cost = total_cost(instance, completions)
     return Run(completions, cost, tuple(log.route), tuple(log.phases), not (rounded or watch.rounded))
+
+
+def _on_floats(drive: Callable[..., Any]) -> Callable[..., Any]:
+    """Parameters and constants become floats too, since they may meet the same functions."""
+    from solvers.compiled.lowering import Lowering  # loads numpy
+
+    lowered = Lowering(substitutes={"print": print}).entry(drive)
+    return lambda server, *values: lowered(server, *(float(v) if isinstance(v, Surd) else v for v in values))
 
 
 def _drive_to_the_end(drive: Callable[..., Any], server: Server, state: State, algorithm: Algorithm) -> None:

@@ -31,6 +31,21 @@ IDIOMS = """
                 position = nearest.position
             server.go_until_release(position)
     """
+SORTING = """
+    import math
+    def distance(request):
+        return abs(request.position)
+
+    def mine(server, slack=0.5):
+        while server.running():
+            pending = server.pending()
+            if not pending:
+                server.wait_for_release()
+                continue
+            pending.sort(key=distance)
+            ranked = sorted(pending, key=lambda r: round(r.weight + slack), reverse=True)
+            server.go_until_release(ranked[int(math.log(len(ranked) + 0.5, 2))].position)
+    """
 CLASS = """
     from dataclasses import dataclass
     from solvers import ALPHA
@@ -121,7 +136,9 @@ def test_a_copy_of_reroute_is_reroute(plugin):
 EXAMPLE = (ROOT / "examples/doubling.py").read_text() + "mine = doubling\n"
 
 
-@pytest.mark.parametrize("text", [IDIOMS, CLASS, EXAMPLE], ids=["idioms", "class", "example"])
+@pytest.mark.parametrize(
+    "text", [IDIOMS, SORTING, CLASS, EXAMPLE], ids=["idioms", "sorting", "class", "example"]
+)
 def test_ordinary_python_compiles_and_is_exact(plugin, capsys, text):
     algorithm = plugin(text)
     assert assert_floats_agree_with_exact(algorithm).interpreted_because is None
@@ -154,6 +171,17 @@ def test_rounding_is_marked(plugin, turn):
     algorithm = plugin(turning(turn))
     assert not simulate(INSTANCES[5], algorithm).exact
     assert assert_floats_agree_with_exact(algorithm).interpreted_because is None
+
+
+def test_parameters_and_constants_may_meet_numpy(plugin):
+    text = turning("-turn * np.where(True, np.exp(rate), 0) * np.sqrt(ALPHA)", "from solvers import ALPHA")
+    run = simulate(make_instance([(-1, 0, 1)]), plugin(text.replace("(server)", "(server, rate=0.5)")))
+    assert (run.completions, run.exact) == ((4,), False)
+
+
+def test_what_a_run_leaves_in_a_global_does_not_reach_the_next_on_floats(plugin):
+    text = turning("-turn * (2 + len(SEEN) % 3); SEEN.append(turn)", "SEEN = []")
+    assert assert_floats_agree_with_exact(plugin(text)).interpreted_because is not None
 
 
 def test_an_algorithm_on_floats_still_reaches_a_position_that_is_no_float(plugin):

@@ -1,11 +1,13 @@
 import pickle
+import random
 import shlex
 from pathlib import Path
 
 import pytest
 
+from adversary.plugins.resolve import resolve_algorithm
 from solvers.compiled.algorithm import compile_algorithm
-from solvers.errors import AlgorithmError, InputError
+from solvers.errors import AlgorithmError, InputError, TooLargeError
 from solvers.instance import make_instance
 from solvers.online import server
 from solvers.online.simulation import simulate
@@ -19,6 +21,9 @@ OFFENCES = {
     "server.go(1 / (server.time - server.time))": (4, "raised ZeroDivisionError"),
     "server.go(math.nan)": (4, "gave the server nan"),
     "server.go('left')": (4, "gave the server 'left'"),
+    "server.go(server.released()[0])": (4, "gave the server a request"),
+    "server.wait_until(server.time + 1)": (3, "never serves the request at -2"),
+    "server.go(server.position + 1)": (3, "never serves the request at -2"),
     "server.position = 1": (4, "raised AttributeError"),
     "yield 1": (2, "is a generator"),
     "return [1, -2]": (2, "returned a list at time 0 with 2 of 2 requests unserved"),
@@ -85,6 +90,52 @@ def test_catching_the_error_of_a_futile_wait_does_not_reveal_the_future(plugin):
         """)
     with pytest.raises(AlgorithmError, match="never comes"):
         simulate(INSTANCE[:1], algorithm)
+
+
+@pytest.mark.parametrize(
+    ("statement", "far_request", "limit"),
+    [
+        ("server.wait_until(server.time + 1)", (0, 10**9, 1), "100,000 calls"),
+        ("server.go(server.position + 0.1)", (10**9, 0, 1), "100,000 calls"),
+        ("n = 1 + abs(server.position); server.go(-n if server.position > 0 else n)", (10**5, 0, 1), "calls"),
+        ("server.go(-1.01 * server.position or 1)", (10**9, 0, 1), "exact numbers of more than"),
+    ],
+    ids=["polls", "creeps", "widens", "lengthens"],
+)
+def test_an_algorithm_that_makes_headway_is_not_blamed_for_a_limit(plugin, statement, far_request, limit):
+    algorithm = plugin(looping(statement))
+    assert simulate(make_instance([(min(far_request[0], 1), 0.5, 1)]), algorithm).exact
+    with pytest.raises(TooLargeError, match=limit):
+        simulate(make_instance([far_request]), algorithm)
+
+
+def test_an_algorithm_that_stalls_after_a_long_run_is_blamed(plugin):
+    algorithm = plugin(looping("server.wait_until(min(server.time + 1, 5000))"))
+    with pytest.raises(AlgorithmError, match="never lets time advance"):
+        simulate(make_instance([(0, 10**9, 1)]), algorithm)
+
+
+def test_an_endless_loop_is_told_to_ask_whether_the_game_is_on(plugin):
+    text = looping("server.go(-2 * server.position or 1)").replace("server.running()", "True")
+    with pytest.raises(AlgorithmError, match="goes on after the last request"):
+        simulate(INSTANCE, plugin(text))
+
+
+@pytest.mark.parametrize("by_name", [True, False], ids=["file", "function"])
+def test_one_toss_of_a_coin_is_noticed(plugin, by_name):
+    algorithm = plugin("""
+        import random
+        def mine(server):
+            turn = random.choice([-1, 1])
+            while server.running():
+                server.go(turn)
+                turn *= -2
+        """)
+    algorithm = algorithm if by_name else resolve_algorithm(algorithm.source.load())
+    for seed in range(10):
+        random.seed(seed)
+        with pytest.raises(AlgorithmError, match="two different routes"):
+            simulate(INSTANCE, algorithm)
 
 
 def test_a_random_algorithm_is_refused(plugin):
