@@ -1,6 +1,8 @@
 """One run of a search, from starting the workers to the best instance of the study."""
 
-from contextlib import closing
+import gc
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING
 
 from joblib import cpu_count
@@ -27,6 +29,19 @@ def run_search(order: Order, listener: Listener = lambda _: None) -> "Outcome":
     with closing(pool):
         warm_up = pool.warm_up(order.algorithm)
         # Imported while the workers load their own libraries, which saves a short search a second.
-        from adversary.running.studying import add_to_study
+        with _garbage_left_lying():
+            from adversary.running.studying import add_to_study
 
         return add_to_study(order, jobs, pool, warm_up, listener)
+
+
+@contextmanager
+def _garbage_left_lying() -> Iterator[None]:
+    """Importing makes many objects and little garbage, so collecting it only takes time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

@@ -1,5 +1,6 @@
 """What runs in a worker process. The parent imports this too, so the heavy imports wait until called."""
 
+import gc
 import os
 import signal
 import threading
@@ -13,12 +14,15 @@ from adversary.searching.tasks import TrialResult, TrialTask
 from solvers.online.algorithm import Algorithm
 
 _WATCH_SECONDS = 0.2
+# At Python's own threshold, looking for garbage takes a quarter of the time to load the libraries.
+_GARBAGE_THRESHOLD = 200_000
 
 
 def attach_to_parent(parent_id: int) -> None:
     """Leave Ctrl-C and standard output to the parent, and end when it does, however it does."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.dup2(2, 1)
+    gc.set_threshold(_GARBAGE_THRESHOLD)
     threading.Thread(target=_exit_after, args=(parent_id,), daemon=True).start()
 
 
