@@ -2,12 +2,13 @@
 
 import functools
 import io
+import marshal
 import pickle
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any, Self
 
 from solvers.errors import InputError
@@ -22,8 +23,6 @@ class PickledCallable:
     @classmethod
     def of(cls, target: Callable[..., Any]) -> Self:
         # Imported here because numpy is slow to load, and named algorithms do not need it.
-        import cloudpickle
-
         from solvers.compiled.lowering import Lowering
 
         inner = target.func if isinstance(target, functools.partial) else target
@@ -32,7 +31,7 @@ class PickledCallable:
         lowering.value(target)
         try:
             with _by_value(lowering.module_names):
-                data = cloudpickle.dumps(target)
+                data = _dumps(target)
         except Exception as error:
             raise InputError(f"{name} cannot be copied for a run: {error}") from None
         return cls(name, lowering.digest()[:16], data)
@@ -43,6 +42,21 @@ class PickledCallable:
 
     def load(self, for_numba: bool = False) -> Any:
         return _CopyingUnpickler(io.BytesIO(self.data)).load()
+
+
+def _dumps(target: object) -> bytes:
+    import cloudpickle
+
+    class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+        def reducer_override(self, item: object) -> Any:
+            # cloudpickle would drop the file's name, which a message about the user's line needs.
+            if isinstance(item, CodeType):
+                return marshal.loads, (marshal.dumps(item),)
+            return super().reducer_override(item)
+
+    data = io.BytesIO()
+    Pickler(data).dump(target)
+    return data.getvalue()
 
 
 class _CopyingUnpickler(pickle.Unpickler):

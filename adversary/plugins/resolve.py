@@ -73,7 +73,7 @@ def _find(algorithm: AlgorithmLike | None) -> Algorithm:
         return algorithm
     if isinstance(algorithm, str):
         return _find_by_name(algorithm)
-    if not callable(algorithm):
+    if not callable(algorithm) and not hasattr(algorithm, "drive"):
         raise InputError(f"an algorithm is a name, a function or a class, not {type(algorithm).__name__}")
     for built_in in BUILT_IN.values():
         if algorithm is built_in.drive:

@@ -71,11 +71,13 @@ def _restore(source: Source, parameters: Parameters) -> UserAlgorithm:
 def _load(source: Source, for_numba: bool = False) -> Any:
     try:
         with redirect_stdout(sys.stderr):
-            return source.load(for_numba)
+            target = source.load(for_numba)
     except InputError:
         raise
     except (Exception, SystemExit) as error:
         raise InputError(f"{user_line(error) or source.name}: loading it raised {describe(error)}") from None
+    # An object that its author has already made is driven as it is.
+    return target if callable(target) else getattr(target, "drive", target)
 
 
 def _defined_at(target: Any) -> str:

@@ -22,6 +22,7 @@ from solvers.compiled.lowering import Function, Lowering
 
 F = TypeVar("F", bound=Function)
 
+_ROOM_BYTES = 2_000_000
 _config_lock = threading.RLock()
 
 
@@ -54,12 +55,14 @@ def cache_root() -> Path:
 
 @contextmanager
 def cache_folder(*keys: str) -> Iterator[str]:
-    """Point numba's decorators at the folder for these keys. Yields its name, or "" if it is not writable."""
+    """Point numba's decorators at the folder for these keys. Yields its name, or "" if it has no room."""
     name = hashlib.sha256(repr((keys, _toolchain())).encode()).hexdigest()[:32]
     folder = cache_root() / name
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        with tempfile.TemporaryFile(dir=folder) as probe:
+            if not any(folder.glob("*/*.nbc")):  # numba would fail on a full disk, after compiling
+                probe.write(bytes(_ROOM_BYTES))
     except OSError:
         yield ""
         return

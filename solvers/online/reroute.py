@@ -26,7 +26,7 @@ def reroute(server: Server, beta: Number = DEFAULT_BETA) -> None:
         side = -1 if server.position < 0 else 1
         p = side * server.position
         x, y = heaviest_interval(server.pending(), side, T)
-        server.note("the heaviest interval in reach has the ends x = {} and y = {}", side * x, side * y)
+        server.note("heaviest interval in reach: x = {} and y = {}", side * x, side * y)
         if far_end_first(p, x, T, beta):
             server.note("y first: x lies too far across the origin")
             server.note("|p| + 3|x| = {} ≥ (α − c)·T/α = {}", p - 3 * x, threshold(T, beta))

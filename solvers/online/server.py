@@ -51,9 +51,9 @@ def checked_number(value: Number) -> Surd:
     try:
         number = exact(value)
     except ValueError:
-        hint = " (use its .position)" if isinstance(value, Request) else ""
-        shown = "a request" if hint else f"{value!r:.60}"
-        raise RuleError(f"gave the server {shown}, which is not a finite number{hint}") from None
+        if isinstance(value, Request):
+            raise RuleError("gave the server a request, where it needs the request's .position") from None
+        raise RuleError(f"gave the server {value!r:.60}, which is not a finite number") from None
     if number.bit_length() > MAX_BITS:
         raise LongNumberError(
             f"gave the server an exact number of more than {MAX_BITS:,} bits, the limit: "

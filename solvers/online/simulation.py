@@ -56,10 +56,14 @@ def _play_users(instance: Instance, algorithm: Algorithm) -> Run:
     try:
         return _play(instance, algorithm, rounded=False)
     except AlgorithmError as error:
-        # This is how code that needs real floats fails. If it fails on them too, that error says more.
-        if not isinstance(error.__cause__, TypeError | AttributeError | ValueError):
+        if not _may_need_floats(error.__cause__):
             raise
-    return _play(instance, algorithm, rounded=True)
+    return _play(instance, algorithm, rounded=True)  # if it fails on floats too, that error says more
+
+
+def _may_need_floats(error: BaseException | None) -> bool:
+    from_numba = type(error).__module__.startswith("numba.")
+    return from_numba or isinstance(error, TypeError | AttributeError | ValueError)
 
 
 def _play(instance: Instance, algorithm: Algorithm, rounded: bool) -> Run:

@@ -1,3 +1,4 @@
+import os
 import random
 import subprocess
 import sys
@@ -6,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from adversary.plugins.resolve import resolve_algorithm
 from solvers.compiled.algorithm import compile_algorithm
 from solvers.instance import make_instance
 from solvers.online.reroute import REROUTE
@@ -182,6 +184,32 @@ def test_parameters_and_constants_may_meet_numpy(plugin):
 def test_what_a_run_leaves_in_a_global_does_not_reach_the_next_on_floats(plugin):
     text = turning("-turn * (2 + len(SEEN) % 3); SEEN.append(turn)", "SEEN = []")
     assert assert_floats_agree_with_exact(plugin(text)).interpreted_because is not None
+
+
+def test_a_helper_that_its_author_gave_to_numba_runs_on_floats(plugin):
+    algorithm = plugin(turning("grow(turn)", "import numba; grow = numba.njit(lambda x: -2 * x)"))
+    run = simulate(make_instance([(-1, 0, 1)]), algorithm)
+    assert (run.completions, run.exact) == ((4,), False)
+
+
+@pytest.mark.parametrize("by_name", [True, False], ids=["file", "object"])
+def test_an_object_runs_like_its_class(plugin, by_name):
+    expected = simulate(INSTANCES[5], plugin(CLASS, growth=2))
+    algorithm = plugin(CLASS + "mine = mine(growth=2)")
+    algorithm = algorithm if by_name else resolve_algorithm(algorithm.source.load())
+    assert simulate(INSTANCES[5], algorithm) == expected
+    assert_floats_agree_with_exact(algorithm)
+
+
+def test_a_cache_that_cannot_grow_is_done_without(tmp_path):
+    program = (
+        "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))\n"
+        "from solvers.compiled.algorithm import compile_algorithm\n"
+        "from solvers.online.zigzag import ZIGZAG\n"
+        "print(compile_algorithm(ZIGZAG).completions([(-1, 0, 1)]))"
+    )
+    environment = os.environ | {"ADVERSARY_CACHE": str(tmp_path), "PYTHONPATH": str(ROOT)}
+    assert subprocess.check_output([sys.executable, "-B", "-c", program], env=environment) == b"[4.0]\n"
 
 
 def test_an_algorithm_on_floats_still_reaches_a_position_that_is_no_float(plugin):

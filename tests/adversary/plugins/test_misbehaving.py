@@ -151,6 +151,16 @@ def test_a_random_algorithm_is_refused(plugin):
         simulate(INSTANCE, algorithm)
 
 
+def test_a_function_passed_from_python_is_blamed_in_its_own_file():
+    def mine(server):
+        raise KeyError
+
+    with pytest.raises(
+        AlgorithmError, match=rf"test_misbehaving.py, line {mine.__code__.co_firstlineno + 1}:"
+    ):
+        simulate(INSTANCE, resolve_algorithm(mine))
+
+
 def test_the_offending_instance_is_saved_and_replays(cli):
     Path("my code.py").write_text(looping("print('hello'); server.go(1 / len(server.pending()[1:]))"))
     first = cli("duel", "--algorithm", "my code.py:mine", "--json")
