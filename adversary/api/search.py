@@ -1,5 +1,6 @@
 """Searches for the instances on which an algorithm does worst."""
 
+import math
 import os
 import secrets
 from collections.abc import Callable, Iterable, Mapping
@@ -17,6 +18,7 @@ from adversary.searching.limits import binding_limit
 from adversary.simplifying.closed_form import guess_closed_form
 from adversary.simplifying.passes import DEFAULT_LOSS, checked_loss, simplify_evaluation
 from solvers.bounds.known import upper_bounds
+from solvers.duel import duel_instance
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Exactable, Surd, exact
@@ -98,11 +100,13 @@ def search(
     )
     outcome = run_search(order, listener)
     found = evaluate(make_instance(outcome.rows), chosen, hint=range(len(outcome.rows)))
+    _compare_with_stored(found, outcome.progress.best_ratio, listener)
+    shown, unbounded = found, None
     try:
+        unbounded = binding_limit(outcome.rows, float(found.ratio), chosen, order.size_limit)
         shown = _simplified(found, allowed_loss, order, listener) if simplify else found
     except KeyboardInterrupt:
-        shown, outcome = found, replace(outcome, stopped_by="interrupt")
-    unbounded = binding_limit(outcome.rows, float(found.ratio), chosen, order.size_limit)
+        outcome = replace(outcome, stopped_by="interrupt")
     return SearchResult(
         evaluation=shown,
         found=found,
@@ -147,6 +151,16 @@ def _read_start(source: Source, listener: Listener) -> tuple[Instance, ...]:
     return file.instances
 
 
+def _compare_with_stored(found: Evaluation, stored: float | None, listener: Listener) -> None:
+    if stored is not None and not math.isclose(found.ratio, stored):
+        listener(
+            Notice(
+                f"The study records {stored:.9g} for its best instance, which now gives {found.ratio:.9g}. "
+                "If a package or a data file that the algorithm uses has changed, start another --study."
+            )
+        )
+
+
 def _simplified(found: Evaluation, loss: Surd, order: Order, listener: Listener) -> Evaluation:
     if len(found.instance) > _QUICK_TO_SIMPLIFY:
         listener(
@@ -155,8 +169,10 @@ def _simplified(found: Evaluation, loss: Surd, order: Order, listener: Listener)
     return simplify_evaluation(found, loss, _floor(found, order)).evaluation
 
 
-def _floor(found: Evaluation, order: Order) -> Surd | None:
-    """Simplifying must undo neither a target that was reached nor a counterexample to a bound."""
+def _floor(found: Evaluation, order: Order) -> Surd:
+    """Simplifying must not undo a counterexample to a bound, a target that was reached, or the duel."""
     if any(found.ratio > bound.value for bound in upper_bounds(found.algorithm)):
         return found.ratio
-    return order.limits.target if order.limits.is_target(float(found.ratio)) else None
+    duel = min(found.ratio, evaluate(duel_instance(found.algorithm), found.algorithm).ratio)
+    target = order.limits.target
+    return max(duel, target) if target is not None and order.limits.is_target(float(found.ratio)) else duel

@@ -14,7 +14,9 @@ from adversary.store.database import run
 from adversary.store.encoding import decoding, plain_finds, plain_rows, to_time
 
 _BATCH = 500
-_FINISHED = "t.study_id = :study AND t.state = 'COMPLETE'"
+# Someone may have added trials to the study through Optuna. They hold no instance.
+_OURS = "EXISTS (SELECT 1 FROM trial_system_attributes WHERE trial_id = t.trial_id AND key = 'finds')"
+_FINISHED = f"t.study_id = :study AND t.state = 'COMPLETE' AND {_OURS}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -120,7 +122,8 @@ def tally(connection: Connection, study: StoredStudy) -> Tally:
     rows = run(
         connection,
         "SELECT t.state, count(*), max(v.value), max(t.datetime_complete) FROM trials t "
-        "LEFT JOIN trial_values v ON v.trial_id = t.trial_id WHERE t.study_id = :study GROUP BY t.state",
+        "LEFT JOIN trial_values v ON v.trial_id = t.trial_id "
+        f"WHERE t.study_id = :study AND (t.state != 'COMPLETE' OR {_OURS}) GROUP BY t.state",
         study=study.id,
     )
     by_state = {state: rest for state, *rest in rows}

@@ -9,6 +9,7 @@ from dataclasses import replace
 import pytest
 from rich.console import Console
 
+from adversary.api.duel import duel
 from adversary.api.search import search
 from adversary.cli.progress import COMPILING, SearchDisplay
 from adversary.running.events import Progress
@@ -17,6 +18,7 @@ from solvers.bounds.known import Bound
 from solvers.exact import exact
 from solvers.online.reroute import REROUTE
 from tests.support.processes import ROOT
+from tests.support.stored import make_study
 
 ONE_TRIAL = ("search", "--trials", 1, "--jobs", 1)
 PLATEAU = [(1, 0, 1e-7), (-0.365685, 2, 1e-7), (1.000001, 0, 1)]
@@ -114,3 +116,15 @@ def test_progress_is_live_in_a_terminal_and_plain_elsewhere(monkeypatch, termina
     assert ("\x1b[" in text) == terminal
     for part in (COMPILING, "0:58 left", "1,007 trials, 1,500,000", "2.41421 ≤ best 5.1455844 ≤ 5.42843"):
         assert part in text
+
+
+def test_a_stored_ratio_that_no_longer_holds_is_pointed_out(cli, tmp_path):
+    make_study(tmp_path / "s.db", ratios=[5.4])
+    outcome = cli("search", "--target", 5, "--jobs", 1, "--storage", "s.db", "--study", "s", "--json")
+    assert "The study records 5.4 for its best instance, which now gives 2." in outcome.err
+    assert outcome.json["found_ratio"] == 2
+
+
+def test_simplifying_does_not_take_the_result_below_the_duel(tmp_path):
+    result = search("reopt", storage=tmp_path / "s.db", trials=1, jobs=1, seed=0, max_requests=2, loss=1)
+    assert float(result.ratio) >= duel("reopt").ratio

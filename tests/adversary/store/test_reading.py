@@ -5,6 +5,7 @@ from dataclasses import replace
 import optuna
 import pytest
 
+from adversary.api.studies import studies
 from adversary.store.catalog import default_name
 from adversary.store.reading import read_study
 from solvers.errors import InputError
@@ -111,3 +112,14 @@ def test_values_that_round_alike_get_different_studies():
     near = [REROUTE.with_parameters(beta=beta) for beta in (0.84, 0.84000000001)]
     assert default_name(near[0]).startswith("reroute-beta-0.84-")
     assert default_name(near[0]) != default_name(near[1])
+
+
+def test_trials_that_someone_added_through_optuna_are_passed_over(tmp_path):
+    path = make_study(tmp_path / "s.db")
+    with optuna_storage(path) as storage:
+        study = optuna.load_study(study_name="s", storage=storage)
+        study.add_trial(optuna.trial.create_trial(value=100.0))
+        study.enqueue_trial({"heat": 0.5})
+    assert [trial.ratio for trial in read_study("s", path).trials] == [3.5, 4.5]
+    (listed,) = studies(storage=path).studies
+    assert (listed.trials, listed.ratio) == (2, 4.5)
