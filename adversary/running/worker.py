@@ -11,6 +11,7 @@ from pathlib import Path
 import psutil
 
 from adversary.searching.tasks import TrialResult, TrialTask
+from solvers.compiled.cache import cache_root
 from solvers.online.algorithm import Algorithm
 
 _WATCH_SECONDS = 0.2
@@ -52,8 +53,6 @@ def warm_up_if_cached(algorithm: Algorithm) -> None:
 
 def _compiled_mark(algorithm: Algorithm) -> Path:
     """Only a hint. If it is out of date, several workers compile the same code once."""
-    from solvers.compiled.kernels import cache_root
-
     return cache_root() / f"searched-{algorithm.fingerprint or algorithm.name}"
 
 

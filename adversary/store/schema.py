@@ -13,6 +13,7 @@ from sqlalchemy import Connection, inspect
 from adversary.store.database import Database, StorageError, run
 from adversary.store.engines import postgres_options
 from adversary.store.location import Location
+from adversary.store.template import creation_statements
 
 OPTUNA_REVISION = "v3.2.0.a"
 _CREATION_LOCK = 0x61647672  # an arbitrary key for PostgreSQL's advisory locks
@@ -92,14 +93,9 @@ def _touch(path: Path) -> None:
 def _create_in_sqlite(connection: Connection, location: Location) -> None:
     if _inspect(connection, location):
         return
-    from optuna.storages import RDBStorage
-
-    # Optuna commits table by table. Copying its work from memory makes that one transaction.
-    template = RDBStorage("sqlite:///:memory:", skip_compatibility_check=True).engine
-    for statement in list(template.raw_connection().iterdump()):
-        if statement.startswith(("CREATE", "INSERT")):
-            connection.exec_driver_sql(statement)
-    template.dispose()
+    # Optuna itself would commit table by table. This is one transaction.
+    for statement in creation_statements():
+        connection.exec_driver_sql(statement)
 
 
 def _create_in_postgres(connection: Connection, location: Location) -> None:

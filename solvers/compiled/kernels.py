@@ -6,7 +6,6 @@ Here each kernel has a folder named by a hash of everything that it calls.
 
 import functools
 import hashlib
-import os
 import sys
 import tempfile
 import threading
@@ -16,8 +15,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 
+from solvers.compiled.cache import cache_root
 from solvers.compiled.lowering import Function, Lowering
 
 F = TypeVar("F", bound=Function)
@@ -47,10 +46,6 @@ def kernel(function: F, *, allocates: bool = True) -> F:
     With `allocates=False` it may create no array or list, and saves the counting of references.
     """
     return cast(F, _kernel(function, allocates))
-
-
-def cache_root() -> Path:
-    return Path(os.environ.get("ADVERSARY_CACHE") or platformdirs.user_cache_path("adversary"))
 
 
 @contextmanager
