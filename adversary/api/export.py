@@ -11,20 +11,14 @@ from adversary.formats.writing import check_output, write_cases
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_recorded
 from adversary.searching.tasks import Rows
 from adversary.simplifying.cases import top_cases
-from adversary.simplifying.passes import DEFAULT_LOSS, checked_loss, draft_of
-from adversary.simplifying.stories import Story, story
-from solvers.bounds.known import upper_bounds
+from adversary.simplifying.passes import DEFAULT_LOSS, checked_loss
 from solvers.errors import InputError
-from solvers.evaluation import Evaluation, evaluate
-from solvers.exact import Exactable, Surd
-from solvers.instance import make_instance
+from solvers.evaluation import evaluate
+from solvers.exact import Exactable
 from solvers.offline.budget import ProgressCallback
 from solvers.online.algorithm import Algorithm
 
 MAX_TOP = 500  # so that the file stays within the limits on input
-_LOOKS_PER_CASE = 50
-# Cases left as found differ in how the requests fare that cost at least this part of what the costliest does.
-_COSTLY_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -67,12 +61,8 @@ def export(
         ]
         cases = [evaluate(*pair, progress=progress) for pair in chosen]
     else:
-        trials, resolved = _ranked_trials(study, storage, algorithm, overrides, notices)
-        cases = _simplified(trials, resolved, top or 1, allowed_loss) if simplify else []
-        found = _as_found(trials, resolved, (top or 1) - len(cases), besides=cases)
-        if simplify and found:
-            notices.append(f"Cases left as found, since simplifying would make them copies: {len(found)}.")
-        cases = sorted(cases + found, key=lambda case: case.ratio, reverse=True)
+        ranked, resolved = _read_study(study, storage, top or 1, algorithm, overrides, notices)
+        cases = top_cases(ranked, resolved, top or 1, allowed_loss, simplify=simplify)
     if top is not None and len(cases) < top:
         notices.append(f"Found only {len(cases)} of the {top} different cases asked for.")
     if output is not None:
@@ -81,14 +71,17 @@ def export(
     return ExportResult(results, None if output is None else os.fspath(output), tuple(notices))
 
 
-def _ranked_trials(
+def _read_study(
     study: str | None,
     storage: PathLike | None,
+    count: int,
     named: AlgorithmLike | None,
     overrides: Values,
     notices: list[str],
 ) -> tuple[list[Rows], Algorithm]:
-    from adversary.store.reading import read_study  # a file needs no database libraries
+    # A file needs no database libraries.
+    from adversary.simplifying.candidates import best_finds, ranked_instances
+    from adversary.store.reading import read_study
 
     contents = read_study(study, None if storage is None else os.fspath(storage))
     notices += contents.notices
@@ -104,40 +97,5 @@ def _ranked_trials(
             f"The study {contents.name!r} was searched with another algorithm, version or parameter. "
             "The ratios are recomputed for the one given, but these need not be its worst cases."
         )
-    ranked = sorted(contents.trials, key=lambda trial: -trial.ratio)
-    return [trial.rows for trial in ranked], algorithm
-
-
-def _simplified(trials: list[Rows], algorithm: Algorithm, count: int, loss: Surd) -> list[Evaluation]:
-    best = _evaluated(trials[0], algorithm)
-    refutes_a_bound = any(best.ratio > bound.value for bound in upper_bounds(algorithm))
-    return top_cases(trials, algorithm, count, 0 if refutes_a_bound else loss)
-
-
-def _as_found(
-    trials: list[Rows], algorithm: Algorithm, count: int, besides: list[Evaluation]
-) -> list[Evaluation]:
-    """More cases, as the study holds them. Runs of near copies are crossed in growing steps."""
-    cases: list[Evaluation] = []
-    seen = set(map(_outline, besides))
-    distinct, looks, rank, step = list(dict.fromkeys(trials)), _LOOKS_PER_CASE * count, 0, 1
-    for _ in range(looks):
-        if rank >= len(distinct) or len(cases) == count:
-            break
-        case = _evaluated(distinct[rank], algorithm)
-        if (outline := _outline(case)) in seen:
-            step = min(2 * step, 1 + 2 * len(distinct) // looks)
-        else:
-            seen.add(outline)
-            cases.append(case)
-            step = 1
-        rank += step
-    return cases
-
-
-def _outline(case: Evaluation) -> Story:
-    return story(draft_of(case), _COSTLY_SHARE)
-
-
-def _evaluated(rows: Rows, algorithm: Algorithm) -> Evaluation:
-    return evaluate(make_instance(rows), algorithm, hint=range(len(rows)))  # stored in their offline order
+    finds = best_finds(contents.name, storage) if count > 1 else []
+    return ranked_instances(contents, finds), algorithm

@@ -7,6 +7,7 @@ from pathlib import Path
 from adversary.formats.atomic import PathLike, check_destination, write_atomically
 from adversary.plugins.resolve import AlgorithmLike, resolve_recorded
 from adversary.reporting.findings import gather_findings
+from adversary.simplifying.candidates import best_finds
 from adversary.store.catalog import Subject
 from adversary.store.location import Storage
 from adversary.store.reading import StudyContents, read_study
@@ -55,7 +56,7 @@ def report(
         raise InputError(f"the study {contents.name!r} has no finished trial yet; run a search first")
     resolved, tell = _algorithm_of(contents, algorithm), progress or (lambda _: None)
     tell("Recomputing ratios and simplifying cases")
-    findings = gather_findings(contents, resolved, top)
+    findings = gather_findings(contents, resolved, top, best_finds(contents.name, storage))
     tell("Drawing")
 
     from adversary.reporting.page import report_page  # matplotlib is slow to import

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from adversary.simplifying.cases import top_cases
+from adversary.searching.tasks import Find, Rows
+from adversary.simplifying.candidates import ranked_instances
+from adversary.simplifying.cases import evaluate_stored, top_cases
 from adversary.store.reading import StudyContents, TrialRecord
-from solvers.evaluation import Evaluation, evaluate
-from solvers.instance import make_instance
+from solvers.evaluation import Evaluation
 from solvers.online.algorithm import Algorithm
 
 # The steps of the curve of the best ratio, each of which costs an exact evaluation.
@@ -27,7 +28,7 @@ class Findings:
     study: StudyContents
     best: Evaluation
     cases: list[Evaluation]  # different ones, simplified
-    by_size: list[Evaluation]  # the best trial of each number of requests
+    by_size: list[Evaluation]  # the best trial or find of each number of requests
     milestones: list[Milestone]
     seconds: float
     misstated: list[int]  # the recomputed trials whose stored ratio is not their true one
@@ -42,7 +43,9 @@ class Findings:
         )
 
 
-def gather_findings(study: StudyContents, algorithm: Algorithm, top: int) -> Findings:
+def gather_findings(
+    study: StudyContents, algorithm: Algorithm, top: int, finds: Sequence[Find] = ()
+) -> Findings:
     """The study must have a finished trial."""
     best_first = sorted(study.trials, key=lambda trial: -trial.ratio)
     best_of_size = {len(trial.rows): trial for trial in reversed(best_first)}
@@ -50,13 +53,16 @@ def gather_findings(study: StudyContents, algorithm: Algorithm, top: int) -> Fin
     steps = _thinned(list(_improvements(timeline)))
 
     chosen = {trial.number: trial for trial in (*best_of_size.values(), *(trial for _, trial in steps))}
-    recomputed = {number: _recompute(trial, algorithm) for number, trial in chosen.items()}
-    cases = top_cases((trial.rows for trial in best_first), algorithm, top)
+    recomputed = {number: evaluate_stored(trial.rows, algorithm) for number, trial in chosen.items()}
+    ranked = ranked_instances(study, finds)
+    cases = top_cases(ranked, algorithm, top)
+    known = {chosen[number].rows: evaluation for number, evaluation in recomputed.items()}
+    by_size = [known.get(rows) or evaluate_stored(rows, algorithm) for rows in _first_of_each_size(ranked)]
     return Findings(
         study=study,
-        best=max((*cases, *recomputed.values()), key=lambda evaluation: evaluation.ratio),
+        best=max((*cases, *by_size, *recomputed.values()), key=lambda evaluation: evaluation.ratio),
         cases=cases,
-        by_size=[recomputed[best_of_size[size].number] for size in sorted(best_of_size)],
+        by_size=by_size,
         milestones=[Milestone(seconds, recomputed[trial.number]) for seconds, trial in steps],
         seconds=timeline[-1][0],
         misstated=sorted(
@@ -67,9 +73,8 @@ def gather_findings(study: StudyContents, algorithm: Algorithm, top: int) -> Fin
     )
 
 
-def _recompute(trial: TrialRecord, algorithm: Algorithm) -> Evaluation:
-    # A trial's rows stand in the best offline order that the search knew.
-    return evaluate(make_instance(trial.rows), algorithm, hint=range(len(trial.rows)))
+def _first_of_each_size(ranked: Sequence[Rows]) -> list[Rows]:
+    return sorted({len(rows): rows for rows in reversed(ranked)}.values(), key=len)
 
 
 def _timeline(trials: Sequence[TrialRecord]) -> Iterator[tuple[float, TrialRecord]]:

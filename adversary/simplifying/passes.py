@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -22,6 +23,8 @@ from solvers.online.algorithm import Algorithm
 from solvers.online.server import Log
 
 DEFAULT_LOSS = 1e-5
+# People quote a ratio to four decimals. A loss that is too small to show there must not change them.
+_QUOTED_DECIMAL = Surd(1) / 10_000
 # In the units of `run_size`.
 DEFAULT_WORK = 6_000_000
 # Up to this size the offline order is renewed between rounds; beyond it a solve may take long.
@@ -59,10 +62,14 @@ def simplify_evaluation(
     floor: Exactable | None = None,
     work: int = DEFAULT_WORK,
     budget: Budget = DEFAULT_BUDGET,
+    keep_fate: bool = False,
 ) -> Simplified:
-    """The result lists its requests in the order in which the algorithm serves them."""
+    """The result lists its requests in the order in which the algorithm serves them.
+
+    With `keep_fate` the costliest request waits as long as before, and is approached in the same way.
+    """
     least_ratio = _least_ratio(original, checked_loss(loss), floor)
-    shrinker = Shrinker(draft_of(original), original.algorithm, least_ratio, work)
+    shrinker = Shrinker(draft_of(original), original.algorithm, least_ratio, work, keep_fate)
     finished = False
     with suppress(OutOfWorkError):
         _run_rounds(shrinker)
@@ -95,7 +102,7 @@ def draft_of(evaluation: Evaluation) -> Draft:
     return make_draft(requests, evaluation.offline.order, run.completions, log, run.exact)
 
 
-def repeat(passes: Sequence[Pass], shrinker: Shrinker) -> None:
+def _repeat(passes: Sequence[Pass], shrinker: Shrinker) -> None:
     """Run the passes until none of them takes a step."""
     before = None
     while shrinker.complexity != before:
@@ -108,6 +115,8 @@ def _least_ratio(original: Evaluation, loss: Surd, floor: Exactable | None) -> S
     if any(original.ratio > bound.value for bound in upper_bounds(original.algorithm)):
         return original.ratio  # a counterexample to a bound must stay one
     least = original.ratio - loss
+    if loss < _QUOTED_DECIMAL:
+        least = max(least, math.floor(original.ratio / _QUOTED_DECIMAL) * _QUOTED_DECIMAL)
     return least if floor is None else min(max(least, exact(floor)), original.ratio)
 
 
@@ -117,7 +126,7 @@ def _run_rounds(shrinker: Shrinker) -> None:
     while rounds <= 2 or shrinker.complexity != before:
         before = shrinker.complexity
         shrinker.allow(Surd(1))
-        repeat((*STRUCTURE, _renew_order), shrinker)
+        _repeat((*STRUCTURE, _renew_order), shrinker)
         shares = (Surd(1) / (3 * len(shrinker.requests)), Surd(1) / 3, Surd(1))
         shrinker.allow(shares[min(rounds, 2)])
         for run_pass in UNITS + NUMBERS:

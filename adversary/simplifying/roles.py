@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from adversary.explaining.words import counted, number_text
 from adversary.simplifying.dropping import without
 from adversary.simplifying.stories import phase_of
 from solvers.errors import InputError
@@ -40,7 +41,7 @@ def describe_roles(evaluation: Evaluation) -> tuple[Role, ...]:
             deeds += _effect(evaluation, rest, index, costliest)
         # Unlike those that it waited, these leave out the phases in which it was simply too far away.
         if passed := _phases_between(starts, earliest_completion(request), served):
-            deeds.append(f"passed over in {passed} phase{'s' if passed > 1 else ''}")
+            deeds.append(f"passed over in {counted(passed, 'phase')}")
         ratio = rest.ratio if rest is not None and rest.offline.optimal else None
         roles.append(Role(evaluation.shares[index], waited, ratio, ", ".join(deeds) or "adds its own cost"))
     return tuple(roles)
@@ -75,6 +76,6 @@ def _effect(evaluation: Evaluation, rest: Evaluation, index: int, costliest: int
     delays = [late - early for late, early in zip(with_it, rest.run.completions, strict=True)]
     delay = delays[costliest - (costliest > index)]
     if delay > 0:
-        return [f"delays #{costliest + 1} by {delay:.7g}"]
+        return [f"delays #{costliest + 1} by {number_text(delay)}"]
     delayed = sum(delay > 0 for delay in delays)
-    return [f"delays {delayed} other{'s' if delayed > 1 else ''}"] if delayed else []
+    return [f"delays {counted(delayed, 'other')}"] if delayed else []

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from adversary.simplifying.drafts import Draft, FloatRunner, Requests, exact_draft
 from adversary.simplifying.order import Complexity, complexity
+from adversary.simplifying.stories import fate
 from solvers.exact import Surd, exact
 from solvers.online.algorithm import Algorithm
 
@@ -19,12 +20,15 @@ class OutOfWorkError(Exception):
 class Shrinker:
     """Work is counted in runs, weighted by their size, so that the result does not depend on the clock."""
 
-    def __init__(self, start: Draft, algorithm: Algorithm, least_ratio: Surd, work: int) -> None:
+    def __init__(
+        self, start: Draft, algorithm: Algorithm, least_ratio: Surd, work: int, keep_fate: bool = False
+    ) -> None:
         self.current = start
         self.complexity = _complexity(start)
         self.work = work
         self._algorithm = algorithm
         self._least_ratio = least_ratio
+        self._fate = fate(start) if keep_fate else None
         self._floats = FloatRunner(algorithm)
         self._share = Surd(1)
         self._settle()
@@ -79,6 +83,8 @@ class Shrinker:
         """Take the step if an exact run shows that it is simpler and keeps the ratio."""
         draft = self._exact(requests, order)
         if draft is None or draft.ratio < self._bar or draft.certified < self.current.certified:
+            return False
+        if self._fate is not None and fate(draft) != self._fate:
             return False
         if (measure := _complexity(draft)) >= self.complexity:
             return False

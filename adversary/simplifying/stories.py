@@ -2,29 +2,34 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from adversary.simplifying.drafts import Draft
 from solvers.exact import Number
+from solvers.instance import earliest_completion
 
-# What happens earlier than this many phases before the costliest request is served shows only in its wait.
-RECENT_PHASES = 3
+# A longer wait is one more round of the same trick, and no new case.
+_LONG_WAIT = 8
+_LAST_TURNS = 2
+# A place counts as the origin if its distance is this many times less than the completion time.
+_NEAR_ORIGIN = 100
+# A request is costly if it is within this factor of the costliest.
+_COSTLY_FACTOR = 10
 
 
-class Visit(NamedTuple):
-    """Both fields count from the costliest request, so that scaled and mirrored copies agree."""
+class Fate(NamedTuple):
+    """What happens to the costliest request. Its own side counts as right, so that mirror images agree."""
 
-    phase: int
-    side: int
+    wait: int  # phases from when it could be served until it is; from 4 on, rounded down to 4 or 8
+    # In the last of them: the server's side at the start and at its last turns, and its final direction.
+    approach: tuple[int, ...]
 
 
 class Story(NamedTuple):
-    # The phases from the moment when the costliest request could be served until it is. Long waits are
-    # rounded down to a power of two, since one more round of the same trick is no new case.
-    wait: int
-    approach: tuple[int, ...]  # in that phase: the server's side at the start, then its directions
-    visits: tuple[Visit | None, ...]  # in the order of service
+    fate: Fate
+    # Of the other costly requests served in that phase or the one before: phases ahead of it, and side.
+    company: frozenset[tuple[int, int]]
 
 
 def phase_of(starts: Sequence[Number], time: Number) -> int:
@@ -32,34 +37,43 @@ def phase_of(starts: Sequence[Number], time: Number) -> int:
     return bisect_left(starts, time)
 
 
-def story(draft: Draft, least_share: float = 0.0) -> Story:
-    """The story of the requests that bear at least that share of the costliest one's cost."""
+def story(draft: Draft) -> Story:
     starts = [phase.start for phase in draft.phases]
-    costliest = draft.costliest
-    position, release, _ = draft.requests[costliest]
+    costliest, right = draft.costliest, _right(draft)
+    last = phase_of(starts, draft.completions[costliest])
+    visits = [
+        (last - phase_of(starts, draft.completions[key]), right * _sign(request.position))
+        for key, request in draft.requests.items()
+        if key != costliest and _COSTLY_FACTOR * draft.cost_of(key) >= draft.cost_of(costliest)
+    ]
+    return Story(fate(draft), frozenset((ahead, side) for ahead, side in visits if ahead in (0, 1)))
+
+
+def fate(draft: Draft) -> Fate:
+    starts = [phase.start for phase in draft.phases]
+    costliest, right = draft.costliest, _right(draft)
     served = draft.completions[costliest]
     last = phase_of(starts, served)
+    wait = min(last - phase_of(starts, earliest_completion(draft.requests[costliest])), _LONG_WAIT)
+    approach = _approach(draft, starts[last - 1] if last else 0, served)
+    return Fate(wait if wait < 4 else wait - wait % 4, tuple(right * sign for sign in approach))
 
-    keys = sorted(draft.requests, key=draft.completions.__getitem__)
-    right = _sign(position) or _sign(draft.requests[keys[-1]].position) or 1
-    visits = tuple(
-        Visit(phase_of(starts, draft.completions[key]) - last, right * _sign(draft.requests[key].position))
-        # The first request starts the clock, and can do so from anywhere.
-        if key != keys[0] or key == costliest
-        else None
-        for key in keys
-        if draft.cost_of(key) >= least_share * draft.cost_of(costliest)
-        and phase_of(starts, draft.completions[key]) >= last - RECENT_PHASES
-    )
-    approach = tuple(right * sign for sign in _approach(draft, starts[last - 1] if last else 0, served))
-    wait = last - phase_of(starts, max(abs(position), release))
-    return Story(wait if wait <= RECENT_PHASES else 1 << (wait.bit_length() - 1), approach, visits)
+
+def _right(draft: Draft) -> int:
+    """The costliest request's side; if it lies at the origin, that of the last request served."""
+    latest = max(draft.requests, key=draft.completions.__getitem__)
+    return _sign(draft.requests[draft.costliest].position) or _sign(draft.requests[latest].position) or 1
 
 
 def _approach(draft: Draft, start: Number, end: Number) -> list[int]:
     legs = [(a.position, b.position) for a, b in pairwise(draft.route) if b.time > start and a.time < end]
-    directions = groupby(_sign(target - origin) for origin, target in legs if target != origin)
-    return [_sign(legs[0][0]), *(direction for direction, _ in directions)] if legs else []
+    moves = [(since, to) for since, to in legs if to != since]
+    if not moves:
+        return []
+    turns = [to for (since, to), (_, then) in pairwise(moves) if (to > since) != (then > to)]
+    places = [moves[0][0], *turns[-_LAST_TURNS:]]
+    sides = [_sign(place) if _NEAR_ORIGIN * abs(place) > end else 0 for place in places]
+    return [*sides, _sign(moves[-1][1] - moves[-1][0])]
 
 
 def _sign(number: Number) -> int:

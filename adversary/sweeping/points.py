@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
+from adversary.simplifying.cases import evaluate_stored
 from adversary.simplifying.passes import simplify_evaluation
 from adversary.store.catalog import default_name
 from adversary.store.queries import TrialRecord
 from solvers.bounds.known import upper_bounds
-from solvers.evaluation import Evaluation, evaluate
+from solvers.evaluation import Evaluation
 from solvers.exact import Surd, exact
-from solvers.instance import make_instance
 from solvers.online.algorithm import Algorithm
 
 # Less than the last of the six decimals that a sweep shows.
@@ -43,7 +43,7 @@ def paper_and_refined(algorithm: Algorithm) -> tuple[Surd, Surd]:
 
 def make_point(algorithm: Algorithm, records: list[TrialRecord], simplify: bool) -> SweepPoint:
     rows = max(records, key=lambda record: record.ratio).rows
-    evaluation = evaluate(make_instance(rows), algorithm, hint=range(len(rows)))
+    evaluation = evaluate_stored(rows, algorithm)
     if simplify:
         evaluation = simplify_evaluation(evaluation, SWEEP_LOSS).evaluation
     return SweepPoint(evaluation, default_name(algorithm), *paper_and_refined(algorithm))

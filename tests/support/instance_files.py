@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from adversary.searching.tasks import TrialResult, TrialTask
+from adversary.searching.tasks import Find, TrialResult, TrialTask
 from solvers.evaluation import evaluate
 from solvers.instance import make_instance
 from solvers.online.reroute import REROUTE
@@ -40,14 +40,15 @@ def write_instance(path, rows, **keys):
     return path
 
 
-def store_instances(storage, instances, name="s", algorithm=REROUTE):
+def store_instances(storage, instances, name="s", algorithm=REROUTE, finds=()):
+    kept = tuple(Find(rows, float(evaluate(make_instance(rows), algorithm).ratio), 0) for rows in finds)
     with writing(storage, name, algorithm) as (_, _, ledger):
         for rows in instances:
             ticket = ledger.begin()
             task = TrialTask(algorithm, ticket.number, {"heat": 0.5, "move": "add"}, (), 24)
             ratio = evaluate(make_instance(rows), algorithm).ratio
             floats = tuple(tuple(map(float, row)) for row in rows)
-            ledger.finish(ticket, task, TrialResult(floats, ratio, True, (), 1, 0.1))
+            ledger.finish(ticket, task, TrialResult(floats, ratio, True, kept, 1, 0.1))
     return storage
 
 

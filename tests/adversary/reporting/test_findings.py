@@ -4,6 +4,7 @@ import pytest
 
 from adversary.reporting import findings as module
 from adversary.reporting.findings import MOST_MILESTONES, gather_findings
+from adversary.searching.tasks import Find
 from adversary.store.reading import StudyContents, TrialRecord
 from solvers.online.reroute import REROUTE
 from tests.support.pictured import STUDY_ROWS, evaluated
@@ -14,8 +15,9 @@ def trial(number, end, rows, ratio=None):
     return TrialRecord(number, finished, 1.0, 10, ratio or float(evaluated(rows).ratio), tuple(rows))
 
 
-def gathered(trials):
-    return gather_findings(StudyContents("s", "s.db", "reroute", {}, "", tuple(trials), ()), REROUTE, top=1)
+def gathered(trials, finds=()):
+    study = StudyContents("s", "s.db", "reroute", {}, "", tuple(trials), ())
+    return gather_findings(study, REROUTE, 1, finds)
 
 
 def test_the_clock_counts_neither_pauses_nor_parallel_trials_twice():
@@ -32,6 +34,15 @@ def test_the_clock_counts_neither_pauses_nor_parallel_trials_twice():
     assert findings.discrepancy is None
 
 
+def test_finds_fill_in_and_improve_the_best_by_size():
+    one, two, worse, plateau = STUDY_ROWS
+    finds = [Find(tuple(rows), float(evaluated(rows).ratio), 0) for rows in (one, two)]
+    findings = gathered([trial(0, 1, worse), trial(1, 2, plateau)], finds)
+    assert [case.ratio for case in findings.by_size] == [
+        evaluated(rows).ratio for rows in (one, two, plateau)
+    ]
+
+
 def test_a_false_stored_ratio_is_named_and_never_shown():
     findings = gathered([trial(0, 1, STUDY_ROWS[0], ratio=9.0), trial(1, 2, STUDY_ROWS[3])])
     assert "trial 0 is not" in findings.discrepancy
@@ -41,8 +52,8 @@ def test_a_false_stored_ratio_is_named_and_never_shown():
 
 def test_a_long_study_needs_few_evaluations_and_keeps_its_leap(monkeypatch):
     evaluations = []
-    evaluate = module.evaluate
-    monkeypatch.setattr(module, "evaluate", lambda *a, **k: evaluations.append(a) or evaluate(*a, **k))
+    evaluate = module.evaluate_stored
+    monkeypatch.setattr(module, "evaluate_stored", lambda *a: evaluations.append(a) or evaluate(*a))
     creep = [trial(n, n, STUDY_ROWS[0], ratio=2 + n * 1e-9) for n in range(2000)]
     leap = [trial(n, n, STUDY_ROWS[1], ratio=4 + n * 1e-9) for n in range(2000, 4000)]
     findings = gathered(creep + leap)

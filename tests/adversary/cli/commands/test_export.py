@@ -4,6 +4,7 @@ import pytest
 
 from adversary.api.evaluate import evaluate
 from adversary.api.export import export
+from adversary.api.report import report
 from adversary.formats.reading import read_instances
 from solvers.instance import make_instance
 from tests.support.instance_files import DATA, OTHER, PLATEAU, assert_refused, store_instances
@@ -44,11 +45,12 @@ def test_the_top_cases_differ_and_verify(cli, name, flags):
     assert [case["ratio"] > 5 for case in verified["cases"]] == [True, False]
 
 
-def test_a_run_that_would_simplify_into_a_copy_is_kept_as_found(cli):
-    store_instances("s.db", [LONE, OTHER])  # without its second request, the other is the lone one
-    outcome = cli("export", "--storage", "s.db", "--top", 2, "--output", "a.json")
-    assert "left as found" in outcome.err
-    assert read_instances("a.json").instances == (make_instance(LONE), make_instance(OTHER))
+def test_export_and_report_pick_the_same_cases_from_trials_and_finds(cli):
+    # Without its second request, the other would be the lone one.
+    store_instances("s.db", [PLATEAU, *NEAR_COPIES, LONE], finds=[OTHER])
+    exported = [case.exact.instance for case in export(storage="s.db", top=5).cases]
+    assert sorted(map(len, exported)) == [1, 2, 3]
+    assert [case.instance for case in report(storage="s.db", top=5).cases] == exported
 
 
 def test_another_algorithm_than_the_study_s_is_pointed_out(cli, study):
