@@ -25,18 +25,18 @@ def alarm_text(evaluation: Evaluation) -> str | None:
     )
 
 
-def sound_alarm(evaluation: Evaluation) -> Path | None:
-    """If the ratio exceeds a bound: say so on standard error, save the instance, and return its path."""
+def sound_alarm(evaluation: Evaluation) -> bool:
+    """Whether the ratio exceeds a bound. If so, say it on standard error, and save the instance."""
     text = alarm_text(evaluation)
     if text is None:
-        return None
+        return False
     export = cases_as_json([evaluation])
     path = _save(export.encode())
     kept = (
         f"The instance is saved as {path}." if path else f"No folder takes a file, so here it is:\n{export}"
     )
     messages_console().print(f"{text}\n{kept} Please report it.", style="bold red", soft_wrap=True)
-    return path
+    return True
 
 
 def _save(export: bytes) -> Path | None:

@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from adversary.cli import commands
+from adversary.cli.encodings import spell_out_symbols
+from adversary.cli.status import BAD_INPUT, BROKEN_PIPE, INTERRUPTED
 from solvers.errors import AlgorithmError, InputError
-
-BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
 
 
 class _Parser(argparse.ArgumentParser):
@@ -54,6 +54,8 @@ def _how_to_replay(error: AlgorithmError) -> str:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    spell_out_symbols(sys.stdout)
+    spell_out_symbols(sys.stderr)
     arguments = build_parser().parse_args(argv)
     try:
         status: int = arguments.run(arguments)

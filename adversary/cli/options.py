@@ -42,6 +42,12 @@ def add_study_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_loss_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--loss", metavar="AMOUNT", help="how much of the ratio simplifying may give up (default: 1e-5)"
+    )
+
+
 def _assignment(text: str) -> tuple[str, str]:
     name, _, value = (part.strip() for part in text.partition("="))
     if not name or not value:

@@ -1,8 +1,9 @@
 """Where results and messages go."""
 
-import io
 import math
+import re
 import sys
+import textwrap
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout
@@ -23,8 +24,6 @@ class _Console(Console):
 
 
 def _console(stream: TextIO) -> Console:
-    if isinstance(stream, io.TextIOWrapper) and stream.errors in ("strict", "surrogateescape"):
-        stream.reconfigure(errors="backslashreplace")  # not every encoding has α and √
     return _Console(stderr=stream is sys.stderr, markup=False, highlight=False, emoji=False)
 
 
@@ -38,8 +37,25 @@ def messages_console() -> Console:
     return _console(sys.stderr)
 
 
+def say(console: Console, text: str, style: str | None = None, *, wrap: bool = True) -> None:
+    """In a terminal, break long lines between words. Turn `wrap` off for what is to be copied."""
+    if wrap and console.is_terminal:
+        text = "\n".join(_wrapped(line, console.width) for line in text.split("\n"))
+    console.print(text, style=style, markup=False, highlight=False, soft_wrap=True)
+
+
+def _wrapped(line: str, width: int) -> str:
+    if len(line) <= width:
+        return line
+    columns = re.match(r".*  ", line[: width // 2])  # the rest hangs below the last column
+    indent = " " * (columns.end() if columns else 0)
+    return textwrap.fill(
+        line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+    )
+
+
 def notice(text: str) -> None:
-    messages_console().print(text, soft_wrap=True)
+    say(messages_console(), text)
 
 
 def print_json(result: Mapping[str, Any]) -> None:

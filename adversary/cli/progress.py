@@ -11,6 +11,8 @@ from rich.spinner import Spinner
 from rich.table import Table
 from rich.text import Text
 
+from adversary.cli.output import say
+from adversary.explaining.words import counted
 from adversary.formats.spelling import rounded_down, rounded_up
 from adversary.running.events import Notice, Progress
 from solvers.bounds.known import LOWER_BOUND, published_bound
@@ -41,7 +43,7 @@ class SearchDisplay:
 
     def __call__(self, event: Notice | Progress) -> None:
         if isinstance(event, Notice):
-            self._console.print(event.text, soft_wrap=True)
+            say(self._console, event.text)
             return
         now = time.monotonic()
         if self._console.is_interactive:
@@ -83,11 +85,7 @@ def _clock(progress: Progress) -> str:
 
 
 def _counts(progress: Progress) -> str:
-    return f"{count_of(progress.trials, 'trial')}, {progress.candidates_per_second:,.0f} candidates/s"
-
-
-def count_of(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{counted(progress.trials, 'trial')}, {progress.candidates_per_second:,.0f} candidates/s"
 
 
 def _duration(seconds: float) -> str:

@@ -7,13 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from adversary.api.search import SearchResult
-from adversary.cli.output import notice, print_json, results_console
-from adversary.cli.progress import count_of
-from adversary.cli.tables import print_evaluation, say
+from adversary.cli.output import notice, print_json, results_console, say
+from adversary.cli.tables import describe_guess, print_evaluation
+from adversary.explaining.words import counted
 from adversary.formats.documents import evaluation_json
 from adversary.formats.spelling import float_below, rounded_down
 from adversary.running.order import spell_command
-from adversary.simplifying.closed_form import spell_closed_form
 
 _ENDINGS = {
     "time": "The time is up",
@@ -35,14 +34,14 @@ def print_result(result: SearchResult, arguments: argparse.Namespace) -> None:
     print_evaluation(console, result.evaluation)
     console.print()
     if result.evaluation.instance != result.found.instance:
-        size, ratio = count_of(len(result.found.instance), "request"), rounded_down(result.found.ratio)
+        size, ratio = counted(len(result.found.instance), "request"), rounded_down(result.found.ratio)
         say(console, f"Simplified from {size} with the ratio {ratio}.")
     if (form := result.closed_form) is not None:
-        say(console, f"A guess, not proved: this approaches {spell_closed_form(form)} ≈ {form:.9f}.")
+        say(console, describe_guess(form, result.ratio))
     if result.unbounded:
         say(console, result.unbounded, style="bold yellow")
-    say(console, f"Resume:  {_resume_command(result, arguments)}")
-    say(console, f"Export:  {_export_command(result, arguments)}")
+    say(console, f"Resume:  {_resume_command(result, arguments)}", wrap=False)
+    say(console, f"Export:  {_export_command(result, arguments)}", wrap=False)
 
 
 def _as_json(result: SearchResult) -> dict[str, Any]:
@@ -64,11 +63,11 @@ def _as_json(result: SearchResult) -> dict[str, Any]:
 
 def _summary(result: SearchResult) -> str:
     work = (
-        f"{count_of(result.new_trials, 'trial')} and {result.candidates:,} candidates "
+        f"{counted(result.new_trials, 'trial')} and {result.candidates:,} candidates "
         f"in {result.seconds:.1f} s ({result.candidates_per_second:,.0f}/s)"
     )
     ending = _ENDINGS[result.stopped_by] + (f": {work}" if result.new_trials else "")
-    return f"{ending}.\nThe worst instance in the {count_of(result.trials, 'trial')} of study {result.study}:"
+    return f"{ending}.\nThe worst instance in the {counted(result.trials, 'trial')} of study {result.study}:"
 
 
 def _resume_command(result: SearchResult, arguments: argparse.Namespace) -> str:

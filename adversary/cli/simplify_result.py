@@ -2,19 +2,18 @@
 
 from typing import Any
 
-from rich import box
 from rich.console import Console
 from rich.table import Table
 
 from adversary.api.simplify import SimplifiedCase, SimplifyResult
-from adversary.cli.output import notice, print_json, results_console
-from adversary.cli.tables import describe_ratio, print_evaluation, print_table, say
+from adversary.cli.output import notice, print_json, results_console, say
+from adversary.cli.tables import describe_guess, describe_ratio, plain_table, print_evaluation, print_table
 from adversary.formats.documents import evaluation_json, export_json
 from adversary.formats.spelling import float_below, rounded_down, spell
-from adversary.simplifying.closed_form import spell_closed_form
 from adversary.simplifying.roles import MOST_REQUESTS_LEFT_OUT
 from solvers.exact import Surd
 
+_SUMMARY_WIDTH = 50  # so that the table fits 80 columns
 _UNFINISHED = "The limit on work was reached. Simplifying the result again may make it simpler still."
 
 
@@ -44,17 +43,14 @@ def _print_case(console: Console, case: SimplifiedCase, loss: Surd) -> None:
         console.print()
         print_table(console, _roles_table(case))
     if (form := case.closed_form) is not None:
-        if form == case.evaluation.ratio:
-            say(console, f"\nThis ratio is exactly {spell_closed_form(form)}.")
-        else:
-            say(console, f"\nA guess, not proved: this approaches {spell_closed_form(form)} ≈ {form:.9f}.")
+        say(console, f"\n{describe_guess(form, case.evaluation.ratio)}")
 
 
 def _roles_table(case: SimplifiedCase) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+    table = plain_table()
     for heading in ("#", "was\n#", "phases\nwaited", "ratio\nwithout it"):
         table.add_column(heading, justify="right", no_wrap=True)
-    table.add_column("what it does", no_wrap=True)
+    table.add_column("what it does", max_width=_SUMMARY_WIDTH)
     for number, (origin, role) in enumerate(zip(case.origins, case.roles, strict=True), start=1):
         without = "" if role.ratio_without is None else rounded_down(role.ratio_without, 5)
         table.add_row(str(number), str(origin + 1), str(role.phases_waited), without, role.summary)

@@ -3,14 +3,13 @@
 from contextlib import ExitStack
 from typing import Any
 
-from rich import box
 from rich.console import Console
 from rich.table import Table
 
 from adversary.api.sweep import SweepResult
-from adversary.cli.output import notice, print_json, results_console
+from adversary.cli.output import notice, print_json, results_console, say
 from adversary.cli.progress import SearchDisplay
-from adversary.cli.tables import print_table, say
+from adversary.cli.tables import plain_table, print_table
 from adversary.formats.spelling import rounded_down, rounded_up, spell
 from adversary.running.events import Notice, Progress
 from adversary.simplifying.closed_form import spell_closed_form
@@ -80,7 +79,7 @@ def print_result(result: SweepResult, as_json: bool) -> None:
 
 
 def _table(points: tuple[SweepPoint, ...]) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+    table = plain_table()
     table.add_column("β", no_wrap=True)
     for heading in ("requests", "found", "refined", "paper", "gap"):
         table.add_column(heading, justify="right", no_wrap=True)

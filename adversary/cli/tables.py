@@ -5,7 +5,10 @@ from rich.console import Console
 from rich.table import Table
 
 from adversary.cli.alarm import alarm_text
+from adversary.cli.output import say
+from adversary.explaining.words import counted, number_text
 from adversary.formats.spelling import rounded_down, rounded_up, spell
+from adversary.simplifying.closed_form import spell_closed_form
 from solvers.bounds.known import upper_bounds
 from solvers.evaluation import Evaluation
 from solvers.exact import ALPHA, Surd, exact
@@ -35,14 +38,14 @@ def print_evaluation(console: Console, evaluation: Evaluation, *, rows: int | No
         say(console, f"\n{alarm}", style="bold red")
 
 
+def plain_table() -> Table:
+    return Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+
+
 def print_table(console: Console, table: Table) -> None:
     """At its full width even in a narrow terminal, where rich would cut digits off."""
     table.width = console.measure(table, options=console.options.update_width(10_000)).maximum
     console.print(table, crop=False)
-
-
-def say(console: Console, text: str, style: str | None = None) -> None:
-    console.print(text, style=style, markup=False, highlight=False, soft_wrap=True)
 
 
 def describe_algorithm(algorithm: Algorithm) -> str:
@@ -63,9 +66,14 @@ def describe_ratio(evaluation: Evaluation) -> str:
 
 
 def describe_case(evaluation: Evaluation) -> str:
-    count = len(evaluation.instance)
-    requests = "1 request" if count == 1 else f"{count:,} requests"
+    requests = counted(len(evaluation.instance), "request")
     return f"{evaluation.algorithm.name} has ratio {describe_ratio(evaluation)} on {requests}"
+
+
+def describe_guess(form: Surd, ratio: Surd) -> str:
+    if form == ratio:
+        return f"This ratio is exactly {spell_closed_form(form)}."
+    return f"A guess, not proved: this approaches {spell_closed_form(form)} ≈ {form:.9f}."
 
 
 def caveats(evaluation: Evaluation) -> list[str]:
@@ -85,7 +93,7 @@ def _costliest(evaluation: Evaluation, count: int) -> list[int]:
 
 
 def _requests_table(evaluation: Evaluation, shown: list[int]) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+    table = plain_table()
     for heading in ("#", "position", "release", "weight", "completed\nonline", "completed\noffline"):
         table.add_column(heading, justify="right", no_wrap=True)
     table.add_column("share of\nonline cost", justify="right", no_wrap=True)
@@ -93,8 +101,8 @@ def _requests_table(evaluation: Evaluation, shown: list[int]) -> Table:
         table.add_row(
             str(index + 1),
             *map(_in_full, evaluation.instance[index]),
-            f"{evaluation.run.completions[index]:.7g}",
-            f"{evaluation.offline.completions[index]:.7g}",
+            number_text(evaluation.run.completions[index]),
+            number_text(evaluation.offline.completions[index]),
             _percent(evaluation.shares[index]),
         )
     return table

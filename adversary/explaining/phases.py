@@ -1,5 +1,6 @@
 """Tells a run phase by phase: what was pending, what the algorithm decided, and what came of it."""
 
+import re
 import textwrap
 from bisect import bisect_left
 from collections import defaultdict
@@ -7,17 +8,20 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from adversary.explaining.notes import note_text
 from adversary.explaining.routes import greatest_loss, offline_order, route_between
-from adversary.explaining.words import number_text, one_line, optimum_name
+from adversary.explaining.words import number_text, optimum_name
 from solvers.evaluation import Evaluation
-from solvers.exact import Surd, exact
+from solvers.exact import Surd
 from solvers.online.server import Note
 
 # Longer lists are cut short, with a word on how much is left out.
 MOST_LISTED = 24
 # In a longer list of pending requests, those described in an earlier phase are only named.
 _MOST_REPEATED = 4
-_LINE_WIDTH = 100
+_LINE_WIDTH = 80
+_WITH_ITS_NUMBER = re.compile(r" = |\b(?:time|weight|at|to) (?=[-\d])")
+_GLUE = "\N{NO-BREAK SPACE}"
 
 
 class Passage(NamedTuple):
@@ -33,15 +37,16 @@ def explain(evaluation: Evaluation) -> list[str]:
     for heading, entries in passages(evaluation):
         lines.append(heading)
         for label, text in entries:
-            lead = f"  {label:<8} "
-            lines += textwrap.wrap(
-                text,
-                _LINE_WIDTH,
-                initial_indent=lead,
-                subsequent_indent=" " * len(lead),
-                break_on_hyphens=False,
-            )
+            lines += _wrapped(f"  {label:<8} ", text)
     return lines
+
+
+def _wrapped(lead: str, text: str) -> list[str]:
+    glued = _WITH_ITS_NUMBER.sub(lambda match: match[0].replace(" ", _GLUE), text)
+    lines = textwrap.wrap(
+        glued, _LINE_WIDTH, initial_indent=lead, subsequent_indent=" " * len(lead), break_on_hyphens=False
+    )
+    return [line.replace(_GLUE, " ") for line in lines]
 
 
 def passages(evaluation: Evaluation) -> Iterator[Passage]:
@@ -78,7 +83,7 @@ def _by_stage(times: Sequence[Surd], starts: Sequence[Surd]) -> defaultdict[int,
 
 
 def _decisions(notes: Sequence[Note]) -> list[tuple[str, str]]:
-    texts = [_note_text(note) for note in notes[:MOST_LISTED]]
+    texts = [note_text(note) for note in notes[:MOST_LISTED]]
     if len(notes) > MOST_LISTED:
         texts.append(f"and {len(notes) - MOST_LISTED:,} more")
     return [("decides", text) for text in texts]
@@ -103,24 +108,6 @@ def _pending_text(evaluation: Evaluation, pending: set[int], earlier: set[int]) 
         details = f" at {number_text(position)} (weight {number_text(weight)})" if described else ""
         items.append(f"#{index + 1}{details}")
     return _listed(items, total=len(pending)) or "nothing"
-
-
-def _note_text(note: Note) -> str:
-    """Not `str.format`, which would fail on a user's stray brace."""
-    first, *parts = str(note.text).split("{}")
-    values = [_value_text(value) for value in note.values]
-    gaps = values + ["{}"] * len(parts)
-    filled = first + "".join(gap + part for gap, part in zip(gaps, parts, strict=False))
-    return one_line(" ".join([filled, *values[len(parts) :]]))
-
-
-def _value_text(value: object) -> str:
-    if isinstance(value, Surd | float):
-        try:
-            return number_text(exact(value))
-        except ValueError:  # inf or NaN
-            pass
-    return str(value)
 
 
 def _legs(evaluation: Evaluation, start: Surd, end: Surd) -> Iterator[str]:

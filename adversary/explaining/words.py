@@ -8,16 +8,16 @@ from solvers.evaluation import Evaluation
 from solvers.exact import Surd
 from solvers.online.algorithm import Algorithm
 
-_MOST_DIGITS = 17
+DIGITS, MOST_DIGITS = 7, 17
 _WRITTEN_OUT = 10  # digits before the point; longer numbers get an exponent
 
 
-def number_text(value: Surd, digits: int = 7) -> str:
+def number_text(value: Surd, digits: int = DIGITS) -> str:
     """The value to `digits` digits, or to more where fewer would pass 1.00000001 off as 1."""
     exponent = to_decimal(value, digits).adjusted()
     # A number that is written out keeps its whole part and a decimal, so that no zero in it is mere padding.
     least = max(digits, exponent + 2) if exponent < _WRITTEN_OUT else digits
-    for places in range(least, _MOST_DIGITS + 1):
+    for places in range(least, MOST_DIGITS + 1):
         rounded = to_decimal(value, places)
         if len(rounded.as_tuple().digits) > digits - 3 or rounded == 0 or value == Fraction(rounded):
             break

@@ -19,8 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from adversary.api.algorithms import algorithms
-    from adversary.cli.output import print_json, results_console
-    from adversary.cli.tables import say
+    from adversary.cli.output import print_json, results_console, say
 
     found = algorithms(arguments.algorithm, parameters=parameters_from(arguments))
     if arguments.json:

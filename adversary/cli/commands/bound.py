@@ -2,7 +2,7 @@
 
 Without --refined it solves the paper's LP and its dual, and checks Lemma 5's solution in exact arithmetic.
 
-examples:
+Examples:
   adversary bound                        the paper's 2√2 + 13/5
   adversary bound --beta 0.9 --phases 3  the LP for instances whose optimum ends by phase 3
   adversary bound --optimise --parts 5   the best β and ξ with five parts a phase
@@ -14,13 +14,14 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING, Any
 
+from adversary.cli.status import DONE, FALSE_CLAIM
+
 if TYPE_CHECKING:
     from rich.console import Console
 
     from adversary.api.bound import BoundResult
     from solvers.exact import Surd
 
-FAILED_CHECK = 1
 _LONGEST_CLOSED_FORM = 30
 
 
@@ -51,12 +52,12 @@ def run(arguments: argparse.Namespace) -> int:
         result = bound(arguments.beta, **options)
     except ProofError as error:
         notice(f"adversary: the certificate FAILED its check: {error}")
-        return FAILED_CHECK
+        return FALSE_CLAIM
     if arguments.json:
         print_json(_as_json(result))
     else:
         _print(results_console(), result, arguments.optimise)
-    return 0
+    return DONE
 
 
 def _as_json(result: BoundResult) -> dict[str, Any]:
@@ -89,7 +90,7 @@ def _closed_form(value: Surd) -> str:
 
 
 def _print(console: Console, result: BoundResult, optimised: bool) -> None:
-    from adversary.cli.tables import say
+    from adversary.cli.output import say
     from adversary.formats.spelling import rounded_up
 
     best = ", the best for this bound" if optimised else ""
@@ -101,7 +102,7 @@ def _print(console: Console, result: BoundResult, optimised: bool) -> None:
         ramps = ", ".join(f"min({start:.6f} + d, {cap:.6f})" for start, cap in result.certificate.ramps)
         say(console, f"\nThis project, not peer reviewed ({result.refined.source})", style="bold")
         say(console, f"  ratio at most {rounded_up(result.upper_bound)}{_closed_form(result.upper_bound)}")
-        say(console, f"  Deadline in a phase: g(d) = max({ramps}).")
+        say(console, f"  Deadline in a phase:\n    g(d) = max({ramps})")
         say(console, f"  Checked exactly: Lemma A on Reroute's own code, in {result.cases.phase} cases;")
         say(console, f"  Lemma D in {result.cases.waiting} cases. The rest of the proof is on that page,")
         say(console, "  with instances that approach the bound: it is Reroute's exact ratio.")
@@ -113,7 +114,7 @@ def _print(console: Console, result: BoundResult, optimised: bool) -> None:
 
 
 def _print_programs(console: Console, result: BoundResult) -> None:
-    from adversary.cli.tables import say
+    from adversary.cli.output import say
     from solvers.bounds.partition import LP_NEEDS
 
     if result.dual_solution is None:
@@ -122,7 +123,10 @@ def _print_programs(console: Console, result: BoundResult) -> None:
     partition = result.dual_solution.partition
     cuts = f", ξ = {', '.join(f'{xi:.9f}' for xi in partition.xis)}" if partition.xis else ""
     say(console, f"  This is the limit of its LP with {partition.parts} parts a phase{cuts}.")
-    say(console, "  Lemma 5's dual solution has this value, and is feasible for every L: checked exactly.\n")
+    say(
+        console,
+        "  Lemma 5's dual solution has this value, and is feasible for every L:\n  checked exactly.\n",
+    )
     say(console, f"  {'L':>4}  {'primal':>11}  {'dual':>11}  Lemma 7's floor")
     for row in result.programs:
         say(console, f"  {row.phases:>4}  {row.primal:.9f}  {row.dual:.9f}  {row.floor:.9f}")

@@ -26,8 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from adversary.api.duel import duel
-    from adversary.cli.output import notice, print_json, results_console
-    from adversary.cli.tables import print_evaluation, say
+    from adversary.cli.output import notice, print_json, results_console, say
+    from adversary.cli.tables import print_evaluation
     from adversary.formats.documents import evaluation_json
 
     result = duel(arguments.algorithm, parameters=parameters_from(arguments), output=arguments.output)

@@ -14,6 +14,7 @@ import argparse
 
 from adversary.cli.budget_options import add_budget_options
 from adversary.cli.options import add_algorithm_options, parameters_from, positive_int
+from adversary.cli.status import DONE, FALSE_CLAIM
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,8 +30,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from adversary.api.evaluate import evaluate
     from adversary.cli.alarm import sound_alarm
-    from adversary.cli.output import notice, print_json, results_console, working
-    from adversary.cli.tables import print_evaluation, say
+    from adversary.cli.output import notice, print_json, results_console, say, working
+    from adversary.cli.tables import print_evaluation
     from adversary.explaining.phases import explain
     from adversary.formats.documents import evaluation_json
 
@@ -47,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
         )
     for text in result.notices:
         notice(text)
-    above_a_bound = sound_alarm(result.exact) is not None
+    above_a_bound = sound_alarm(result.exact)
     story = explain(result.exact) if arguments.explain else []
     if arguments.json:
         print_json(evaluation_json(result.exact) | ({"explanation": story} if story else {}))
@@ -58,4 +59,4 @@ def run(arguments: argparse.Namespace) -> int:
         print_evaluation(console, result.exact)
     if arguments.output is not None:
         notice(f"Wrote {arguments.output}")
-    return int(above_a_bound)
+    return FALSE_CLAIM if above_a_bound else DONE

@@ -14,7 +14,14 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from adversary.cli.options import add_algorithm_options, add_study_options, parameters_from, positive_int
+from adversary.cli.options import (
+    add_algorithm_options,
+    add_loss_option,
+    add_study_options,
+    parameters_from,
+    positive_int,
+)
+from adversary.cli.status import DONE, FALSE_CLAIM
 
 if TYPE_CHECKING:
     from adversary.api.export import ExportResult
@@ -32,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     option(
         "--top", type=positive_int, metavar="K", help="how many cases (default: 1 of a study, all of a file)"
     )
-    option("--loss", metavar="AMOUNT", help="how much of the ratio simplifying may give up (default: 1e-5)")
+    add_loss_option(parser)
     option("--no-simplify", action="store_true", help="write the instances as they were found")
     add_algorithm_options(parser)
 
@@ -62,7 +69,7 @@ def run(arguments: argparse.Namespace) -> int:
         _print_export(result)
     else:
         _print_summary(result, result.output)
-    return int(any(alarms))
+    return FALSE_CLAIM if any(alarms) else DONE
 
 
 def _print_export(result: "ExportResult") -> None:
@@ -72,8 +79,8 @@ def _print_export(result: "ExportResult") -> None:
 
 
 def _print_summary(result: "ExportResult", output: str) -> None:
-    from adversary.cli.output import results_console
-    from adversary.cli.tables import describe_case, say
+    from adversary.cli.output import results_console, say
+    from adversary.cli.tables import describe_case
     from adversary.formats.contents import claim_path
 
     console = results_console()

@@ -10,6 +10,7 @@ Example:
 import argparse
 
 from adversary.cli.options import add_study_options, positive_int
+from adversary.cli.status import DONE, FALSE_CLAIM
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,8 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from adversary.api.report import report
     from adversary.cli.alarm import sound_alarm
-    from adversary.cli.output import notice, print_json, results_console, working
-    from adversary.cli.tables import describe_ratio, say
+    from adversary.cli.output import notice, print_json, results_console, say, working
+    from adversary.cli.tables import describe_ratio
     from adversary.explaining.words import counted
     from adversary.formats.documents import bounds_json
     from adversary.formats.spelling import float_below
@@ -45,7 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
         )
     for text in result.notices:
         notice(text)
-    sound_alarm(result.evaluation)
+    above_a_bound = sound_alarm(result.evaluation)
     if arguments.json:
         print_json(
             {
@@ -63,4 +64,4 @@ def run(arguments: argparse.Namespace) -> int:
             f"Wrote {result.output}: {counted(len(result.cases), 'case')} of study {result.study!r}, "
             f"best ratio {describe_ratio(result.evaluation)}.",
         )
-    return 0
+    return FALSE_CLAIM if above_a_bound else DONE

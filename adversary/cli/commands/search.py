@@ -14,9 +14,8 @@ import argparse
 import sys
 from contextlib import redirect_stdout
 
-from adversary.cli.options import add_algorithm_options, add_study_options, parameters_from
-
-ABOVE_A_BOUND, INTERRUPTED = 1, 130
+from adversary.cli.options import add_algorithm_options, add_loss_option, add_study_options, parameters_from
+from adversary.cli.status import DONE, FALSE_CLAIM, INTERRUPTED
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     option(
         "--start", action="append", default=[], metavar="FILE", help="also start from this file's instances"
     )
-    option("--loss", metavar="AMOUNT", help="how much of the ratio simplifying may give up (default: 1e-5)")
+    add_loss_option(parser)
     option("--no-simplify", action="store_true", help="show the instance as it was found")
 
 
@@ -68,6 +67,6 @@ def run(arguments: argparse.Namespace) -> int:
                 loss=DEFAULT_LOSS if arguments.loss is None else arguments.loss,
                 progress=display,
             )
-    above_a_bound = sound_alarm(result.evaluation) is not None
+    above_a_bound = sound_alarm(result.evaluation)
     print_result(result, arguments)
-    return INTERRUPTED if result.interrupted else ABOVE_A_BOUND if above_a_bound else 0
+    return INTERRUPTED if result.interrupted else FALSE_CLAIM if above_a_bound else DONE

@@ -12,14 +12,15 @@ import argparse
 import sys
 from contextlib import redirect_stdout
 
-from adversary.cli.options import add_algorithm_options, parameters_from
+from adversary.cli.options import add_algorithm_options, add_loss_option, parameters_from
+from adversary.cli.status import DONE, FALSE_CLAIM
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     option = parser.add_argument
     option("file", metavar="FILE", help="an instance as JSON or CSV, or - for standard input")
     add_algorithm_options(parser)
-    option("--loss", metavar="AMOUNT", help="how much of the ratio may be given up (default: 1e-5)")
+    add_loss_option(parser)
     option("--output", metavar="FILE", help="write the result; the extension picks the format, as in export")
 
 
@@ -44,4 +45,4 @@ def run(arguments: argparse.Namespace) -> int:
     print_result(result, arguments.json)
     if arguments.output is not None:
         notice(f"Wrote {arguments.output}")
-    return 1 if any(alarms) else 0
+    return FALSE_CLAIM if any(alarms) else DONE

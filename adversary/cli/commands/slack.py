@@ -3,7 +3,7 @@
 Runs Reroute and the offline optimum, and gives the LP's variables A and O as they set them, the slack in
 (5), (6), (7) and the two cost estimates, and what each adds to the ratio.
 
-example:
+Example:
   adversary slack worst.json
 """
 
@@ -11,6 +11,8 @@ from __future__ import annotations
 
 import argparse
 from typing import TYPE_CHECKING, Any
+
+from adversary.cli.status import DONE, FALSE_CLAIM
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -60,8 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
         print_json(_as_json(result))
     else:
         _print(results_console(), result)
-    sound_alarm(result.evaluation)
-    return 0
+    return FALSE_CLAIM if sound_alarm(result.evaluation) else DONE
 
 
 def _losses(slack: Slack) -> dict[str, Surd]:
@@ -97,7 +98,8 @@ def _as_json(result: SlackResult) -> dict[str, Any]:
 
 
 def _print(console: Console, result: SlackResult) -> None:
-    from adversary.cli.tables import caveats, print_table, say
+    from adversary.cli.output import say
+    from adversary.cli.tables import caveats, print_table
     from adversary.formats.spelling import rounded_down, rounded_up
     from solvers.bounds.known import upper_bounds
 
@@ -121,10 +123,9 @@ def _print(console: Console, result: SlackResult) -> None:
 
 
 def _variables_table(slack: Slack) -> Table:
-    from rich import box
-    from rich.table import Table
+    from adversary.cli.tables import plain_table
 
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+    table = plain_table()
     for heading in ("j", *(f"{side}^{part}" for side in "AO" for part in "abc"), "(5)", "(6)", "(7)"):
         table.add_column(heading, justify="right", no_wrap=True)
     rows = zip(slack.online_weights, slack.offline_weights, slack.constraints, strict=True)

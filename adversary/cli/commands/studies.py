@@ -34,16 +34,13 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _print_listing(listing: "StudyListing") -> None:
-    from rich import box
-    from rich.table import Table
-
-    from adversary.cli.output import results_console
-    from adversary.cli.tables import print_table, say
+    from adversary.cli.output import results_console, say
+    from adversary.cli.tables import plain_table, print_table
 
     console = results_console()
     if listing.studies:
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
-        for heading in ("study", "algorithm", "trials", "best ratio", "last trial"):
+        table = plain_table()
+        for heading in ("study", "algorithm", "trials", "best\nratio", "last\ntrial"):
             table.add_column(heading, justify="right" if heading == "trials" else "left")
         for study in listing.studies:
             table.add_row(*_cells(study))
@@ -61,7 +58,7 @@ def _cells(study: "StudySummary") -> tuple[str, ...]:
     from adversary.formats.spelling import rounded_down
     from solvers.exact import exact
 
-    values = (f"{name} = {value}" for name, value in study.parameters.items())
+    values = (f"{name}={value}" for name, value in study.parameters.items())
     return (
         study.name,
         "\n".join([study.algorithm or "?", *values]),

@@ -11,7 +11,7 @@ Examples:
 
 import argparse
 
-ABOVE_A_BOUND, INTERRUPTED = 1, 130
+from adversary.cli.status import DONE, FALSE_CLAIM, INTERRUPTED
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -68,4 +68,4 @@ def run(arguments: argparse.Namespace) -> int:
         return INTERRUPTED
     if arguments.output:
         notice(f"Wrote {', '.join(arguments.output)}")
-    return ABOVE_A_BOUND if any(point.above_a_bound for point in result.points) else 0
+    return FALSE_CLAIM if any(point.above_a_bound for point in result.points) else DONE

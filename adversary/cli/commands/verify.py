@@ -14,6 +14,7 @@ import argparse
 from typing import TYPE_CHECKING, Any
 
 from adversary.cli.budget_options import add_budget_options
+from adversary.cli.status import DONE, FALSE_CLAIM
 
 if TYPE_CHECKING:
     from adversary.api.verify import Verdict, Verification
@@ -50,7 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
         print_json({"verified": result.verified, "ratio": cases[0]["ratio"], "cases": cases})
     else:
         _print_verdicts(result)
-    return int(not result.verified or any(alarms))
+    return DONE if result.verified and not any(alarms) else FALSE_CLAIM
 
 
 def _verdict_json(verdict: "Verdict") -> dict[str, Any]:
@@ -67,8 +68,8 @@ def _verdict_json(verdict: "Verdict") -> dict[str, Any]:
 
 
 def _print_verdicts(result: "Verification") -> None:
-    from adversary.cli.output import results_console
-    from adversary.cli.tables import describe_case, say
+    from adversary.cli.output import results_console, say
+    from adversary.cli.tables import describe_case
 
     console = results_console()
     with_several = {verdict.file for verdict in result.cases if verdict.case > 1}

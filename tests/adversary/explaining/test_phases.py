@@ -19,7 +19,7 @@ def test_the_plateau_is_told_with_its_interval_route_and_reason():
     assert "pending  #2 at 1.0000001 (weight 1), #3 at -0.3656853 (weight 1e-9)" in second
     assert "x = -0.3656853 and y = 1.0000001" in second
     assert "x first" in second
-    assert "route    left to -0.3656853 (time 3.779899), right to 1.0000001 (time 5.145584)" in second
+    assert "route    left to -0.3656853 (time 3.779899), right to 1.0000001\n" in second
     assert "most on #2: time 1.0000001 against the algorithm's 5.145584" in second
 
 
@@ -67,3 +67,9 @@ def test_long_lists_are_cut_and_say_so():
     pending = dict(list(passages(case))[1].entries)["pending"]
     assert pending.endswith(f"and {sum(time > 0 for time in case.run.completions) - MOST_LISTED} more")
     assert max(map(len, explain(case))) <= 100
+
+
+def test_reroute_s_threshold_is_given_and_differs_visibly_from_what_it_is_compared_with():
+    lines = explain(evaluated([(1, 0, 1e-9), (1.0000001, 0, 1), (-0.3656853, 2, 1e-9)]))
+    assert "  decides  |p| + 3|x| = 2.0970559 < (α − c)·T/α = 2.0970563" in lines
+    assert max(map(len, lines)) <= 80

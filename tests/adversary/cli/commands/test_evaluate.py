@@ -32,7 +32,7 @@ def test_json_of_a_case_worked_by_hand(cli):
 def test_the_table_keeps_every_digit_and_rounds_the_ratio_down(cli, monkeypatch):
     monkeypatch.setenv("COLUMNS", "30")
     out = cli("evaluate", write_instance("a.json", PLATEAU)).out
-    assert ["2", "1.0000001", "0", "1", "5.145584", "1", "100.00%"] in [
+    assert ["2", "1.0000001", "0", "1", "5.145584", "1.0000001", "100.00%"] in [
         line.split() for line in out.splitlines()
     ]
     # The costs are 2 + 2w and 1 + 2w, so the ratio is a hair below 2.
