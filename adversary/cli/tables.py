@@ -1,5 +1,7 @@
 """An evaluation as the terminal shows it: the requests, the ratio, and the bounds around it."""
 
+import math
+
 from rich import box
 from rich.console import Console
 from rich.table import Table
@@ -73,7 +75,8 @@ def describe_case(evaluation: Evaluation) -> str:
 def describe_guess(form: Surd, ratio: Surd) -> str:
     if form == ratio:
         return f"This ratio is exactly {spell_closed_form(form)}."
-    return f"A guess, not proved: this approaches {spell_closed_form(form)} ≈ {form:.9f}."
+    decimal = "" if form == math.floor(form) else f" ≈ {form:.9f}"
+    return f"A guess, not proved: this approaches {spell_closed_form(form)}{decimal}."
 
 
 def caveats(evaluation: Evaluation) -> list[str]:
