@@ -14,7 +14,7 @@ from adversary.running.events import Listener, Notice
 from adversary.running.launch import run_search
 from adversary.running.order import Order
 from adversary.running.stopping import DEFAULT_SECONDS, Limits, Reason
-from adversary.searching.limits import binding_limit
+from adversary.searching.unbounded import binding_limit
 from adversary.simplifying.closed_form import guess_closed_form
 from adversary.simplifying.passes import DEFAULT_LOSS, checked_loss, simplify_evaluation
 from solvers.bounds.known import upper_bounds

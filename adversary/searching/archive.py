@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from adversary.searching.limits import MAX_LAG
 from adversary.searching.tasks import Find
 
 # Relative gains in the ratio: what makes a new elite, and what one more request must bring.
@@ -24,7 +25,8 @@ class Archive:
         for find in finds:
             niche = (find.lag, len(find.rows))
             held = self._best.get(niche)
-            if len(find.rows) <= self._max_requests and (held is None or find.ratio > held.ratio):
+            fits = 0 <= find.lag <= MAX_LAG and 0 < len(find.rows) <= self._max_requests
+            if fits and (held is None or find.ratio > held.ratio):
                 self._best[niche] = find
 
     def elites(self) -> list[Find]:

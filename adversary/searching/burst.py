@@ -12,15 +12,20 @@ from adversary.searching.limits import LEAST_WEIGHT, MAX_LAG, MAX_SPAN
 from adversary.searching.tasks import Find, Rows, TrialTask
 from solvers.compiled.algorithm import compile_algorithm
 from solvers.compiled.kernels import kernel
+from solvers.errors import TooLargeError
 from solvers.instance import make_instance
 from solvers.offline.floats import best_order
+from solvers.online.mechanics import MAX_STEPS, WAITS_FOR_EVER
 from solvers.online.simulation import simulate
 
-# A burst is measured in work, not in time, so that a seed repeats it. This much takes about 0.2 s.
-WORK = 60_000_000
+# A burst is measured in work, not in time, so that a seed repeats it. This much takes about 0.15 s.
+WORK = 80_000_000
 PLAIN_PYTHON_SLOWDOWN = 200
-# Candidates between two looks at the clock, and at Ctrl-C.
-SLICE = 1000
+# A burst looks at the clock, and at Ctrl-C, this many times.
+SLICES = 200
+
+# Algorithms that have been seen to run out of steps through no fault of theirs. Seeing it takes seconds.
+_known_to_poll: set[str] = set()
 
 
 def in_best_order(rows: Rows) -> Rows:
@@ -35,7 +40,7 @@ class Burst:
         self._algorithm = task.algorithm
         self._code = compile_algorithm(task.algorithm)
         self._advance = kernel(walk.advance, allocates=False)
-        self._slowdown = PLAIN_PYTHON_SLOWDOWN if self._code.interpreted_because else 1
+        self._work = WORK // PLAIN_PYTHON_SLOWDOWN if self._code.interpreted_because else WORK
         self._states = np.concatenate([self._code.new_state(), self._code.new_state()])
         self._elites = np.zeros((MAX_LAG + 1, task.max_requests + 1), ELITE)
         self._bursts = np.zeros(1, BURST)
@@ -54,9 +59,9 @@ class Burst:
         record = self._record
         record["random"] = random.Random(task.seed).getrandbits(64)
         record["address"], record["max_requests"] = self._code.address, task.max_requests
-        for name in task.settings.keys() & BURST.fields.keys():
+        for name in task.settings.keys() & set(BURST.names or ()):
             record[name] = task.settings[name]
-        for part in ("niches", "snaps", "phases", "splice"):
+        for part in ("niches", "phases", "splice"):
             record[f"use_{part}"] = part not in task.switched_off
 
     @property
@@ -72,20 +77,27 @@ class Burst:
         self._try(1)
         return float(self._record["ratio"])
 
-    def run(self, share: float, deadline: float | None) -> None:
-        """Do a share of a burst's work, or as much of it as ends by the deadline."""
+    def run(self, share: float, seconds: float) -> None:
+        """Do a share of a burst's work, or as much of it as the time allows."""
         self._record["stage"], self._record["steps_left"] = walk.PARENT, 0
-        goal = self._record["work"] + share * WORK / self._slowdown
+        goal, deadline = self._record["work"] + share * self._work, time.monotonic() + seconds
         while self._record["work"] < goal:
-            self._try(max(1, SLICE // self._slowdown))
-            if deadline is not None and time.monotonic() > deadline:
+            self._try(self._work // SLICES)
+            if time.monotonic() > deadline:
                 break
 
-    def _try(self, count: int) -> None:
-        if not self._advance(self._bursts, self._states, self._elites, count):
+    def _try(self, work: int) -> None:
+        if self._advance(self._bursts, self._states, self._elites, work):
+            return
+        self._record["work"] += self._work // SLICES
+        failed = self._states[1 - self._record["current"]]
+        if self._algorithm.fingerprint in _known_to_poll and MAX_STEPS < failed["steps"] < WAITS_FOR_EVER:
+            return
+        try:
             # The exact run raises the error with the user's line. If it does not, rounding was to blame.
-            simulate(make_instance(_rows(self._states[1 - self._record["current"]])), self._algorithm)
-            self._record["work"] += WORK // 100
+            simulate(make_instance(_rows(failed)), self._algorithm)
+        except TooLargeError:
+            _known_to_poll.add(self._algorithm.fingerprint)
 
     def improved(self) -> list[Find]:
         """The elites that this burst has made, best first."""

@@ -16,10 +16,11 @@ from solvers.instance import Instance
 from solvers.online.algorithm import Algorithm
 
 _BURST_SPACE: dict[str, BaseDistribution] = {
-    "walk_length": IntDistribution(100, 3000, log=True),
+    "walk_length": IntDistribution(50, 1000, log=True),
     "temperature": FloatDistribution(1e-4, 3e-2, log=True),
     "structure_share": FloatDistribution(0.05, 0.3),
-    "polishes": IntDistribution(1, 4),
+    "persistence": FloatDistribution(0.2, 0.85),
+    "polishes": IntDistribution(1, 3),
 }
 SEARCH_SPACE: dict[str, BaseDistribution] = {
     "parent_lag": IntDistribution(0, MAX_LAG),
@@ -40,12 +41,14 @@ class Planner:
         starts: Sequence[Instance] = (),
         switched_off: frozenset[str] = frozenset(),
     ) -> None:
+        if max_requests > (algorithm.size_limit or max_requests):
+            raise InputError(
+                f"--max-requests: {algorithm.name} takes at most {algorithm.size_limit} requests"
+            )
         self._algorithm, self._max_requests, self._switched_off = algorithm, max_requests, switched_off
         self._archive = Archive(max_requests)
         self._starts = [_as_start(instance, max_requests) for instance in starts]
-        duel = duel_instance(algorithm)
-        if len(duel) <= max_requests:
-            self._starts.append(_as_start(duel, max_requests))
+        self._starts.append(_as_start(duel_instance(algorithm)[:max_requests], max_requests))
         self._planned = 0
 
     def add(self, finds: Iterable[Find]) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from adversary.searching.tasks import Find, Rows
 from solvers.compiled.algorithm import compile_algorithm
+from solvers.errors import TooLargeError
 from solvers.instance import make_instance
 from solvers.online.algorithm import Algorithm
 from solvers.online.simulation import simulate
@@ -33,9 +34,11 @@ def is_sound(find: Find, algorithm: Algorithm) -> bool:
     code = compile_algorithm(algorithm)
     if all(_confirms(code.completions((table * (1 + way * shake)).tolist()), find) for way in (1, -1)):
         return True
-    return _confirms(
-        [float(time) for time in simulate(make_instance(find.rows), algorithm).completions], find
-    )
+    try:
+        run = simulate(make_instance(find.rows), algorithm)
+    except TooLargeError:
+        return False
+    return _confirms([float(time) for time in run.completions], find)
 
 
 def _confirms(completions: Sequence[float] | None, find: Find) -> bool:

@@ -16,7 +16,7 @@ class Find(NamedTuple):
 
     rows: Rows
     ratio: float  # in floats, so for ranking only
-    lag: int  # how many decisions later than in the optimum the costliest request is completed
+    lag: int  # by how many decisions the algorithm trails the optimum on the requests that matter
 
 
 @dataclass(frozen=True)

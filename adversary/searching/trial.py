@@ -1,21 +1,28 @@
 """One trial: a burst of mutations, a polish, and an exact certificate."""
 
+import math
 import random
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from adversary.searching.burst import Burst, in_best_order
 from adversary.searching.soundness import is_sound
 from adversary.searching.tasks import Find, Rows, TrialResult, TrialTask
 from solvers.compiled.algorithm import compile_algorithm
-from solvers.evaluation import evaluate
+from solvers.errors import TooLargeError
+from solvers.evaluation import Evaluation, evaluate
 from solvers.instance import make_instance
+from solvers.offline.budget import Budget
 from solvers.online.algorithm import Algorithm
 
-# A burst of a slow algorithm ends after this long, in a search that is limited by time.
+# A burst of a slow algorithm ends after this long, unless its trial must be repeatable.
 MAX_BURST_SECONDS = 0.5
+SHARE_BEFORE_POLISH = 0.6
 # A find is worth storing if it closes this share of the gap between its niche and the best ratio.
 NEWSWORTHY_SHARE = 0.003
+# Above this size the optimum can take seconds, so a trial may settle for the best order that it finds.
+ALWAYS_SOLVED_REQUESTS = 32
+CERTIFICATE_ATTEMPTS = 3
 
 
 def prepare(algorithm: Algorithm) -> str | None:
@@ -25,27 +32,30 @@ def prepare(algorithm: Algorithm) -> str | None:
 
 
 def run_trial(task: TrialTask) -> TrialResult:
-    burst = Burst(task)
     started = time.monotonic()
-    deadline = None if task.max_seconds is None else started + min(task.max_seconds, MAX_BURST_SECONDS)
-    burst.run(0.6, deadline)
+    burst = Burst(task)
+    seconds = math.inf if task.max_seconds is None else min(task.max_seconds, MAX_BURST_SECONDS)
+    burst.run(SHARE_BEFORE_POLISH, SHARE_BEFORE_POLISH * seconds)
     if "polish" not in task.switched_off:
         _polish_some(burst, task)
-    burst.run(0.4, deadline)
+    burst.run(1 - SHARE_BEFORE_POLISH, (1 - SHARE_BEFORE_POLISH) * seconds)
+    burst.offer(next(_contenders(burst.improved(), burst, task)))  # its best order may raise its ratio
+
     finds = [find for find in _newsworthy(burst.improved(), task) if is_sound(find, task.algorithm)]
-    rows = in_best_order(_own_instance(finds, burst, task))
-    evaluation = evaluate(make_instance(rows), task.algorithm, hint=range(len(rows)))
-    seconds = time.monotonic() - started
-    return TrialResult(rows, evaluation.ratio, evaluation.certified, tuple(finds), burst.candidates, seconds)
+    rows, evaluation = _first_certificate(_contenders(finds, burst, task), task.algorithm)
+    # A find above the trial's own instance is one that could not be run exactly.
+    kept = tuple(find for find in finds if find.ratio <= float(evaluation.ratio) * (1 + 1e-9))
+    elapsed = time.monotonic() - started
+    return TrialResult(rows, evaluation.ratio, evaluation.certified, kept, burst.candidates, elapsed)
 
 
 def _polish_some(burst: Burst, task: TrialTask) -> None:
     from adversary.searching.polish.polishing import polish  # SciPy is slow to import
 
     improved = burst.improved()
-    chance = random.Random(task.seed)
-    others = chance.sample(improved[1:], min(len(improved[1:]), int(task.settings["polishes"]) - 1))
-    for rows in [_own_instance(improved, burst, task), *(find.rows for find in others)]:
+    others = improved[1:]
+    others = random.Random(task.seed).sample(others, min(len(others), int(task.settings["polishes"]) - 1))
+    for rows in [next(_contenders(improved, burst, task)), *(find.rows for find in others)]:
         polish(rows, burst, task.algorithm)
 
 
@@ -58,8 +68,22 @@ def _newsworthy(improved: list[Find], task: TrialTask) -> Iterator[Find]:
             yield find
 
 
-def _own_instance(finds: list[Find], burst: Burst, task: TrialTask) -> Rows:
-    """The best of the trial's finds and the parent that it was aimed at."""
+def _contenders(finds: list[Find], burst: Burst, task: TrialTask) -> Iterator[Rows]:
+    """For the trial's own instance: the best of its finds and the parent that it was aimed at, and so on."""
     niche = (task.settings["parent_lag"], task.settings["parent_size"])
     aimed_at = [parent for parent in task.parents if (parent.lag, len(parent.rows)) == niche]
-    return max(finds + aimed_at or burst.elites(), key=lambda find: find.ratio).rows
+    ranked = sorted(finds + aimed_at or burst.elites(), key=lambda find: -find.ratio)
+    # The last parent is the duel's instance, which has been run exactly before.
+    return (in_best_order(find.rows) for find in (*ranked[:CERTIFICATE_ATTEMPTS], *task.parents[-1:]))
+
+
+def _first_certificate(contenders: Iterable[Rows], algorithm: Algorithm) -> tuple[Rows, Evaluation]:
+    refusal = TooLargeError(f"{algorithm.name} takes too many steps on every instance tried")
+    for rows in contenders:
+        # A budget in memory, unlike one in time, ends the same way on every run.
+        budget = Budget(math.inf) if len(rows) <= ALWAYS_SOLVED_REQUESTS else Budget(math.inf, megabytes=2)
+        try:
+            return rows, evaluate(make_instance(rows), algorithm, hint=range(len(rows)), budget=budget)
+        except TooLargeError as error:
+            refusal = error
+    raise refusal

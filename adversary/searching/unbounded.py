@@ -1,9 +1,7 @@
 """Tells whether a ratio is held down by the search's limits alone, by searching again under tighter ones."""
 
 import math
-import time
 
-from adversary.searching.burst import Burst
 from adversary.searching.limits import LEAST_WEIGHT, MAX_SPAN
 from adversary.searching.tasks import Find, Rows, TrialTask
 from solvers.online.algorithm import Algorithm
@@ -12,10 +10,13 @@ from solvers.online.algorithm import Algorithm
 TELLING_GROWTH = 1.25
 PROBE_BURSTS = 3
 PROBE_SECONDS = 2.0
-_SETTINGS = {"walk_length": 500, "temperature": 3e-3, "structure_share": 0.15}
+_SETTINGS = {"walk_length": 500, "temperature": 3e-3, "structure_share": 0.15, "persistence": 0.5}
 
 
-def probe_limits(rows: Rows, ratio: float, algorithm: Algorithm, max_requests: int) -> str | None:
+def binding_limit(rows: Rows, ratio: float, algorithm: Algorithm, max_requests: int) -> str | None:
+    """The sentence to show if the ratio of the best rows looks unbounded."""
+    if algorithm.published_bound is not None:
+        return None
     times = [time for position, release, _ in rows if (time := max(abs(position), release)) > 0] or [1.0]
     span = max(max(times), 1) / min(min(times), 1)
     weights = [weight for _, _, weight in rows]
@@ -44,10 +45,12 @@ def probe_limits(rows: Rows, ratio: float, algorithm: Algorithm, max_requests: i
 
 def _best_within(rows: Rows, algorithm: Algorithm, size: int, least_weight: float, max_span: float) -> float:
     """The best ratio of a short search that starts from those runs of the rows that fit the limits."""
+    from adversary.searching.burst import Burst  # most searches never load numba in the parent
+
     heaviest = max(weight for _, _, weight in rows)
     clamped = tuple((p, release, max(weight / heaviest, least_weight)) for p, release, weight in rows)
     runs = [clamped[start : start + size] for start in range(max(1, len(rows) - size + 1))]
     parents = tuple(Find(run, 0.0, 0) for run in runs) if max_span == MAX_SPAN else ()
     burst = Burst(TrialTask(algorithm, 0, _SETTINGS, parents, size), least_weight, max_span)
-    burst.run(PROBE_BURSTS, time.monotonic() + PROBE_SECONDS)
+    burst.run(PROBE_BURSTS, PROBE_SECONDS)
     return max((elite.ratio for elite in burst.elites()), default=1.0)

@@ -3,7 +3,7 @@
 import math
 
 from adversary.searching.kernel.records import Burst, Candidate
-from solvers.instance import earliest_completion
+from solvers.instance import Request, earliest_completion
 
 
 def copy_requests(source: Candidate, target: Candidate) -> None:
@@ -34,6 +34,12 @@ def move_in_order(candidate: Candidate, index: int, place: int) -> None:
     requests[place].position, requests[place].release, requests[place].weight = position, release, weight
 
 
+def offline_arrival(request: Request, time: float, here: float) -> float:
+    """When a schedule that is here at this time completes the request, if it serves it next."""
+    arrival: float = max(time + abs(request.position - here), request.release)
+    return arrival
+
+
 def place_best(candidate: Candidate, index: int) -> None:
     """Move a request to its cheapest place in the offline order."""
     last = candidate.count - 1
@@ -42,27 +48,16 @@ def place_best(candidate: Candidate, index: int) -> None:
     best_place, best_cost = last, math.inf
     time = here = cost_so_far = 0.0
     for place in range(last + 1):
-        later, there = max(time + abs(moved.position - here), moved.release), moved.position
+        later, there = offline_arrival(moved, time, here), moved.position
         cost = cost_so_far + moved.weight * later
         for rest in range(place, last):
-            later = max(later + abs(requests[rest].position - there), requests[rest].release)
-            there = requests[rest].position
+            later, there = offline_arrival(requests[rest], later, there), requests[rest].position
             cost += requests[rest].weight * later
         if cost < best_cost:
             best_place, best_cost = place, cost
-        time = max(time + abs(requests[place].position - here), requests[place].release)
-        here = requests[place].position
+        time, here = offline_arrival(requests[place], time, here), requests[place].position
         cost_so_far += requests[place].weight * time
     move_in_order(candidate, last, best_place)
-
-
-def offline_completion(candidate: Candidate, index: int) -> float:
-    time = here = 0.0
-    for earlier in range(index + 1):
-        request = candidate.requests[earlier]
-        time = max(time + abs(request.position - here), request.release)
-        here = request.position
-    return time
 
 
 def first_time(candidate: Candidate) -> float:

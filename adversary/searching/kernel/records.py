@@ -36,8 +36,8 @@ BURST = np.dtype(
         ("walk_length", "f8"),
         ("temperature", "f8"),
         ("structure_share", "f8"),
+        ("persistence", "f8"),
         ("use_niches", "i8"),
-        ("use_snaps", "i8"),
         ("use_phases", "i8"),
         ("use_splice", "i8"),
         # The walk in progress

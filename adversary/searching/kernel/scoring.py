@@ -1,8 +1,10 @@
 """What a run of the algorithm says about a candidate."""
 
-from adversary.searching.kernel.editing import offline_completion
+from adversary.searching.kernel.editing import offline_arrival
 from adversary.searching.kernel.records import Candidate
 from adversary.searching.limits import MAX_LAG
+
+NEGLIGIBLE_SHARE = 0.01
 
 
 def ratio_of(played: Candidate) -> float:
@@ -10,25 +12,49 @@ def ratio_of(played: Candidate) -> float:
     time = here = online = offline = 0.0
     for index in range(played.count):
         request = played.requests[index]
-        time = max(time + abs(request.position - here), request.release)
-        here = request.position
+        time, here = offline_arrival(request, time, here), request.position
         offline += request.weight * time
         online += request.weight * played.completions[index]
     return online / offline if offline > 0 else 1.0
 
 
 def lag_of(played: Candidate) -> int:
-    """How many decisions the algorithm takes while the optimum has served its costliest request already."""
-    costliest, greatest = 0, 0.0
+    """By how many decisions the algorithm trails the optimum, on requests that make up a third of its cost.
+
+    The costliest request alone would not do: splitting a weight in many would let any instance claim any lag.
+    """
+    total = 0.0
     for index in range(played.count):
-        cost = played.requests[index].weight * played.completions[index]
-        if cost > greatest:
-            costliest, greatest = index, cost
-    offline, online = offline_completion(played, costliest), played.completions[costliest]
-    lag = 0
+        total += played.requests[index].weight * played.completions[index]
+    lag, covered = MAX_LAG + 1, 0.0
+    while lag > 0 and covered <= total / 3:
+        lag, cost = _longest_lag_below(played, lag, NEGLIGIBLE_SHARE * total)
+        covered += cost
+    return lag
+
+
+def _longest_lag_below(played: Candidate, ceiling: int, negligible_cost: float) -> tuple[int, float]:
+    """That lag, and the online cost of the requests that have it."""
+    longest, cost_of_longest = 0, 0.0
+    time = here = 0.0
+    for index in range(played.count):
+        request = played.requests[index]
+        time, here = offline_arrival(request, time, here), request.position
+        cost = request.weight * played.completions[index]
+        if cost > negligible_cost:
+            lag = _decisions_between(played, time, played.completions[index])
+            if longest < lag < ceiling:
+                longest, cost_of_longest = lag, cost
+            elif lag == longest:
+                cost_of_longest += cost
+    return longest, cost_of_longest
+
+
+def _decisions_between(played: Candidate, start: float, end: float) -> int:
+    count = 0
     for phase in range(played.phase_count):
-        lag += offline < played.phase_starts[phase] < online
-    return min(lag, MAX_LAG)
+        count += start < played.phase_starts[phase] < end
+    return min(count, MAX_LAG)
 
 
 def nearest_decision(played: Candidate, time: float) -> int:

@@ -1,7 +1,7 @@
 """Moves that add and remove requests. `seen` is the run of the candidate before the move."""
 
 from adversary.searching.kernel.chance import below, either_sign, fraction, hair, uniform
-from adversary.searching.kernel.editing import append, place_best, remove
+from adversary.searching.kernel.editing import append, first_time, place_best, remove
 from adversary.searching.kernel.records import Burst, Candidate
 from adversary.searching.limits import LEAST_WEIGHT
 
@@ -15,8 +15,8 @@ def change_structure(burst: Burst, candidate: Candidate, seen: Candidate) -> Non
         phase = below(burst, seen.phase_count)
         if uniform(burst) < 0.5:
             phase = max(0, seen.phase_count - 1 - below(burst, 3))
-        for _ in range(1 if choice < 0.75 else 2):
-            _add_request(burst, candidate, seen.phase_starts[phase])
+        time = seen.phase_starts[phase] if seen.phase_starts[phase] > 0 else first_time(seen)
+        _add_requests(burst, candidate, time, 1 if choice < 0.65 else 2)
 
 
 def prune(burst: Burst, candidate: Candidate) -> None:
@@ -27,22 +27,19 @@ def prune(burst: Burst, candidate: Candidate) -> None:
         remove(candidate, first if lighter else second)
 
 
-def _add_request(burst: Burst, candidate: Candidate, decision: float) -> None:
-    """Add a request that appears about when the algorithm decides."""
-    if candidate.count >= burst.max_requests:
-        return
-    model = candidate.requests[below(burst, candidate.count)]
-    time = decision if decision > 0 else abs(model.position) + model.release
-    choice = uniform(burst)
-    release = time * hair(burst) if choice < 0.7 else 2 * time * uniform(burst)
-    distance = time * (hair(burst) if uniform(burst) < 0.25 else uniform(burst))
-    choice = uniform(burst)
-    if choice < 0.5:
-        weight = LEAST_WEIGHT
-    else:
-        weight = model.weight * (hair(burst) if choice < 0.8 else fraction(burst, -2.0, 4.0))
-    append(candidate, either_sign(burst) * distance, release, weight)
-    place_best(candidate, candidate.count - 1)
+def _add_requests(burst: Burst, candidate: Candidate, decision: float, count: int) -> None:
+    """Add requests that appear together, mostly just as the algorithm decides, and mostly on both sides."""
+    release = decision * (hair(burst) if uniform(burst) < 0.8 else 2 * uniform(burst))
+    side = either_sign(burst)
+    # The lightest requests can steer an algorithm at no cost to the optimum; others must compete.
+    lightest = uniform(burst) < 0.6
+    for _ in range(min(count, burst.max_requests - candidate.count)):
+        distance = decision * (hair(burst) if uniform(burst) < 0.25 / count**2 else uniform(burst))
+        weight = candidate.requests[below(burst, candidate.count)].weight
+        weight *= hair(burst) if uniform(burst) < 0.6 else fraction(burst, -2.0, 4.0)
+        append(candidate, side * distance, release, LEAST_WEIGHT if lightest else weight)
+        place_best(candidate, candidate.count - 1)
+        side *= -1 if uniform(burst) < 0.75 else 1
 
 
 def draw_at_random(burst: Burst, candidate: Candidate) -> None:
