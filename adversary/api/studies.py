@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from adversary.store.catalog import StoredStudy, all_studies
 from adversary.store.database import Database, StorageError
 from adversary.store.location import Storage, locate
-from adversary.store.queries import tally
+from adversary.store.queries import best_is_certified, tally
 from adversary.store.reading import open_existing
 from adversary.store.schema import has_tables
 
@@ -24,6 +24,7 @@ class StudySummary:
     failed: int = 0
     ratio: float | None = None  # the best, as it was certified when its trial finished
     last_trial: datetime | None = None
+    certified: bool = True  # False if the algorithm rounded numbers in the best trial
     problem: str | None = None  # why the study cannot be read
 
 
@@ -36,7 +37,7 @@ class StudyListing:
 
 def studies(storage: Storage = None) -> StudyListing:
     """A named file must exist. Before the first search the default one counts as empty."""
-    location = locate(storage)
+    location = locate(storage, to_read=True)
     must_exist = storage is not None and location.path is not None
     with open_existing(storage) if must_exist else Database(location) as database:
         if not has_tables(database):
@@ -64,4 +65,5 @@ def _summarise(connection: Connection, study: StoredStudy) -> StudySummary:
         failed=counts.failed,
         ratio=counts.best_ratio,
         last_trial=counts.last_finished,
+        certified=best_is_certified(connection, study),
     )

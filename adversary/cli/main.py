@@ -1,6 +1,8 @@
 """Parses the command line, runs the command, and turns errors into messages."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import os
 import pkgutil
@@ -54,6 +56,8 @@ def _how_to_replay(error: AlgorithmError) -> str:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:
+        atexit.register(gc.freeze)  # a last collection among the libraries' objects takes half a second
     spell_out_symbols(sys.stdout)
     spell_out_symbols(sys.stderr)
     arguments = build_parser().parse_args(argv)

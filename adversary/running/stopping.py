@@ -36,7 +36,9 @@ class Limits:
 
     def burst_seconds(self, elapsed: float) -> float | None:
         """The cap on a trial's time. Counted trials get none, so that they can be repeated."""
-        return None if self.trials is not None else self.seconds_left(elapsed)
+        if self.trials is not None:
+            return None
+        return math.inf if self.seconds is None else self.seconds_left(elapsed)
 
     def is_target(self, ratio: float | None) -> bool:
         return self.target is not None and ratio is not None and ratio >= float(self.target)

@@ -43,9 +43,9 @@ class Location:
         return message.strip().partition("\n")[0]
 
 
-def locate(storage: Storage) -> Location:
+def locate(storage: Storage, *, to_read: bool = False) -> Location:
     if storage is None:
-        return _file(_default_file())
+        return _file(_default_file(to_read))
     spelling = os.fspath(storage)
     if not spelling.strip():
         raise InputError("--storage is empty: give a file's path or a postgresql:// URL")
@@ -76,9 +76,12 @@ def _file(path: Path) -> Location:
     return Location(URL.create("sqlite", database=str(path)), path)
 
 
-def _default_file() -> Path:
-    """Under the current folder, unless that is read-only."""
+def _default_file(to_read: bool) -> Path:
+    """Under the current folder, unless that is read-only and holds no newer work to read."""
     folder = DEFAULT_FILE.parent if DEFAULT_FILE.parent.is_dir() else Path()
     if os.access(folder, os.W_OK):
         return DEFAULT_FILE
-    return platformdirs.user_data_path("adversary") / DEFAULT_FILE.name
+    own = platformdirs.user_data_path("adversary") / DEFAULT_FILE.name
+    if to_read and DEFAULT_FILE.is_file():
+        return max(filter(Path.is_file, (DEFAULT_FILE, own)), key=lambda path: path.stat().st_mtime)
+    return own

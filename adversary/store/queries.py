@@ -133,6 +133,18 @@ def tally(connection: Connection, study: StoredStudy) -> Tally:
         return Tally(finished, running, failed, ratio and float(ratio), last and to_time(last))
 
 
+def best_is_certified(connection: Connection, study: StoredStudy) -> bool:
+    """Whether the algorithm's arithmetic was exact in the best trial. True if there is none."""
+    flags = run(
+        connection,
+        "SELECT a.value_json FROM trial_user_attributes a WHERE a.key = 'certified' AND a.trial_id = "
+        "(SELECT t.trial_id FROM trials t JOIN trial_values v ON v.trial_id = t.trial_id "
+        f"WHERE {_FINISHED} ORDER BY v.value DESC LIMIT 1)",
+        study=study.id,
+    )
+    return all(flag == "true" for (flag,) in flags)
+
+
 def commands(connection: Connection, study: StoredStudy) -> list[str]:
     rows = run(
         connection,

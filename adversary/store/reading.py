@@ -33,7 +33,7 @@ class StudyContents:
 
 @contextmanager
 def open_existing(storage: Storage) -> Iterator[Database]:
-    location = locate(storage)
+    location = locate(storage, to_read=True)
     with Database(location) as database:
         if not has_tables(database):
             missing = location.path is not None and not location.path.exists()

@@ -27,11 +27,11 @@ def writing(storage, name="s", algorithm=REROUTE, space=SPACE, **options):
         yield database, study, Ledger(database, study, space)
 
 
-def finish(ledger, ticket, ratio, size=1):
+def finish(ledger, ticket, ratio, size=1, certified=True):
     """The ratio is made up: the store does not check it."""
     rows = tuple((index + 0.1, 0.0, ratio) for index in range(size))
     task = TrialTask(REROUTE, ticket.number, {"heat": 0.25, "move": "drop"}, (), 24)
-    result = TrialResult(rows, exact(ratio), True, (Find(rows, ratio, size),), 1000, 0.25)
+    result = TrialResult(rows, exact(ratio), certified, (Find(rows, ratio, size),), 1000, 0.25)
     ledger.finish(ticket, task, result)
     return result
 

@@ -59,10 +59,11 @@ def _cells(study: "StudySummary") -> tuple[str, ...]:
     from solvers.exact import exact
 
     values = (f"{name}={value}" for name, value in study.parameters.items())
+    ratio = "" if study.ratio is None else rounded_down(exact(study.ratio), 7)
     return (
         study.name,
         "\n".join([study.algorithm or "?", *values]),
         f"{study.trials:,}" + (f"\n{study.running} running" if study.running else ""),
-        "" if study.ratio is None else rounded_down(exact(study.ratio), 7),
+        ratio if study.certified else f"{ratio}\nnot certified",
         "" if study.last_trial is None else study.last_trial.astimezone().strftime("%Y-%m-%d\n%H:%M"),
     )

@@ -62,3 +62,13 @@ def test_in_a_read_only_folder_studies_go_to_the_users_own(tmp_path, monkeypatch
     monkeypatch.setattr("platformdirs.user_data_path", lambda name: tmp_path / name)
     monkeypatch.setattr(os, "access", lambda *_: False)  # permissions do not bind root
     assert locate(None).path == tmp_path / "adversary" / "adversary.db"
+
+
+def test_a_read_only_folders_own_studies_can_still_be_read(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "studies").mkdir()
+    (tmp_path / "studies" / "adversary.db").touch()
+    monkeypatch.setattr("platformdirs.user_data_path", lambda name: tmp_path / name)
+    monkeypatch.setattr(os, "access", lambda *_: False)
+    assert locate(None, to_read=True).path.resolve() == tmp_path / "studies" / "adversary.db"
+    assert locate(None).path == tmp_path / "adversary" / "adversary.db"
