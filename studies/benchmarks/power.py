@@ -19,7 +19,7 @@ from studies.benchmarks.variants import VARIANTS, WHOLE, Trace, run_variant
 
 SECONDS = 8
 SEEDS = range(8001, 8021)
-# The baselines do best on few requests, but need a dozen to leave the plateau at all.
+# The baselines do best on few requests, but nothing known leaves the plateau with fewer than ten.
 BASELINE_SIZES = (5, 12)
 BASELINE_SEEDS = SEEDS[:5]
 TARGETS = (5.1455, 5.21, 5.2142)
