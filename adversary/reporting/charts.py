@@ -31,7 +31,7 @@ def plot_progress(findings: Findings, ax: Axes) -> None:
 def plot_by_size(findings: Findings, ax: Axes) -> None:
     sizes = [len(evaluation.instance) for evaluation in findings.by_size]
     ratios = [float(evaluation.ratio) for evaluation in findings.by_size]
-    ax.plot(sizes, ratios, "o", color=style.ONLINE, markersize=4)
+    ax.plot(sizes, ratios, "o-", drawstyle="steps-post", color=style.ONLINE, markersize=4, linewidth=1)
     ax.set_xlim(sizes[0] - 0.9, sizes[-1] + 0.9)
     ax.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
     _finish(ax, findings, "requests", ratios)

@@ -28,7 +28,7 @@ class Findings:
     study: StudyContents
     best: Evaluation
     cases: list[Evaluation]  # different ones, simplified
-    by_size: list[Evaluation]  # the best trial or find of each number of requests
+    by_size: list[Evaluation]  # the trials and finds that no smaller one beats
     milestones: list[Milestone]
     seconds: float
     misstated: list[int]  # the recomputed trials whose stored ratio is not their true one
@@ -57,7 +57,7 @@ def gather_findings(
     ranked = ranked_instances(study, finds)
     cases = top_cases(ranked, algorithm, top)
     known = {chosen[number].rows: evaluation for number, evaluation in recomputed.items()}
-    by_size = [known.get(rows) or evaluate_stored(rows, algorithm) for rows in _first_of_each_size(ranked)]
+    by_size = [known.get(rows) or evaluate_stored(rows, algorithm) for rows in _records_by_size(ranked)]
     return Findings(
         study=study,
         best=max((*cases, *by_size, *recomputed.values()), key=lambda evaluation: evaluation.ratio),
@@ -73,8 +73,13 @@ def gather_findings(
     )
 
 
-def _first_of_each_size(ranked: Sequence[Rows]) -> list[Rows]:
-    return sorted({len(rows): rows for rows in reversed(ranked)}.values(), key=len)
+def _records_by_size(ranked: Sequence[Rows]) -> list[Rows]:
+    """Those that no smaller instance beats. The others would suggest that more requests can do less harm."""
+    records: list[Rows] = []
+    for rows in ranked:
+        if not records or len(rows) < len(records[-1]):
+            records.append(rows)
+    return records[::-1]
 
 
 def _timeline(trials: Sequence[TrialRecord]) -> Iterator[tuple[float, TrialRecord]]:

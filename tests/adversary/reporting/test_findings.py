@@ -43,6 +43,12 @@ def test_finds_fill_in_and_improve_the_best_by_size():
     ]
 
 
+def test_a_size_that_a_smaller_instance_beats_is_left_out():
+    one, _, _, plateau = STUDY_ROWS
+    findings = gathered([trial(0, 1, plateau), trial(1, 2, [*one] * 5)])
+    assert [len(case.instance) for case in findings.by_size] == [3]
+
+
 def test_a_false_stored_ratio_is_named_and_never_shown():
     findings = gathered([trial(0, 1, STUDY_ROWS[0], ratio=9.0), trial(1, 2, STUDY_ROWS[3])])
     assert "trial 0 is not" in findings.discrepancy
