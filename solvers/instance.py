@@ -54,6 +54,11 @@ def earliest_completion(request: Request) -> Number:
     return max(abs(request.position), request.release)
 
 
+def offline_arrival(request: Request, time: Number, here: Number) -> Number:
+    """When a schedule that is here at this time completes the request, if it serves it next."""
+    return max(time + abs(request.position - here), request.release)
+
+
 def first_phase_start(instance: Sequence[Request]) -> Number:
     """The paper's f: the least positive earliest completion, or 0 if there is none."""
     return min((time for time in map(earliest_completion, instance) if time > 0), default=Surd(0))

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from adversary.formats.contents import located
-from adversary.formats.numbers import parse_number
+from adversary.formats.numbers import read_option
 from solvers.bounds.dual_solution import DualSolution, check_dual, lemma_5, lemma_7_floor
 from solvers.bounds.highs import check_size, solve_dual, solve_primal
 from solvers.bounds.known import EVERY_BETA_BOUND, Bound, paper_bound, refined_bound
@@ -68,8 +67,8 @@ def bound(
         chosen = partition.beta
     else:
         default = best_refined_beta() if optimise else DEFAULT_BETA
-        chosen = default if beta is None else read_parameter("beta", beta)
-        partition = _partition_if_any(chosen, None if xi is None else read_parameter("xi", xi), parts)
+        chosen = default if beta is None else read_option("beta", beta)
+        partition = _partition_if_any(chosen, None if xi is None else read_option("xi", xi), parts)
 
     solution, programs = _reproduce(partition, phases) if partition else (None, ())
     paper = paper_bound(solution.R) if solution else EVERY_BETA_BOUND
@@ -80,14 +79,6 @@ def bound(
     limited_to = phases if programs else None
     value = paper.value if limited_to is None else exact(programs[0].primal)
     return BoundResult(chosen, value, limited_to, paper, solution, programs, None, None, None)
-
-
-def read_parameter(name: str, value: Exactable | str) -> Surd:
-    with located(name):
-        try:
-            return parse_number(value) if isinstance(value, str) else exact(value)
-        except ValueError as error:
-            raise InputError(str(error)) from None
 
 
 def _partition_if_any(beta: Surd, xi: Surd | None, parts: int) -> Partition | None:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from adversary.formats.numbers import parse_number
+from adversary.formats.numbers import read_option
 from adversary.formats.reading import Source, read_instances
 from adversary.plugins.resolve import resolve_algorithm
 from adversary.running.events import Listener, Notice
@@ -15,14 +15,15 @@ from adversary.running.launch import run_search
 from adversary.running.order import Order
 from adversary.running.stopping import DEFAULT_SECONDS, Limits, Reason
 from adversary.searching.unbounded import binding_limit
+from adversary.simplifying.cases import evaluate_stored
 from adversary.simplifying.closed_form import guess_closed_form
 from adversary.simplifying.passes import DEFAULT_LOSS, checked_loss, simplify_evaluation
 from solvers.bounds.known import upper_bounds
 from solvers.duel import duel_instance
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
-from solvers.exact import Exactable, Surd, exact
-from solvers.instance import Instance, make_instance
+from solvers.exact import Exactable, Surd
+from solvers.instance import Instance
 from solvers.online.algorithm import Algorithm
 
 _QUICK_TO_SIMPLIFY = 10  # requests
@@ -84,11 +85,11 @@ def search(
     """
     listener = progress or (lambda _: None)
     chosen = resolve_algorithm(algorithm, {**(parameters or {}), **({} if beta is None else {"beta": beta})})
-    allowed_loss = checked_loss(_number("--loss", loss))
+    allowed_loss = checked_loss(loss)
     sources = [start] if isinstance(start, str | os.PathLike) else list(start)
     order = Order(
         chosen,
-        _limits(chosen, time, trials, None if target is None else _number("--target", target)),
+        _limits(chosen, time, trials, None if target is None else read_option("--target", target)),
         secrets.randbelow(10**9) if seed is None else seed,
         study=study,
         storage=None if storage is None else os.fspath(storage),
@@ -99,7 +100,7 @@ def search(
         start_files=tuple(os.fspath(path) for path in sources if isinstance(path, str | os.PathLike)),
     )
     outcome = run_search(order, listener)
-    found = evaluate(make_instance(outcome.rows), chosen, hint=range(len(outcome.rows)))
+    found = evaluate_stored(outcome.rows, chosen)
     _compare_with_stored(found, outcome.progress.best_ratio, listener)
     shown, unbounded = found, None
     try:
@@ -121,13 +122,6 @@ def search(
         seed=order.seed,
         stopped_by=outcome.stopped_by,
     )
-
-
-def _number(flag: str, value: "Exactable | str") -> Surd:
-    try:
-        return parse_number(value) if isinstance(value, str) else exact(value)
-    except ValueError as error:
-        raise InputError(f"{flag}: {error}") from None
 
 
 def _limits(algorithm: Algorithm, time: float | None, trials: int | None, target: Surd | None) -> Limits:
@@ -170,9 +164,7 @@ def _simplified(found: Evaluation, loss: Surd, order: Order, listener: Listener)
 
 
 def _floor(found: Evaluation, order: Order) -> Surd:
-    """Simplifying must not undo a counterexample to a bound, a target that was reached, or the duel."""
-    if any(found.ratio > bound.value for bound in upper_bounds(found.algorithm)):
-        return found.ratio
+    """Simplifying must not undo a target that was reached, or the duel."""
     duel = min(found.ratio, evaluate(duel_instance(found.algorithm), found.algorithm).ratio)
     target = order.limits.target
     return max(duel, target) if target is not None and order.limits.is_target(float(found.ratio)) else duel

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from adversary.api.bound import read_parameter
+from adversary.formats.numbers import read_option
 from adversary.formats.reading import Source, read_instances
 from solvers.bounds.partition import make_partition
 from solvers.bounds.slack import Slack, measure_slack
@@ -40,8 +40,8 @@ def slack(
     elif chosen.algorithm:
         notices += (f"{file.name}: it records another algorithm, but the paper's LP is about Reroute",)
     partition = make_partition(
-        default if beta is None else read_parameter("beta", beta),
-        None if xi is None else read_parameter("xi", xi),
+        default if beta is None else read_option("beta", beta),
+        None if xi is None else read_option("xi", xi),
     )
     evaluation = evaluate(chosen.instance, REROUTE.with_parameters(beta=partition.beta), progress=progress)
     measured = measure_slack(

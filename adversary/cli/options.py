@@ -56,20 +56,12 @@ def _assignment(text: str) -> tuple[str, str]:
 
 
 def positive_int(text: str) -> int:
-    return _whole_number(text, least=1)
-
-
-def non_negative_int(text: str) -> int:
-    return _whole_number(text, least=0)
-
-
-def _whole_number(text: str, least: int) -> int:
     try:
         value = int(text)
     except ValueError:
-        value = least - 1
-    if value < least:
-        raise argparse.ArgumentTypeError(f"must be a whole number of at least {least}, but is {text!r}")
+        value = 0
+    if value < 1:
+        raise argparse.ArgumentTypeError(f"must be a whole number of at least 1, but is {text!r}")
     return value
 
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from adversary.formats import limits
 from solvers.errors import InputError
-from solvers.exact import ALPHA, Surd, exact
+from solvers.exact import ALPHA, Exactable, Surd, exact
 
 _UNSIGNED = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?"
 _DECIMAL = re.compile(f"[+-]?{_UNSIGNED}")
@@ -30,6 +30,14 @@ def parse_number(text: str) -> Surd:
         raise InputError(f"{quoted(text)} {error}") from None
     except ZeroDivisionError:
         raise InputError(f"{quoted(text)} divides by zero") from None
+
+
+def read_option(name: str, value: "Exactable | str") -> Surd:
+    """An option given as text or as a number. An error begins with its name."""
+    try:
+        return parse_number(value) if isinstance(value, str) else exact(value)
+    except ValueError as error:
+        raise InputError(f"{name}: {error}") from None
 
 
 def quoted(text: str) -> str:

@@ -26,8 +26,6 @@ class Order:
     max_requests: int | None = None
     starts: tuple[Instance, ...] = ()
     start_files: tuple[str, ...] = ()
-    # Parts of the search to do without, for the benchmark.
-    switched_off: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
         check_count("--jobs", self.jobs, MAX_JOBS)

@@ -39,7 +39,7 @@ def add_to_study(
     with Database(location, lambda text: listener(Notice(text)), lambda: interruption.requested) as database:
         # Whatever can be refused comes before the first write.
         starts = (*order.starts, *_inherited_starts(database, name, order, listener))
-        planner = Planner(order.algorithm, order.size_limit, starts, order.switched_off)
+        planner = Planner(order.algorithm, order.size_limit, starts)
         schema.make_writable(database)
         study = database.write(lambda connection: claim_study(connection, name, Subject.of(order.algorithm)))
         standings = Standings(database, study, planner.add, order.max_requests)

@@ -8,7 +8,7 @@ import numpy as np
 from adversary.searching.tasks import Find, Rows
 from solvers.compiled.algorithm import compile_algorithm
 from solvers.errors import TooLargeError
-from solvers.instance import make_instance
+from solvers.instance import Request, make_instance, offline_arrival
 from solvers.online.algorithm import Algorithm
 from solvers.online.simulation import simulate
 
@@ -20,8 +20,8 @@ def offline_completions(rows: Rows) -> list[float]:
     """The completion times if the rows are served in their order."""
     time = here = 0.0
     completions = []
-    for position, release, _ in rows:
-        time, here = max(time + abs(position - here), release), position
+    for request in map(Request._make, rows):
+        time, here = offline_arrival(request, time, here), request.position
         completions.append(time)
     return completions
 

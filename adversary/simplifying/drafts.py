@@ -12,7 +12,7 @@ from typing import TypeAlias
 from solvers.compiled.lowering import Lowering
 from solvers.errors import InputError
 from solvers.exact import Number, Surd
-from solvers.instance import Request, total_cost
+from solvers.instance import Request, offline_arrival, total_cost
 from solvers.online.algorithm import Algorithm
 from solvers.online.server import Log, Phase, Server, Waypoint, initial_state
 from solvers.online.simulation import simulate
@@ -91,9 +91,9 @@ def make_draft(
     online = total_cost(list(requests.values()), completions)
     offline = time = here = 0 * online
     for key in kept:
-        position, release, weight = requests[key]
-        time = max(time + abs(position - here), release)
-        offline, here = offline + weight * time, position
+        request = requests[key]
+        time, here = offline_arrival(request, time, here), request.position
+        offline = offline + request.weight * time
     ratio = online / offline if offline else offline + 1
     by_key = dict(zip(requests, completions, strict=True))
     return Draft(requests, kept, by_key, log.route, log.phases, ratio, certified)

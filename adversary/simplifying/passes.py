@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from adversary.formats.numbers import parse_number
+from adversary.formats.numbers import read_option
 from adversary.simplifying import dropping, rounding, scaling
 from adversary.simplifying.drafts import Draft, make_draft
 from adversary.simplifying.shrinker import OutOfWorkError, Shrinker
@@ -86,10 +86,7 @@ def simplify_evaluation(
 
 
 def checked_loss(loss: Exactable | str) -> Surd:
-    try:
-        value = parse_number(loss) if isinstance(loss, str) else exact(loss)
-    except ValueError as error:
-        raise InputError(f"--loss: {error}") from None
+    value = read_option("--loss", loss)
     if value < 0:
         raise InputError(f"--loss must not be negative, but is {value:g}")
     return value

@@ -3,7 +3,7 @@
 import math
 
 from adversary.searching.kernel.records import Burst, Candidate
-from solvers.instance import Request, earliest_completion
+from solvers.instance import earliest_completion, offline_arrival
 
 
 def copy_requests(source: Candidate, target: Candidate) -> None:
@@ -32,12 +32,6 @@ def move_in_order(candidate: Candidate, index: int, place: int) -> None:
         requests[index] = requests[index + direction]
         index += direction
     requests[place].position, requests[place].release, requests[place].weight = position, release, weight
-
-
-def offline_arrival(request: Request, time: float, here: float) -> float:
-    """When a schedule that is here at this time completes the request, if it serves it next."""
-    arrival: float = max(time + abs(request.position - here), request.release)
-    return arrival
 
 
 def place_best(candidate: Candidate, index: int) -> None:

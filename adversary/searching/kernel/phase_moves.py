@@ -35,7 +35,7 @@ def shift_phases(burst: Burst, candidate: Candidate, seen: Candidate) -> None:
             request.position = side * math.copysign(distance, request.position)
             request.release = _carry(seen, request.release, growth, closeness)
     for index in range(count, candidate.count):
-        _place_by_time(candidate, index)
+        _place_among_earlier(candidate, index)
 
 
 def _carry(seen: Candidate, time: float, growth: float, closeness: float) -> float:
@@ -59,7 +59,7 @@ def _drop_between(candidate: Candidate, start: float, end: float) -> None:
             remove(candidate, index)
 
 
-def _place_by_time(candidate: Candidate, index: int) -> None:
+def _place_among_earlier(candidate: Candidate, index: int) -> None:
     """Place a new request as if those after it, which have no place yet, were not there."""
     count, candidate.count = candidate.count, index + 1
     place_best(candidate, index)

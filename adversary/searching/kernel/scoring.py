@@ -1,8 +1,8 @@
 """What a run of the algorithm says about a candidate."""
 
-from adversary.searching.kernel.editing import offline_arrival
 from adversary.searching.kernel.records import Candidate
 from adversary.searching.limits import MAX_LAG
+from solvers.instance import offline_arrival
 
 NEGLIGIBLE_SHARE = 0.01
 

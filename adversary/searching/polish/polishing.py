@@ -7,7 +7,7 @@ from adversary.searching.tasks import Rows
 from solvers.online.algorithm import Algorithm
 
 
-def polish(rows: Rows, burst: Burst, algorithm: Algorithm) -> Rows:
+def polish(rows: Rows, burst: Burst, algorithm: Algorithm) -> None:
     """The programs only propose: a real run scores each candidate, and the burst keeps what leads a niche."""
     ratio = burst.offer(rows)
     for better in (better_times, better_weights):
@@ -15,4 +15,3 @@ def polish(rows: Rows, burst: Burst, algorithm: Algorithm) -> Rows:
             if (polished := burst.offer(candidate, POLISHED)) > ratio:
                 rows, ratio = candidate, polished
                 break
-    return rows

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from adversary.searching.polish.traced import Comparisons, Traced
 from adversary.searching.tasks import Rows
-from solvers.instance import Request
+from solvers.instance import Request, total_cost
 from solvers.online.algorithm import Algorithm
 from solvers.online.server import Log, Server, initial_state
 from solvers.online.watchdog import Stuck, watching
@@ -43,7 +43,4 @@ def trace(rows: Rows, algorithm: Algorithm, fields: Collection[int]) -> Region |
         return None
     if state.unserved_count:
         return None
-    cost = sum(
-        (request.weight * time for request, time in zip(requests, state.completions, strict=True)), zero
-    )
-    return Region(cost, list(log.values()))
+    return Region(total_cost(requests, state.completions), list(log.values()))

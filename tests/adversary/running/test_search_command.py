@@ -52,7 +52,7 @@ def test_the_printed_commands_resume_and_export(cli, tmp_path):
 
 
 def test_a_ratio_above_a_bound_is_saved_and_announced(cli, tmp_path, monkeypatch):
-    for module in ("adversary.api.search", "adversary.cli.alarm"):
+    for module in ("adversary.simplifying.passes", "adversary.cli.alarm"):
         monkeypatch.setattr(
             importlib.import_module(module), "upper_bounds", lambda _: (Bound(exact(2), "wrong", "", True),)
         )
