@@ -31,6 +31,7 @@ lint: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 verify: .venv/has-base
 	$(BIN)/python -m adversary verify studies/records/*.json studies/sweep.json

@@ -1,23 +1,26 @@
 """Finds, certifies and explains the inputs on which an online algorithm does worst."""
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
 
+from adversary.moved import MovedModules
+
 if TYPE_CHECKING:
-    from adversary.api.algorithms import AlgorithmInfo, algorithms
-    from adversary.api.bound import BoundResult, bound
-    from adversary.api.duel import duel
-    from adversary.api.evaluate import EvaluationResult, evaluate
-    from adversary.api.export import ExportResult, export
-    from adversary.api.report import ReportResult, report
-    from adversary.api.search import SearchResult, search
-    from adversary.api.simplify import SimplifyResult, simplify
-    from adversary.api.slack import SlackResult, slack
-    from adversary.api.studies import StudyListing, studies
-    from adversary.api.sweep import SweepResult, sweep
-    from adversary.api.verify import Verification, verify
-    from adversary.pictures.diagram import plot_diagram
-    from adversary.running.events import Notice, Progress
+    from adversary.commands.algorithms import AlgorithmInfo, algorithms
+    from adversary.commands.bound import BoundResult, bound
+    from adversary.commands.duel import duel
+    from adversary.commands.evaluate import EvaluationResult, evaluate
+    from adversary.commands.export import ExportResult, export
+    from adversary.commands.report import ReportResult, report
+    from adversary.commands.search import SearchResult, search
+    from adversary.commands.simplify import SimplifyResult, simplify
+    from adversary.commands.slack import SlackResult, slack
+    from adversary.commands.studies import StudyListing, studies
+    from adversary.commands.sweep import SweepResult, sweep
+    from adversary.commands.verify import Verification, verify
+    from adversary.engine.running.events import Notice, Progress
+    from adversary.views.pictures.diagram import plot_diagram
     from solvers.errors import InputError
 
 __all__ = [
@@ -52,20 +55,20 @@ __all__ = [
 
 # A name is imported when it is first used, so that `--help` need not wait for NumPy.
 _MODULES = {
-    "adversary.api.algorithms": ("AlgorithmInfo", "algorithms"),
-    "adversary.api.bound": ("BoundResult", "bound"),
-    "adversary.api.duel": ("duel",),
-    "adversary.api.evaluate": ("EvaluationResult", "evaluate"),
-    "adversary.api.export": ("ExportResult", "export"),
-    "adversary.api.report": ("ReportResult", "report"),
-    "adversary.api.search": ("SearchResult", "search"),
-    "adversary.api.simplify": ("SimplifyResult", "simplify"),
-    "adversary.api.slack": ("SlackResult", "slack"),
-    "adversary.api.studies": ("StudyListing", "studies"),
-    "adversary.api.sweep": ("SweepResult", "sweep"),
-    "adversary.api.verify": ("Verification", "verify"),
-    "adversary.pictures.diagram": ("plot_diagram",),
-    "adversary.running.events": ("Notice", "Progress"),
+    "adversary.commands.algorithms": ("AlgorithmInfo", "algorithms"),
+    "adversary.commands.bound": ("BoundResult", "bound"),
+    "adversary.commands.duel": ("duel",),
+    "adversary.commands.evaluate": ("EvaluationResult", "evaluate"),
+    "adversary.commands.export": ("ExportResult", "export"),
+    "adversary.commands.report": ("ReportResult", "report"),
+    "adversary.commands.search": ("SearchResult", "search"),
+    "adversary.commands.simplify": ("SimplifyResult", "simplify"),
+    "adversary.commands.slack": ("SlackResult", "slack"),
+    "adversary.commands.studies": ("StudyListing", "studies"),
+    "adversary.commands.sweep": ("SweepResult", "sweep"),
+    "adversary.commands.verify": ("Verification", "verify"),
+    "adversary.views.pictures.diagram": ("plot_diagram",),
+    "adversary.engine.running.events": ("Notice", "Progress"),
     "solvers.errors": ("InputError",),
 }
 
@@ -79,3 +82,7 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return sorted(__all__)
+
+
+# First, since an upgrade in place may leave an old package's empty folder behind.
+sys.meta_path.insert(0, MovedModules())

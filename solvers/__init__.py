@@ -3,9 +3,9 @@
 The names here are those that a user's own algorithm may need.
 """
 
+from solvers.algorithms.heaviest_interval import heaviest_interval
 from solvers.exact import ALPHA, SQRT2, Number, Surd
 from solvers.instance import Request
-from solvers.online.heaviest_interval import heaviest_interval
-from solvers.online.server import Server
+from solvers.simulation.server import Server
 
 __all__ = ["ALPHA", "SQRT2", "Number", "Request", "Server", "Surd", "heaviest_interval"]

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from solvers.exact import ALPHA
 from solvers.instance import Instance, make_instance
-from solvers.online.algorithm import Algorithm
-from solvers.online.simulation import simulate
+from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.run import simulate
 
 BAIT = (-1, 0, 1)
 # Stands for an infinite weight; the ratio falls short of 1 + √2 by less than 10⁻⁵ on its account.

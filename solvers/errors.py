@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from solvers.online.algorithm import Algorithm
+    from solvers.simulation.algorithm import Algorithm
 
 
 class InputError(ValueError):

@@ -9,8 +9,8 @@ from solvers.instance import Instance
 from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
 from solvers.offline.optimum import OfflineSolution, solve_offline
 from solvers.offline.problem import checked_scale
-from solvers.online.algorithm import Algorithm
-from solvers.online.simulation import Run, simulate
+from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.run import Run, simulate
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,8 @@ class Request(NamedTuple):
 
 
 Instance: TypeAlias = tuple[Request, ...]
+# An instance in floats, a request to a row. Each float stands for the decimal that it prints as.
+Rows: TypeAlias = tuple[tuple[float, ...], ...]
 
 
 def make_request(position: Exactable, release: Exactable, weight: Exactable) -> Request:

@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from adversary.formats.spelling import rounded_down
+from adversary.files.spelling import rounded_down
 from solvers.exact import exact
 
 ROOT = Path(__file__).parents[1]

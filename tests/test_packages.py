@@ -1,4 +1,3 @@
-import ast
 import subprocess
 import sys
 from pathlib import Path
@@ -9,20 +8,6 @@ import adversary
 import solvers
 
 ROOT = Path(__file__).parents[1]
-
-
-def imported_packages(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name.partition(".")[0] for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield (node.module or "").partition(".")[0]
-
-
-def test_solvers_know_nothing_of_the_tool():
-    imported = {name for path in (ROOT / "solvers").rglob("*.py") for name in imported_packages(path)}
-    assert "numba" in imported
-    assert not imported & {"adversary", "optuna", "rich", "sqlalchemy", "argparse"}
 
 
 @pytest.mark.parametrize("package", [adversary, solvers])

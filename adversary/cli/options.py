@@ -3,8 +3,8 @@
 import argparse
 import math
 
+from solvers.algorithms.catalogue import BUILT_IN
 from solvers.errors import InputError
-from solvers.online.catalogue import BUILT_IN
 
 
 def add_algorithm_options(parser: argparse.ArgumentParser) -> None:

@@ -6,13 +6,13 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from adversary.api.search import SearchResult
-from adversary.cli.output import notice, print_json, results_console, say
-from adversary.cli.tables import describe_guess, print_evaluation
-from adversary.explaining.words import counted
-from adversary.formats.documents import evaluation_json
-from adversary.formats.spelling import float_below, rounded_down
-from adversary.running.order import spell_command
+from adversary.commands.search import SearchResult
+from adversary.engine.running.order import spell_command
+from adversary.files.documents import evaluation_json
+from adversary.files.spelling import float_below, rounded_down
+from adversary.files.words import counted
+from adversary.views.terminal.output import notice, print_json, results_console, say
+from adversary.views.terminal.tables import describe_guess, print_evaluation
 
 _ENDINGS = {
     "time": "The time is up",

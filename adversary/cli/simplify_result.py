@@ -5,12 +5,18 @@ from typing import Any
 from rich.console import Console
 from rich.table import Table
 
-from adversary.api.simplify import SimplifiedCase, SimplifyResult
-from adversary.cli.output import notice, print_json, results_console, say
-from adversary.cli.tables import describe_guess, describe_ratio, plain_table, print_evaluation, print_table
-from adversary.formats.documents import evaluation_json, export_json
-from adversary.formats.spelling import float_below, rounded_down, spell
-from adversary.simplifying.roles import MOST_REQUESTS_LEFT_OUT
+from adversary.commands.simplify import SimplifiedCase, SimplifyResult
+from adversary.files.documents import evaluation_json, export_json
+from adversary.files.spelling import float_below, rounded_down, spell
+from adversary.shrink.roles import MOST_REQUESTS_LEFT_OUT
+from adversary.views.terminal.output import notice, print_json, results_console, say
+from adversary.views.terminal.tables import (
+    describe_guess,
+    describe_ratio,
+    plain_table,
+    print_evaluation,
+    print_table,
+)
 from solvers.exact import Surd
 
 _SUMMARY_WIDTH = 50  # so that the table fits 80 columns

@@ -6,16 +6,16 @@ from typing import Any
 from rich.console import Console
 from rich.table import Table
 
-from adversary.api.sweep import SweepResult
-from adversary.cli.output import notice, print_json, results_console, say
-from adversary.cli.progress import SearchDisplay
-from adversary.cli.tables import plain_table, print_table
-from adversary.formats.spelling import rounded_down, rounded_up, spell
-from adversary.running.events import Notice, Progress
-from adversary.simplifying.closed_form import spell_closed_form
-from adversary.sweeping.points import SweepPoint
-from adversary.sweeping.rounds import Stage
-from adversary.sweeping.writing import point_row
+from adversary.commands.sweep import SweepResult
+from adversary.commands.sweeping.points import SweepPoint
+from adversary.commands.sweeping.rounds import Stage
+from adversary.commands.sweeping.writing import point_row
+from adversary.engine.running.events import Notice, Progress
+from adversary.files.spelling import rounded_down, rounded_up, spell
+from adversary.shrink.closed_form import spell_closed_form
+from adversary.views.terminal.output import notice, print_json, results_console, say
+from adversary.views.terminal.progress import SearchDisplay
+from adversary.views.terminal.tables import plain_table, print_table
 from solvers.exact import Surd, exact
 
 _PLACES = 6

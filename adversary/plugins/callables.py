@@ -23,7 +23,7 @@ class PickledCallable:
     @classmethod
     def of(cls, target: Callable[..., Any]) -> Self:
         # Imported here because numpy is slow to load, and named algorithms do not need it.
-        from solvers.compiled.lowering import Lowering
+        from solvers.simulation.lowering import Lowering
 
         inner = target.func if isinstance(target, functools.partial) else target
         name = f"python:{getattr(inner, '__name__', type(inner).__name__)}"

@@ -4,10 +4,10 @@ import hashlib
 import tempfile
 from pathlib import Path
 
-from adversary.formats.atomic import write_atomically
-from adversary.formats.contents import FORMAT
-from adversary.formats.documents import algorithm_json, requests_json
-from adversary.formats.json_text import json_text
+from adversary.files.atomic import write_atomically
+from adversary.files.contents import FORMAT
+from adversary.files.documents import algorithm_json, requests_json
+from adversary.files.json_text import json_text
 from solvers.errors import AlgorithmError, InputError
 from solvers.instance import make_instance
 

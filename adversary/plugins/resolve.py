@@ -5,15 +5,15 @@ import shlex
 from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
-from adversary.formats.numbers import parse_number
+from adversary.files.numbers import parse_number
 from adversary.plugins.callables import PickledCallable
 from adversary.plugins.files import read_plugin
 from adversary.plugins.user_algorithm import user_algorithm
+from solvers.algorithms.catalogue import BUILT_IN
+from solvers.algorithms.reroute import REROUTE
 from solvers.errors import InputError
 from solvers.exact import Exactable
-from solvers.online.algorithm import Algorithm
-from solvers.online.catalogue import BUILT_IN
-from solvers.online.reroute import REROUTE
+from solvers.simulation.algorithm import Algorithm
 
 AlgorithmLike: TypeAlias = str | Algorithm | Callable[..., Any]
 Values: TypeAlias = Mapping[str, "Exactable | str"]

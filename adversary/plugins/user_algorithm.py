@@ -13,8 +13,8 @@ from typing import Any, Protocol
 
 from solvers.errors import InputError
 from solvers.exact import Surd, exact
-from solvers.online.algorithm import MAX_PARAMETERS, Algorithm, Parameters
-from solvers.online.blame import describe, user_line
+from solvers.simulation.algorithm import MAX_PARAMETERS, Algorithm, Parameters
+from solvers.simulation.blame import describe, user_line
 
 # One toss of a fair coin gets past this many replays once in a million runs.
 _REPLAYS_IF_RANDOM = 20

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from solvers.bounds.dual_solution import lp_limit
-from solvers.bounds.partition import lp_applies, make_partition
-from solvers.bounds.refined.certificate import make_certificate
+from solvers.algorithms.reroute import reroute
+from solvers.bounds.reroute.dual_solution import lp_limit
+from solvers.bounds.reroute.partition import lp_applies, make_partition
+from solvers.bounds.reroute.refined.certificate import make_certificate
 from solvers.exact import ALPHA, Surd, exact
-from solvers.online.algorithm import Algorithm
-from solvers.online.reroute import reroute
+from solvers.simulation.algorithm import Algorithm
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solvers.compiled.kernels import kernel
 from solvers.instance import Request
+from solvers.jit.kernels import kernel
 from solvers.offline.float_kernel import ENDED, FOUND, PAUSED, advance
 from solvers.offline.float_storage import ENTRY, LABEL, NO_LABEL, REQUEST, STATE, Workspace
 from solvers.offline.widening import Attempt, Task

@@ -18,16 +18,15 @@ import optuna
 from numpy.typing import NDArray
 from scipy import optimize
 
-from adversary.searching.tasks import Rows
-from solvers.compiled.algorithm import DONE, compile_algorithm
-from solvers.compiled.intrinsics import call_address
-from solvers.compiled.kernels import kernel
+from solvers.algorithms.reroute import REROUTE
 from solvers.evaluation import evaluate
 from solvers.exact import ALPHA
-from solvers.instance import make_instance
+from solvers.instance import Rows, make_instance
+from solvers.jit.algorithm import DONE, compile_algorithm
+from solvers.jit.intrinsics import call_address
+from solvers.jit.kernels import kernel
 from solvers.offline.floats import best_order
-from solvers.online.algorithm import Algorithm
-from solvers.online.reroute import REROUTE
+from solvers.simulation.algorithm import Algorithm
 
 Floats: TypeAlias = NDArray[np.float64]
 

@@ -8,10 +8,10 @@ from itertools import cycle
 from pathlib import Path
 from typing import Any
 
-from adversary.api.search import search
-from adversary.searching.planner import SEARCH_SPACE, Planner
-from adversary.searching.trial import run_trial
-from solvers.online.reroute import REROUTE
+from adversary.commands.search import search
+from adversary.engine.planner import SEARCH_SPACE, Planner
+from adversary.engine.trial import run_trial
+from solvers.algorithms.reroute import REROUTE
 from tests.support.servers import dask, postgres
 from tests.support.stored import writing
 

@@ -11,7 +11,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from adversary.api.search import search
+from adversary.commands.search import search
 from tests.support.processes import check_whole, finished, kill_and_check, searching
 
 KILLS = 50

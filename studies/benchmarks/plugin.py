@@ -7,11 +7,11 @@ import tempfile
 import time
 from pathlib import Path
 
+from adversary.engine.planner import Planner
+from adversary.engine.trial import prepare, run_trial
 from adversary.plugins.resolve import resolve_algorithm
-from adversary.searching.planner import Planner
-from adversary.searching.trial import prepare, run_trial
-from solvers.online import heaviest_interval, reroute
-from solvers.online.algorithm import Algorithm
+from solvers.algorithms import heaviest_interval, reroute
+from solvers.simulation.algorithm import Algorithm
 
 TRIALS = 20
 REQUESTS = 6
@@ -23,7 +23,7 @@ def in_plain_python(server, beta=DEFAULT_BETA):
 
 def forms(folder: Path) -> dict[str, Algorithm]:
     source = Path(reroute.__file__).read_text(encoding="utf-8")
-    own = source.replace("from solvers.online.heaviest_interval", "from own_interval")
+    own = source.replace("from solvers.algorithms.heaviest_interval", "from own_interval")
     (folder / "mine.py").write_text(own + _UNCOMPILABLE, encoding="utf-8")
     (folder / "own_interval.py").write_bytes(Path(heaviest_interval.__file__).read_bytes())
     return {

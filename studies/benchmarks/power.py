@@ -12,8 +12,8 @@ from joblib import Parallel, delayed
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from solvers.algorithms.reroute import REROUTE
 from solvers.bounds.known import upper_bounds
-from solvers.online.reroute import REROUTE
 from studies.benchmarks.baselines import BASELINES, Baseline
 from studies.benchmarks.variants import VARIANTS, WHOLE, Trace, run_variant
 

@@ -5,7 +5,7 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from adversary.api.search import SearchResult, search
+from adversary.commands.search import SearchResult, search
 from studies.benchmarks.baselines import BASELINES, Baseline, differential_evolution
 
 REQUESTS = 6

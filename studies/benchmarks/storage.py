@@ -15,7 +15,7 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-from adversary.api.search import search
+from adversary.commands.search import search
 
 SIZES = (5_000, 50_000)
 REAL_SECONDS = 20

@@ -7,10 +7,10 @@ from typing import TypeAlias
 
 import optuna
 
-from adversary.searching.planner import SEARCH_SPACE, Planner
-from adversary.searching.tasks import TrialResult, TrialTask
-from adversary.searching.trial import prepare, run_trial
-from solvers.online.reroute import REROUTE
+from adversary.engine.planner import SEARCH_SPACE, Planner
+from adversary.engine.tasks import TrialResult, TrialTask
+from adversary.engine.trial import prepare, run_trial
+from solvers.algorithms.reroute import REROUTE
 
 # (seconds, best exact ratio so far)
 Trace: TypeAlias = list[tuple[float, float]]

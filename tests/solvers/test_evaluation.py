@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pytest
 
+from solvers.algorithms.reroute import REROUTE
+from solvers.algorithms.returnfirst import RETURNFIRST
 from solvers.evaluation import evaluate
 from solvers.exact import exact
 from solvers.instance import make_instance
 from solvers.offline.budget import Budget
-from solvers.online.reroute import REROUTE
-from solvers.online.returnfirst import RETURNFIRST
 from tests.support.offline import load_cases, random_rows, rows_of
 
 
@@ -46,7 +46,7 @@ def test_a_small_instance_needs_no_compiler():
 import sys
 from solvers.evaluation import evaluate
 from solvers.instance import make_instance
-from solvers.online.reroute import REROUTE
+from solvers.algorithms.reroute import REROUTE
 assert evaluate(make_instance({random_rows(24, 1)}), REROUTE).offline.checked_exactly
 assert "numba" not in sys.modules
 """

@@ -4,9 +4,9 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
+from solvers.algorithms.reroute import DEFAULT_BETA, LEAST_BETA
 from solvers.exact import ALPHA, Surd, exact
 from solvers.instance import make_instance
-from solvers.online.reroute import DEFAULT_BETA, LEAST_BETA
 
 EPSILON = exact(1e-9)
 

@@ -3,10 +3,10 @@
 import json
 from pathlib import Path
 
-from adversary.searching.tasks import Find, TrialResult, TrialTask
+from adversary.engine.tasks import Find, TrialResult, TrialTask
+from solvers.algorithms.reroute import REROUTE
 from solvers.evaluation import evaluate
 from solvers.instance import make_instance
-from solvers.online.reroute import REROUTE
 from tests.support.stored import writing
 
 DATA = Path(__file__).parents[1] / "data"

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from hypothesis import strategies as st
 
-from adversary.searching.tasks import TrialResult, TrialTask
+from adversary.engine.tasks import TrialResult, TrialTask
+from solvers.algorithms.catalogue import BUILT_IN
+from solvers.algorithms.reroute import REROUTE
 from solvers.evaluation import evaluate
 from solvers.exact import Surd, exact
 from solvers.instance import make_instance
-from solvers.online.catalogue import BUILT_IN
-from solvers.online.reroute import REROUTE
 from tests.support.stored import writing
 
 FRAME = (400, 240)

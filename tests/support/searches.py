@@ -1,7 +1,7 @@
 """Searches in this process, with no study and no pool."""
 
-from adversary.searching.planner import Planner
-from adversary.searching.trial import run_trial
+from adversary.engine.planner import Planner
+from adversary.engine.trial import run_trial
 
 
 def trials(algorithm, count, seed=0, max_requests=None, **options):

@@ -5,15 +5,15 @@ from contextlib import contextmanager
 import optuna
 from optuna.distributions import CategoricalDistribution, FloatDistribution
 
-from adversary.searching.tasks import Find, TrialResult, TrialTask
-from adversary.store.catalog import Subject
-from adversary.store.claiming import claim_study
-from adversary.store.database import Database
-from adversary.store.ledger import Ledger
-from adversary.store.location import locate
-from adversary.store.schema import make_writable
+from adversary.engine.store.catalog import Subject
+from adversary.engine.store.claiming import claim_study
+from adversary.engine.store.database import Database
+from adversary.engine.store.ledger import Ledger
+from adversary.engine.store.location import locate
+from adversary.engine.store.schema import make_writable
+from adversary.engine.tasks import Find, TrialResult, TrialTask
+from solvers.algorithms.reroute import REROUTE
 from solvers.exact import exact
-from solvers.online.reroute import REROUTE
 
 SPACE = {"heat": FloatDistribution(0, 1), "move": CategoricalDistribution(["add", "drop"])}
 

@@ -5,9 +5,9 @@ import math
 import random
 from pathlib import Path
 
+from solvers.algorithms.reroute import REROUTE
 from solvers.evaluation import evaluate
 from solvers.instance import make_instance
-from solvers.online.reroute import REROUTE
 
 _CASES = json.loads((Path(__file__).parents[1] / "data" / "online_cases.json").read_text())
 ALPHA = 1 + math.sqrt(2)

@@ -18,8 +18,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from adversary.api.algorithms import algorithms
-    from adversary.cli.output import print_json, results_console, say
+    from adversary.commands.algorithms import algorithms
+    from adversary.views.terminal.output import print_json, results_console, say
 
     found = algorithms(arguments.algorithm, parameters=parameters_from(arguments))
     if arguments.json:

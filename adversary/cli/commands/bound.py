@@ -19,7 +19,7 @@ from adversary.cli.status import DONE, FALSE_CLAIM
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from adversary.api.bound import BoundResult
+    from adversary.commands.bound import BoundResult
     from solvers.exact import Surd
 
 _LONGEST_CLOSED_FORM = 30
@@ -43,8 +43,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from adversary.api.bound import bound
-    from adversary.cli.output import notice, print_json, results_console
+    from adversary.commands.bound import bound
+    from adversary.views.terminal.output import notice, print_json, results_console
     from solvers.bounds.failure import ProofError
 
     options = {name: getattr(arguments, name) for name in ("xi", "phases", "parts", "optimise", "refined")}
@@ -63,7 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _as_json(result: BoundResult) -> dict[str, Any]:
     from dataclasses import asdict
 
-    from adversary.formats.spelling import float_above, spell
+    from adversary.files.spelling import float_above, spell
 
     answer, solution = result.refined or result.paper, result.dual_solution
     document: dict[str, Any] = {
@@ -90,8 +90,8 @@ def _closed_form(value: Surd) -> str:
 
 
 def _print(console: Console, result: BoundResult, optimised: bool) -> None:
-    from adversary.cli.output import say
-    from adversary.formats.spelling import rounded_up
+    from adversary.files.spelling import rounded_up
+    from adversary.views.terminal.output import say
 
     best = ", the best for this bound" if optimised else ""
     say(console, f"Reroute with β = {result.beta:.10g}{_closed_form(result.beta)}{best}\n")
@@ -114,8 +114,8 @@ def _print(console: Console, result: BoundResult, optimised: bool) -> None:
 
 
 def _print_programs(console: Console, result: BoundResult) -> None:
-    from adversary.cli.output import say
-    from solvers.bounds.partition import LP_NEEDS
+    from adversary.views.terminal.output import say
+    from solvers.bounds.reroute.partition import LP_NEEDS
 
     if result.dual_solution is None:
         say(console, f"  The paper's LP does not apply: {LP_NEEDS}.\n  The bound α² holds for every β.")

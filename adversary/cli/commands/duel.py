@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from adversary.cli.options import add_algorithm_options, parameters_from
 
 if TYPE_CHECKING:
-    from adversary.api.evaluate import EvaluationResult
+    from adversary.commands.evaluate import EvaluationResult
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,10 +25,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from adversary.api.duel import duel
-    from adversary.cli.output import notice, print_json, results_console, say
-    from adversary.cli.tables import print_evaluation
-    from adversary.formats.documents import evaluation_json
+    from adversary.commands.duel import duel
+    from adversary.files.documents import evaluation_json
+    from adversary.views.terminal.output import notice, print_json, results_console, say
+    from adversary.views.terminal.tables import print_evaluation
 
     result = duel(arguments.algorithm, parameters=parameters_from(arguments), output=arguments.output)
     if arguments.json:

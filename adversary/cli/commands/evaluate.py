@@ -28,12 +28,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from adversary.api.evaluate import evaluate
-    from adversary.cli.alarm import sound_alarm
-    from adversary.cli.output import notice, print_json, results_console, say, working
-    from adversary.cli.tables import print_evaluation
-    from adversary.explaining.phases import explain
-    from adversary.formats.documents import evaluation_json
+    from adversary.commands.evaluate import evaluate
+    from adversary.files.documents import evaluation_json
+    from adversary.views.explaining.phases import explain
+    from adversary.views.terminal.alarm import sound_alarm
+    from adversary.views.terminal.output import notice, print_json, results_console, say, working
+    from adversary.views.terminal.tables import print_evaluation
 
     with working() as progress:
         result = evaluate(

@@ -24,7 +24,7 @@ from adversary.cli.options import (
 from adversary.cli.status import DONE, FALSE_CLAIM
 
 if TYPE_CHECKING:
-    from adversary.api.export import ExportResult
+    from adversary.commands.export import ExportResult
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,9 +45,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from adversary.api.export import export
-    from adversary.cli.alarm import sound_alarm
-    from adversary.cli.output import notice, working
+    from adversary.commands.export import export
+    from adversary.views.terminal.alarm import sound_alarm
+    from adversary.views.terminal.output import notice, working
 
     with working() as progress:
         result = export(
@@ -73,15 +73,15 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _print_export(result: "ExportResult") -> None:
-    from adversary.formats.writing import cases_as_json
+    from adversary.views.writing import cases_as_json
 
     print(cases_as_json([case.exact for case in result.cases]), end="")
 
 
 def _print_summary(result: "ExportResult", output: str) -> None:
-    from adversary.cli.output import results_console, say
-    from adversary.cli.tables import describe_case
-    from adversary.formats.contents import claim_path
+    from adversary.files.contents import claim_path
+    from adversary.views.terminal.output import results_console, say
+    from adversary.views.terminal.tables import describe_case
 
     console = results_console()
     for number, case in enumerate(result.cases, start=1):

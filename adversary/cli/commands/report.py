@@ -27,13 +27,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from adversary.api.report import report
-    from adversary.cli.alarm import sound_alarm
-    from adversary.cli.output import notice, print_json, results_console, say, working
-    from adversary.cli.tables import describe_ratio
-    from adversary.explaining.words import counted
-    from adversary.formats.documents import bounds_json
-    from adversary.formats.spelling import float_below
+    from adversary.commands.report import report
+    from adversary.files.documents import bounds_json
+    from adversary.files.spelling import float_below
+    from adversary.files.words import counted
+    from adversary.views.terminal.alarm import sound_alarm
+    from adversary.views.terminal.output import notice, print_json, results_console, say, working
+    from adversary.views.terminal.tables import describe_ratio
 
     with working() as progress:
         result = report(

@@ -39,13 +39,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from adversary.api.search import search
-    from adversary.cli.alarm import sound_alarm
-    from adversary.cli.output import messages_console
-    from adversary.cli.progress import SearchDisplay
     from adversary.cli.search_result import print_result
+    from adversary.commands.search import search
     from adversary.plugins.resolve import resolve_algorithm
-    from adversary.simplifying.passes import DEFAULT_LOSS
+    from adversary.shrink.passes import DEFAULT_LOSS
+    from adversary.views.terminal.alarm import sound_alarm
+    from adversary.views.terminal.output import messages_console
+    from adversary.views.terminal.progress import SearchDisplay
 
     # What a user's algorithm prints must not end up among the results.
     with redirect_stdout(sys.stderr):

@@ -25,11 +25,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from adversary.api.simplify import simplify
-    from adversary.cli.alarm import sound_alarm
-    from adversary.cli.output import notice
     from adversary.cli.simplify_result import print_result
-    from adversary.simplifying.passes import DEFAULT_LOSS
+    from adversary.commands.simplify import simplify
+    from adversary.shrink.passes import DEFAULT_LOSS
+    from adversary.views.terminal.alarm import sound_alarm
+    from adversary.views.terminal.output import notice
 
     with redirect_stdout(sys.stderr):  # what a user's algorithm prints is no result
         result = simplify(

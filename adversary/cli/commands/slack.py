@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from rich.console import Console
     from rich.table import Table
 
-    from adversary.api.slack import SlackResult
-    from solvers.bounds.slack import Slack
+    from adversary.commands.slack import SlackResult
+    from solvers.bounds.reroute.slack import Slack
     from solvers.exact import Surd
 
 _CONSTRAINTS = ("5", "6", "7")
@@ -45,9 +45,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from adversary.api.slack import slack
-    from adversary.cli.alarm import sound_alarm
-    from adversary.cli.output import notice, print_json, results_console
+    from adversary.commands.slack import slack
+    from adversary.views.terminal.alarm import sound_alarm
+    from adversary.views.terminal.output import notice, print_json, results_console
 
     result = slack(
         arguments.file,
@@ -72,7 +72,7 @@ def _losses(slack: Slack) -> dict[str, Surd]:
 
 
 def _as_json(result: SlackResult) -> dict[str, Any]:
-    from adversary.formats.spelling import float_above, float_below
+    from adversary.files.spelling import float_above, float_below
 
     slack = result.slack
     return {
@@ -98,9 +98,9 @@ def _as_json(result: SlackResult) -> dict[str, Any]:
 
 
 def _print(console: Console, result: SlackResult) -> None:
-    from adversary.cli.output import say
-    from adversary.cli.tables import caveats, print_table
-    from adversary.formats.spelling import rounded_down, rounded_up
+    from adversary.files.spelling import rounded_down, rounded_up
+    from adversary.views.terminal.output import say
+    from adversary.views.terminal.tables import caveats, print_table
     from solvers.bounds.known import upper_bounds
 
     slack = result.slack
@@ -123,7 +123,7 @@ def _print(console: Console, result: SlackResult) -> None:
 
 
 def _variables_table(slack: Slack) -> Table:
-    from adversary.cli.tables import plain_table
+    from adversary.views.terminal.tables import plain_table
 
     table = plain_table()
     for heading in ("j", *(f"{side}^{part}" for side in "AO" for part in "abc"), "(5)", "(6)", "(7)"):

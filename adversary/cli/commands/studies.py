@@ -8,7 +8,7 @@ import argparse
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from adversary.api.studies import StudyListing, StudySummary
+    from adversary.commands.studies import StudyListing, StudySummary
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,8 +18,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from adversary.api.studies import studies
-    from adversary.cli.output import print_json
+    from adversary.commands.studies import studies
+    from adversary.views.terminal.output import print_json
 
     listing = studies(arguments.storage)
     if arguments.json:
@@ -34,8 +34,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _print_listing(listing: "StudyListing") -> None:
-    from adversary.cli.output import results_console, say
-    from adversary.cli.tables import plain_table, print_table
+    from adversary.views.terminal.output import results_console, say
+    from adversary.views.terminal.tables import plain_table, print_table
 
     console = results_console()
     if listing.studies:
@@ -55,7 +55,7 @@ def _print_listing(listing: "StudyListing") -> None:
 
 
 def _cells(study: "StudySummary") -> tuple[str, ...]:
-    from adversary.formats.spelling import rounded_down
+    from adversary.files.spelling import rounded_down
     from solvers.exact import exact
 
     values = (f"{name}={value}" for name, value in study.parameters.items())

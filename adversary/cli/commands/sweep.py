@@ -39,10 +39,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from contextlib import closing
 
-    from adversary.api.sweep import sweep
-    from adversary.cli.alarm import sound_alarm
-    from adversary.cli.output import messages_console, notice
     from adversary.cli.sweep_result import SweepDisplay, print_result
+    from adversary.commands.sweep import sweep
+    from adversary.views.terminal.alarm import sound_alarm
+    from adversary.views.terminal.output import messages_console, notice
 
     with closing(SweepDisplay(messages_console())) as display:
         result = sweep(

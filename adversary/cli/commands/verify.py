@@ -17,7 +17,7 @@ from adversary.cli.budget_options import add_budget_options
 from adversary.cli.status import DONE, FALSE_CLAIM
 
 if TYPE_CHECKING:
-    from adversary.api.verify import Verdict, Verification
+    from adversary.commands.verify import Verdict, Verification
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,9 +31,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from adversary.api.verify import verify
-    from adversary.cli.alarm import sound_alarm
-    from adversary.cli.output import notice, print_json, working
+    from adversary.commands.verify import verify
+    from adversary.views.terminal.alarm import sound_alarm
+    from adversary.views.terminal.output import notice, print_json, working
 
     with working() as progress:
         result = verify(
@@ -68,8 +68,8 @@ def _verdict_json(verdict: "Verdict") -> dict[str, Any]:
 
 
 def _print_verdicts(result: "Verification") -> None:
-    from adversary.cli.output import results_console, say
-    from adversary.cli.tables import describe_case
+    from adversary.views.terminal.output import results_console, say
+    from adversary.views.terminal.tables import describe_case
 
     console = results_console()
     with_several = {verdict.file for verdict in result.cases if verdict.case > 1}

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from adversary.cli import alarm
+from adversary.views.terminal import alarm
 from solvers.bounds.known import upper_bounds
 from solvers.exact import ALPHA
 from tests.support.instance_files import PLATEAU, store_instances, write_instance

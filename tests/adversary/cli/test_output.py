@@ -8,7 +8,7 @@ import pytest
 from rich.console import Console
 
 from adversary.cli.encodings import spell_out_symbols
-from adversary.cli.output import say
+from adversary.views.terminal.output import say
 
 LINE = "  at most  5.4  the paper's bound, as docs/refined-bound.md has it"
 

@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from adversary.plugins.resolve import resolve_algorithm
-from solvers.compiled.algorithm import compile_algorithm
+from solvers.algorithms.reroute import REROUTE
 from solvers.instance import make_instance
-from solvers.online.reroute import REROUTE
-from solvers.online.simulation import simulate
+from solvers.jit.algorithm import compile_algorithm
+from solvers.simulation.run import simulate
 
 ROOT = Path(__file__).parents[3]
 _uniform = random.Random(1).uniform
@@ -204,8 +204,8 @@ def test_an_object_runs_like_its_class(plugin, by_name):
 def test_a_cache_that_cannot_grow_is_done_without(tmp_path):
     program = (
         "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))\n"
-        "from solvers.compiled.algorithm import compile_algorithm\n"
-        "from solvers.online.zigzag import ZIGZAG\n"
+        "from solvers.jit.algorithm import compile_algorithm\n"
+        "from solvers.algorithms.zigzag import ZIGZAG\n"
         "print(compile_algorithm(ZIGZAG).completions([(-1, 0, 1)]))"
     )
     environment = os.environ | {"ADVERSARY_CACHE": str(tmp_path), "PYTHONPATH": str(ROOT)}
@@ -229,7 +229,7 @@ def test_another_process_can_use_the_cached_code_after_an_edit_to_a_comment(plug
     program = (
         f"import sys; sys.path.insert(0, {str(ROOT)!r})\n"
         "from adversary.plugins.resolve import resolve_algorithm\n"
-        "from solvers.compiled.algorithm import compile_algorithm\n"
+        "from solvers.jit.algorithm import compile_algorithm\n"
         "print(compile_algorithm(resolve_algorithm('mine.py:mine')).interpreted_because)"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "None\n"

@@ -7,11 +7,11 @@ from pathlib import Path
 import pytest
 
 from adversary.plugins.resolve import resolve_algorithm, resolve_recorded
-from solvers.compiled.algorithm import compile_algorithm
 from solvers.errors import InputError
 from solvers.exact import SQRT2
 from solvers.instance import make_instance
-from solvers.online.simulation import simulate
+from solvers.jit.algorithm import compile_algorithm
+from solvers.simulation.run import simulate
 
 ROOT = Path(__file__).parents[3]
 # The second request is served at 4 + growth − 2 by the algorithms below.
@@ -57,7 +57,7 @@ def last(algorithm):
 def in_another_process(algorithm, folder):
     program = (
         f"import sys; sys.path.insert(0, {str(ROOT)!r}); import pickle; sys.modules['tests'] = None\n"
-        "from solvers.online.simulation import simulate\n"
+        "from solvers.simulation.run import simulate\n"
         "print(simulate(*pickle.load(sys.stdin.buffer)).completions[-1])"
     )
     data = pickle.dumps((INSTANCE, algorithm))

@@ -6,12 +6,12 @@ from pathlib import Path
 import pytest
 
 from adversary.plugins.resolve import resolve_algorithm
-from solvers.compiled.algorithm import compile_algorithm
 from solvers.errors import AlgorithmError, InputError, TooLargeError
 from solvers.instance import make_instance
-from solvers.online import server
-from solvers.online.simulation import simulate
-from solvers.online.watchdog import SETTING
+from solvers.jit.algorithm import compile_algorithm
+from solvers.simulation import server
+from solvers.simulation.run import simulate
+from solvers.simulation.watchdog import SETTING
 
 INSTANCE = make_instance([(1, 0, 1), (-2, 3, 1)])
 # What the loop does on line 4, the line to blame, and the complaint.
@@ -141,7 +141,7 @@ def test_one_toss_of_a_coin_is_noticed(plugin, by_name):
 def test_a_random_algorithm_is_refused(plugin):
     algorithm = plugin("""
         import itertools
-        from solvers.online.zigzag import zigzag
+        from solvers.algorithms.zigzag import zigzag
         def mine(server):
             server.wait_until(next(itertools.outside))
             zigzag(server)

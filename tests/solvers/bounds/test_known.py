@@ -2,10 +2,10 @@ import subprocess
 import sys
 from dataclasses import replace
 
+from solvers.algorithms.reroute import REROUTE, reroute
+from solvers.algorithms.returnfirst import RETURNFIRST
 from solvers.bounds.known import published_bound, upper_bounds
 from solvers.exact import ALPHA, SQRT2, exact
-from solvers.online.reroute import REROUTE, reroute
-from solvers.online.returnfirst import RETURNFIRST
 
 
 def test_reroute_has_this_projects_bound_and_the_papers():

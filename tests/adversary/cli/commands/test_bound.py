@@ -1,7 +1,7 @@
 import pytest
 
-import solvers.online.reroute as reroute_module
-from adversary.api.bound import bound
+import solvers.algorithms.reroute as reroute_module
+from adversary.commands.bound import bound
 from solvers.errors import InputError
 from solvers.exact import ALPHA, SQRT2
 

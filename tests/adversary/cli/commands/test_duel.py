@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from solvers.online.catalogue import BUILT_IN
+from solvers.algorithms.catalogue import BUILT_IN
 
 ROOT = Path(__file__).parents[4]
 EXAMPLE = f"{ROOT}/examples/doubling.py:doubling"
@@ -21,7 +21,7 @@ def test_every_algorithm_loses_and_the_export_verifies(cli, name):
 )
 def test_no_delay_escapes(cli, delay, size):
     Path("late.py").write_text(
-        "from solvers.online.reopt import reopt\n"
+        "from solvers.algorithms.reopt import reopt\n"
         "def late(server, delay=1):\n    server.wait_until(delay)\n    reopt(server)\n"
     )
     result = cli("duel", "--algorithm", "late.py:late", "--param", f"delay={delay}", "--json").json

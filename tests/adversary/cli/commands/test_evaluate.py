@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from adversary.api.evaluate import evaluate
-from adversary.cli.output import working
+from adversary.commands.evaluate import evaluate
+from adversary.views.terminal.output import working
+from solvers.algorithms.catalogue import BUILT_IN
 from solvers.exact import ALPHA, exact
-from solvers.online.catalogue import BUILT_IN
 from tests.support.instance_files import (
     DATA,
     PLATEAU,

@@ -2,10 +2,10 @@ from pathlib import Path
 
 import pytest
 
-from adversary.api.evaluate import evaluate
-from adversary.api.export import export
-from adversary.api.report import report
-from adversary.formats.reading import read_instances
+from adversary.commands.evaluate import evaluate
+from adversary.commands.export import export
+from adversary.commands.report import report
+from adversary.files.reading import read_instances
 from solvers.instance import make_instance
 from tests.support.instance_files import DATA, OTHER, PLATEAU, assert_refused, store_instances
 

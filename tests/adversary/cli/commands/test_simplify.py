@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from adversary.api.simplify import simplify
+from adversary.commands.simplify import simplify
 from tests.support.worst_cases import known_rows, untidy_plateau
 
 

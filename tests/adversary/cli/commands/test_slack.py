@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from adversary.api.slack import slack
+from adversary.commands.slack import slack
 
 PLATEAU = [(1, 0, 1e-9), (1.0000001, 0, 1), (-0.3656853, 2, 1e-9)]
 

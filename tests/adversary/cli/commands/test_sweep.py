@@ -6,12 +6,12 @@ from pathlib import Path
 
 import pytest
 
-from adversary.api.sweep import sweep
-from adversary.cli import alarm
-from adversary.running.events import Progress
-from adversary.store.reading import read_study
-from adversary.sweeping import points
-from adversary.sweeping.rounds import Stage
+from adversary.commands.sweep import sweep
+from adversary.commands.sweeping import points
+from adversary.commands.sweeping.rounds import Stage
+from adversary.engine.running.events import Progress
+from adversary.engine.store.reading import read_study
+from adversary.views.terminal import alarm
 from solvers.bounds.known import upper_bounds
 from solvers.exact import Surd
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from adversary.api.evaluate import evaluate
-from adversary.formats.writing import write_cases
+from adversary.commands.evaluate import evaluate
+from adversary.views.writing import write_cases
 from tests.support.instance_files import OTHER, PLATEAU, USER_ALGORITHM, assert_refused, write_instance
 
 

@@ -1,0 +1,106 @@
+"""Upper bounds on Reroute's ratio: the paper's, reproduced, and this project's refined one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from adversary.files.numbers import read_option
+from solvers.algorithms.reroute import DEFAULT_BETA, check_beta
+from solvers.bounds.known import EVERY_BETA_BOUND, Bound, paper_bound, refined_bound
+from solvers.bounds.reroute.dual_solution import DualSolution, check_dual, lemma_5, lemma_7_floor
+from solvers.bounds.reroute.highs import check_size, solve_dual, solve_primal
+from solvers.bounds.reroute.partition import (
+    PAPER_PARTS,
+    Partition,
+    check_parts,
+    check_xi,
+    lp_applies,
+    make_partition,
+)
+from solvers.bounds.reroute.refined.certificate import Certificate, best_refined_beta, make_certificate
+from solvers.bounds.reroute.refined.proof import CheckedCases, check_certificate
+from solvers.bounds.reroute.tuning import SETTLED_L, best_partition
+from solvers.errors import InputError
+from solvers.exact import Exactable, Surd, exact
+
+_SAMPLE_PHASES = (0, 1, 3, 10, SETTLED_L)
+
+
+@dataclass(frozen=True)
+class ProgramValues:
+    """P(L, β, ξ) and D(L, β, ξ) as HiGHS solves them, in floats, and Lemma 7's floor under both."""
+
+    phases: int
+    primal: float
+    dual: float
+    floor: float
+
+
+@dataclass(frozen=True)
+class BoundResult:
+    """`upper_bound` is the bound asked for: `refined`, or else the paper's for the L given or for all L."""
+
+    beta: Surd
+    upper_bound: Surd
+    phases: int | None  # the L to which `upper_bound` is limited; it is then HiGHS's value, and not exact
+    paper: Bound
+    dual_solution: DualSolution | None  # checked exactly; None where the paper's LP does not apply
+    programs: tuple[ProgramValues, ...]
+    refined: Bound | None  # this and the next two only if asked for
+    certificate: Certificate | None
+    cases: CheckedCases | None
+
+
+def bound(
+    beta: Exactable | str | None = None,
+    *,
+    xi: Exactable | str | None = None,
+    phases: int | None = None,
+    parts: int = PAPER_PARTS,
+    optimise: bool = False,
+    refined: bool = False,
+) -> BoundResult:
+    """Bound the ratio of Reroute(beta). `optimise` picks the parameters that make the bound asked for least.
+
+    Raises ProofError if a certificate fails its exact check.
+    """
+    check_parts(parts)
+    check_size(phases or 0, parts)
+    if optimise and (beta is not None or xi is not None):
+        raise InputError("optimise chooses beta and xi itself, so give neither")
+    partition: Partition | None
+    if optimise and not refined:
+        partition = best_partition(parts, SETTLED_L if phases is None else phases)
+        chosen = partition.beta
+    else:
+        default = best_refined_beta() if optimise else DEFAULT_BETA
+        chosen = default if beta is None else read_option("beta", beta)
+        partition = _partition_if_any(chosen, None if xi is None else read_option("xi", xi), parts)
+
+    solution, programs = _reproduce(partition, phases) if partition else (None, ())
+    paper = paper_bound(solution.R) if solution else EVERY_BETA_BOUND
+    if refined:
+        certificate = make_certificate(chosen)
+        cases, ours = check_certificate(certificate), refined_bound(certificate.R)
+        return BoundResult(chosen, ours.value, None, paper, solution, programs, ours, certificate, cases)
+    limited_to = phases if programs else None
+    value = paper.value if limited_to is None else exact(programs[0].primal)
+    return BoundResult(chosen, value, limited_to, paper, solution, programs, None, None, None)
+
+
+def _partition_if_any(beta: Surd, xi: Surd | None, parts: int) -> Partition | None:
+    check_beta(beta)
+    if xi is not None:
+        check_xi(beta, xi)
+    return make_partition(beta, xi, parts) if lp_applies(beta) else None
+
+
+def _reproduce(partition: Partition, phases: int | None) -> tuple[DualSolution, tuple[ProgramValues, ...]]:
+    solution = lemma_5(partition)
+    check_dual(solution)
+    return solution, tuple(
+        ProgramValues(
+            L, solve_primal(partition, L), solve_dual(partition, L), float(lemma_7_floor(partition.beta, L))
+        )
+        for L in (_SAMPLE_PHASES if phases is None else (phases,))
+    )

@@ -1,0 +1,26 @@
+"""The adaptive adversary of the 1 + √2 lower bound, played against an algorithm."""
+
+from adversary.commands.evaluate import EvaluationResult, with_beta
+from adversary.files.atomic import PathLike
+from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
+from adversary.views.writing import check_output, write_cases
+from solvers.duel import duel_instance
+from solvers.evaluation import evaluate
+from solvers.exact import Exactable
+
+
+def duel(
+    algorithm: AlgorithmLike | None = None,
+    *,
+    beta: "Exactable | str | None" = None,
+    parameters: Values | None = None,
+    output: PathLike | None = None,
+) -> EvaluationResult:
+    """The instance that the adversary builds. Its ratio is at least 1 + √2 − 10⁻⁵, whatever the algorithm."""
+    if output is not None:
+        check_output(output)
+    resolved = resolve_algorithm(algorithm, with_beta(parameters, beta))
+    evaluation = evaluate(duel_instance(resolved), resolved)
+    if output is not None:
+        write_cases(output, [evaluation])
+    return EvaluationResult.of(evaluation)

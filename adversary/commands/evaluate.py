@@ -1,0 +1,108 @@
+"""An algorithm's exact ratio on a given instance."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from adversary.files.atomic import PathLike
+from adversary.files.contents import Case, InstanceFile
+from adversary.files.reading import Source, read_instances
+from adversary.files.spelling import float_above, float_below
+from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm, resolve_recorded
+from adversary.views.writing import check_output, write_cases
+from solvers import evaluation as solver
+from solvers.errors import InputError
+from solvers.exact import Exactable
+from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
+from solvers.simulation.algorithm import Algorithm
+
+
+@dataclass(frozen=True)
+class EvaluationResult:
+    """One case in floats. `exact` has the same in exact numbers, with both routes."""
+
+    algorithm: str
+    ratio: float  # never above the instance's true ratio
+    ratio_at_most: float  # equal to `ratio` if `optimal`
+    online_cost: float
+    offline_cost: float
+    certified: bool  # the algorithm decided in exact arithmetic
+    optimal: bool  # the offline solver finished within its budget
+    requests: tuple[tuple[float, ...], ...]  # (position, release, weight)
+    completions: tuple[float, ...]
+    offline_completions: tuple[float, ...]
+    offline_order: tuple[int, ...]
+    exact: solver.Evaluation = field(repr=False)
+    notices: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, evaluation: solver.Evaluation, notices: tuple[str, ...] = ()) -> "EvaluationResult":
+        run, offline, ratio = evaluation.run, evaluation.offline, float_below(evaluation.ratio)
+        return cls(
+            algorithm=evaluation.algorithm.name,
+            ratio=ratio,
+            ratio_at_most=ratio if offline.optimal else float_above(evaluation.ratio_at_most),
+            online_cost=float(run.cost),
+            offline_cost=float(offline.cost),
+            certified=evaluation.certified,
+            optimal=offline.optimal,
+            requests=tuple(tuple(map(float, request)) for request in evaluation.instance),
+            completions=tuple(map(float, run.completions)),
+            offline_completions=tuple(map(float, offline.completions)),
+            offline_order=offline.order,
+            exact=evaluation,
+            notices=notices,
+        )
+
+
+def evaluate(
+    instance: Source,
+    algorithm: AlgorithmLike | None = None,
+    *,
+    beta: "Exactable | str | None" = None,
+    parameters: Values | None = None,
+    case: int | None = None,
+    output: PathLike | None = None,
+    time: float = DEFAULT_BUDGET.seconds,
+    memory: float = DEFAULT_BUDGET.megabytes,
+    progress: ProgressCallback | None = None,
+) -> EvaluationResult:
+    """Evaluate a file, or rows (position, release, weight), with the recorded algorithm or else Reroute.
+
+    `case` counts from 1. `time` in seconds and `memory` in megabytes bound the offline solver.
+    """
+    budget = Budget(time, memory)
+    if output is not None:
+        check_output(output, source=instance)
+    file = read_instances(instance)
+    chosen = file.case(1 if case is None else case)
+    resolved = algorithm_for(file, chosen, algorithm, with_beta(parameters, beta))
+    notices = list(file.notices)
+    if case is None and len(file.cases) > 1:
+        notices.append(f"{file.name}: this is case 1 of {len(file.cases)}; --case N picks another")
+    evaluation = solver.evaluate(chosen.instance, resolved, budget=budget, progress=progress)
+    if output is not None:
+        write_cases(output, [evaluation])
+    return EvaluationResult.of(evaluation, tuple(notices))
+
+
+def algorithm_for(
+    file: InstanceFile, case: Case, named: AlgorithmLike | None, overrides: Values | None = None
+) -> Algorithm:
+    """The user's choice, else the file's. A file alone never makes code run."""
+    if (recorded := case.algorithm) is None:
+        return resolve_algorithm(named, overrides)
+    try:
+        if named is None and ":" not in recorded.name and not recorded.fingerprint:
+            resolve_algorithm(recorded.name)  # a typing slip gets "did you mean", not a word on users' code
+        return resolve_recorded(recorded.name, recorded.parameters, recorded.fingerprint, named, overrides)
+    except InputError as error:
+        if named is not None or overrides:
+            raise
+        raise InputError(f"{file.name}: {error}") from None
+
+
+def with_beta(parameters: Values | None, beta: "Exactable | str | None") -> Mapping[str, "Exactable | str"]:
+    values = dict(parameters or {})
+    if beta is not None and values.setdefault("beta", beta) != beta:
+        raise InputError(f"beta is set twice: to {beta} and to {values['beta']}")
+    return values

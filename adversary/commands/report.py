@@ -1,0 +1,84 @@
+"""Writes a study as one HTML page."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from adversary.engine.store.candidates import best_finds
+from adversary.engine.store.catalog import Subject
+from adversary.engine.store.location import Storage
+from adversary.engine.store.reading import StudyContents, read_study
+from adversary.files.atomic import PathLike, check_destination, write_atomically
+from adversary.plugins.resolve import AlgorithmLike, resolve_recorded
+from adversary.views.report.findings import gather_findings
+from solvers.errors import InputError
+from solvers.evaluation import Evaluation
+from solvers.exact import Surd
+from solvers.simulation.algorithm import Algorithm
+
+MOST_CASES = 30
+
+
+@dataclass(frozen=True)
+class ReportResult:
+    output: Path
+    study: str
+    trials: int  # finished
+    evaluation: Evaluation  # of the worst instance
+    cases: tuple[Evaluation, ...]
+    notices: tuple[str, ...]
+
+    @property
+    def ratio(self) -> Surd:
+        return self.evaluation.ratio
+
+
+def report(
+    output: PathLike = "report.html",
+    *,
+    study: str | None = None,
+    storage: Storage = None,
+    top: int = 5,
+    algorithm: AlgorithmLike | None = None,
+    progress: Callable[[str], object] | None = None,
+) -> ReportResult:
+    """Write a page that needs no other file and no network, with up to `top` different cases.
+
+    A study of your own code needs `algorithm`: the ratios are recomputed, and only what you name runs.
+    """
+    if Path(output).suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"cannot write {output}: a report's name must end in .html")
+    if not 1 <= top <= MOST_CASES:
+        raise InputError(f"--top must lie between 1 and {MOST_CASES}, but is {top}")
+    check_destination(output)
+    contents = read_study(study, storage)
+    if not contents.trials:
+        raise InputError(f"the study {contents.name!r} has no finished trial yet; run a search first")
+    resolved, tell = _algorithm_of(contents, algorithm), progress or (lambda _: None)
+    tell("Recomputing ratios and simplifying cases")
+    findings = gather_findings(contents, resolved, top, best_finds(contents.name, storage))
+    tell("Drawing")
+
+    from adversary.views.report.page import report_page  # matplotlib is slow to import
+
+    write_atomically(output, report_page(findings).encode(errors="replace"))
+    notices = (*contents.notices, *filter(None, [findings.discrepancy]))
+    return ReportResult(
+        Path(output), contents.name, len(contents.trials), findings.best, tuple(findings.cases), notices
+    )
+
+
+def _algorithm_of(study: StudyContents, named: AlgorithmLike | None) -> Algorithm:
+    """The study's history says nothing of any other algorithm, nor of an edited one."""
+    algorithm = resolve_recorded(study.algorithm, study.parameters, study.fingerprint, named)
+    held, given = Subject(study.algorithm, study.parameters, study.fingerprint), Subject.of(algorithm)
+    # A user's file is known by its text, wherever it lies.
+    same_code = (held.fingerprint or held.algorithm) == (given.fingerprint or given.algorithm)
+    if same_code and held.parameters == given.parameters:
+        return algorithm
+    if held.algorithm == given.algorithm and not same_code:
+        raise InputError(
+            f"{held.algorithm} has changed since study {study.name!r} was made: "
+            "search again, or name the earlier version with --algorithm"
+        )
+    raise InputError(f"study {study.name!r} holds {held}, not {given}")

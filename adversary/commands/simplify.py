@@ -1,0 +1,83 @@
+"""Makes instances small enough to understand, and says what each request does."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from adversary.commands.evaluate import algorithm_for, with_beta
+from adversary.files.atomic import PathLike
+from adversary.files.reading import Source, read_instances
+from adversary.plugins.resolve import AlgorithmLike, Values
+from adversary.shrink.closed_form import guess_closed_form
+from adversary.shrink.passes import DEFAULT_LOSS, DEFAULT_WORK, checked_loss, simplify_evaluation
+from adversary.shrink.roles import Role, describe_roles
+from adversary.views.writing import check_output, write_cases
+from solvers.evaluation import Evaluation, evaluate
+from solvers.exact import Exactable, Surd
+from solvers.offline.budget import Budget
+
+# Dropping requests makes the offline problem easy soon, so a hard one is not worth a long wait.
+_BUDGET = Budget(seconds=10)
+_WORK_FOR_A_FILE = 30 * DEFAULT_WORK
+
+
+@dataclass(frozen=True)
+class SimplifiedCase:
+    original: Evaluation
+    evaluation: Evaluation  # of the simpler instance
+    origins: tuple[int, ...]  # each remaining request's index in the original
+    roles: tuple[Role, ...]
+    closed_form: Surd | None  # a guess at the ratio's limit
+    finished: bool  # False if the limit on work ended it; simplifying the result again goes on
+
+
+@dataclass(frozen=True)
+class SimplifyResult:
+    cases: tuple[SimplifiedCase, ...]  # one for each case of the file
+    loss: Surd
+    notices: tuple[str, ...]  # what was assumed in reading
+
+    @property
+    def evaluation(self) -> Evaluation:
+        return self.cases[0].evaluation
+
+    @property
+    def ratio(self) -> Surd:
+        return self.evaluation.ratio
+
+
+def simplify(
+    source: Source,
+    algorithm: AlgorithmLike | None = None,
+    *,
+    beta: Exactable | str | None = None,
+    parameters: Values | None = None,
+    loss: Exactable | str = DEFAULT_LOSS,
+    output: PathLike | None = None,
+) -> SimplifyResult:
+    """Simplify each case of a file, or rows (position, release, weight), and write them to `output`.
+
+    The exact ratio falls by `loss` at most. The algorithm is by default the file's own, or else Reroute.
+    """
+    allowed = checked_loss(loss)
+    if output is not None:
+        check_output(output, source=source)
+    file = read_instances(source)
+    algorithms = [algorithm_for(file, case, algorithm, with_beta(parameters, beta)) for case in file.cases]
+    work = min(2 * DEFAULT_WORK, _WORK_FOR_A_FILE // len(file.cases))
+    cases = tuple(
+        _simplify_case(evaluate(instance, chosen, budget=_BUDGET), allowed, work)
+        for instance, chosen in zip(file.instances, algorithms, strict=True)
+    )
+    if output is not None:
+        write_cases(output, [case.evaluation for case in cases])
+    return SimplifyResult(cases, allowed, file.notices)
+
+
+def _simplify_case(original: Evaluation, loss: Surd, work: int) -> SimplifiedCase:
+    simplified = simplify_evaluation(original, loss, work=work, budget=_BUDGET)
+    result = simplified.evaluation
+    guess = guess_closed_form(max(result, original, key=lambda evaluation: evaluation.ratio))
+    return SimplifiedCase(
+        original, result, simplified.origins, describe_roles(result), guess, simplified.finished
+    )

@@ -1,0 +1,50 @@
+"""Where the paper's proof loses the distance between one instance's ratio and its bound."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from adversary.files.numbers import read_option
+from adversary.files.reading import Source, read_instances
+from solvers.algorithms.reroute import DEFAULT_BETA, REROUTE
+from solvers.bounds.reroute.partition import make_partition
+from solvers.bounds.reroute.slack import Slack, measure_slack
+from solvers.evaluation import Evaluation, evaluate
+from solvers.exact import Exactable
+from solvers.offline.budget import ProgressCallback
+
+
+@dataclass(frozen=True)
+class SlackResult:
+    evaluation: Evaluation
+    slack: Slack
+    notices: tuple[str, ...]
+
+
+def slack(
+    source: Source,
+    *,
+    beta: Exactable | str | None = None,
+    xi: Exactable | str | None = None,
+    case: int = 1,
+    progress: ProgressCallback | None = None,
+) -> SlackResult:
+    """Run Reroute on a file's case, or on rows, and put both schedules into the paper's LP.
+
+    By default beta is the one that the file records for Reroute, or else the paper's.
+    """
+    file = read_instances(source)
+    chosen, notices, default = file.case(case), file.notices, DEFAULT_BETA
+    if chosen.algorithm and chosen.algorithm.name == REROUTE.name:
+        default = chosen.algorithm.parameters.get("beta", default)
+    elif chosen.algorithm:
+        notices += (f"{file.name}: it records another algorithm, but the paper's LP is about Reroute",)
+    partition = make_partition(
+        default if beta is None else read_option("beta", beta),
+        None if xi is None else read_option("xi", xi),
+    )
+    evaluation = evaluate(chosen.instance, REROUTE.with_parameters(beta=partition.beta), progress=progress)
+    measured = measure_slack(
+        chosen.instance, evaluation.run.completions, evaluation.offline.completions, partition
+    )
+    return SlackResult(evaluation, measured, notices)

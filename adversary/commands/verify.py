@@ -1,0 +1,114 @@
+"""Recomputes what an exported file claims."""
+
+from dataclasses import dataclass, replace
+
+from adversary.commands.evaluate import EvaluationResult, algorithm_for
+from adversary.files.atomic import PathLike
+from adversary.files.claims import claimed_order, false_claims, makes_claim
+from adversary.files.contents import Case, InstanceFile
+from adversary.files.reading import read_instances
+from adversary.plugins.resolve import AlgorithmLike
+from solvers.algorithms.catalogue import BUILT_IN
+from solvers.errors import InputError
+from solvers.evaluation import Evaluation, evaluate
+from solvers.exact import exact
+from solvers.instance import total_cost
+from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
+from solvers.offline.schedule import follow
+from solvers.simulation.algorithm import Algorithm
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What became of the claims about one case."""
+
+    file: str
+    case: int  # counted from 1
+    problems: tuple[str, ...]  # a line for each claim that is false, or could not be confirmed
+    recomputed: EvaluationResult
+
+    @property
+    def verified(self) -> bool:
+        return not self.problems
+
+
+@dataclass(frozen=True)
+class Verification:
+    """True if every claim holds."""
+
+    cases: tuple[Verdict, ...]
+    notices: tuple[str, ...] = ()
+
+    @property
+    def verified(self) -> bool:
+        return all(verdict.verified for verdict in self.cases)
+
+    def __bool__(self) -> bool:
+        return self.verified
+
+
+def verify(
+    *paths: PathLike,
+    algorithm: AlgorithmLike | None = None,
+    time: float = DEFAULT_BUDGET.seconds,
+    memory: float = DEFAULT_BUDGET.megabytes,
+    progress: ProgressCallback | None = None,
+) -> Verification:
+    """Check all cases of all the files. `algorithm` is for those that record none that is built in."""
+    if not paths:
+        raise InputError("name at least one file to verify")
+    budget = Budget(time, memory)
+    files = [_read_claims(path) for path in paths]
+    notices = [text for file in files for text in file.notices]
+    # Bad input in the last file is refused before any work on the first.
+    algorithms = [[_algorithm(file, case, algorithm, notices) for case in file.cases] for file in files]
+    verdicts = [
+        _verdict(file, number, resolved, budget, progress)
+        for file, resolved_in_file in zip(files, algorithms, strict=True)
+        for number, resolved in enumerate(resolved_in_file, start=1)
+    ]
+    return Verification(tuple(verdicts), tuple(dict.fromkeys(notices)))
+
+
+def _read_claims(path: PathLike) -> InstanceFile:
+    file = read_instances(path)
+    if not file.contradictions and not any(makes_claim(case.claim) for case in file.cases):
+        raise InputError(
+            f"{file.name} makes no claim to verify (a CSV export keeps its claim in NAME.csv.claim); "
+            "evaluate computes its ratio"
+        )
+    return file
+
+
+def _algorithm(file: InstanceFile, case: Case, named: AlgorithmLike | None, notices: list[str]) -> Algorithm:
+    recorded = case.algorithm
+    if recorded is not None and recorded.name in BUILT_IN and not recorded.fingerprint:
+        if named is not None and named != recorded.name:
+            notices.append(f"{file.name}: its claim is about {recorded.name}, so --algorithm does not apply")
+        named = None
+    resolved = algorithm_for(file, case, named)
+    if recorded is not None and recorded.fingerprint != resolved.fingerprint:
+        notices.append(f"{file.name}: {resolved.name} is not the code that this file was made with")
+    return resolved
+
+
+def _verdict(
+    file: InstanceFile, number: int, algorithm: Algorithm, budget: Budget, progress: ProgressCallback | None
+) -> Verdict:
+    case = file.case(number)
+    order = claimed_order(case.claim, len(case.instance))
+    solved = evaluate(case.instance, algorithm, hint=order, budget=budget, progress=progress)
+    problems = list(file.contradictions if number == 1 else ())
+    if makes_claim(case.claim):
+        problems += false_claims(case.claim, solved if order is None else _following(order, solved), solved)
+    else:
+        problems.append("this case makes no claim")
+    return Verdict(file.name, number, tuple(problems), EvaluationResult.of(solved))
+
+
+def _following(order: tuple[int, ...], solved: Evaluation) -> Evaluation:
+    """The evaluation with the offline server held to that order."""
+    times = follow(solved.instance, order)
+    completions = tuple(exact(times[index]) for index in range(len(order)))
+    cost = total_cost(solved.instance, completions)
+    return replace(solved, offline=replace(solved.offline, order=order, completions=completions, cost=cost))

@@ -1,0 +1,43 @@
+"""Random numbers from SplitMix64, whose state is one field of the burst."""
+
+import math
+
+import numpy as np
+
+from adversary.engine.annealing.records import Burst
+
+_INCREMENT = np.uint64(0x9E3779B97F4A7C15)
+_FIRST_MULTIPLIER = np.uint64(0xBF58476D1CE4E5B9)
+_SECOND_MULTIPLIER = np.uint64(0x94D049BB133111EB)
+_LOG_TEN = math.log(10)
+
+
+def uniform(burst: Burst) -> float:
+    burst.random += _INCREMENT
+    bits = burst.random
+    bits = (bits ^ (bits >> np.uint64(30))) * _FIRST_MULTIPLIER
+    bits = (bits ^ (bits >> np.uint64(27))) * _SECOND_MULTIPLIER
+    return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
+
+
+def below(burst: Burst, count: int) -> int:
+    return int(uniform(burst) * count)
+
+
+def either_sign(burst: Burst) -> float:
+    return 1.0 if uniform(burst) < 0.5 else -1.0
+
+
+def fraction(burst: Burst, fewest_decades: float, most_decades: float) -> float:
+    """A number below 1 by so many orders of magnitude, each as likely as the next."""
+    return math.exp(-_LOG_TEN * (fewest_decades + (most_decades - fewest_decades) * uniform(burst)))
+
+
+def step(burst: Burst) -> float:
+    """A signed relative change: coarse ones find structure, fine ones close in on an edge."""
+    return either_sign(burst) * fraction(burst, 0.0, 3.0 if uniform(burst) < 0.6 else 9.0)
+
+
+def hair(burst: Burst) -> float:
+    """A factor just beside 1, yet so far from it that floats and exact numbers agree on the side."""
+    return 1.0 + either_sign(burst) * fraction(burst, 6.0, 11.0)

@@ -1,0 +1,42 @@
+"""What goes to a worker for one trial, and what comes back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from solvers.exact import Surd
+from solvers.instance import Rows
+from solvers.simulation.algorithm import Algorithm
+
+
+class Find(NamedTuple):
+    """An instance worth keeping as a parent. Its rows are in the best offline order known."""
+
+    rows: Rows
+    ratio: float  # in floats, so for ranking only
+    lag: int  # by how many decisions the algorithm trails the optimum on the requests that matter
+
+
+@dataclass(frozen=True)
+class TrialTask:
+    algorithm: Algorithm
+    seed: int
+    settings: Mapping[str, float | int | str]  # the trial's Optuna parameters
+    parents: tuple[Find, ...]
+    max_requests: int
+    # How many times the least trial's work to do.
+    effort: float = 1.0
+    # Cuts the burst short, at the price of repeatability.
+    max_seconds: float | None = None
+    # Parts of the search to do without, for the benchmark.
+    switched_off: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True)
+class TrialResult:
+    rows: Rows  # the trial's instance
+    ratio: Surd  # of those rows, recomputed exactly: the trial's value
+    certified: bool  # False if the algorithm's arithmetic is not exact
+    finds: tuple[Find, ...]  # what improves on the parents; the archive is rebuilt from these
+    candidates: int
+    seconds: float

@@ -1,0 +1,122 @@
+"""Compares what a file claims of a case with a fresh evaluation of it."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from adversary.files.documents import evaluation_json
+from adversary.files.json_parsing import Numeral
+from adversary.files.json_text import json_text
+from adversary.files.numbers import parse_number, quoted
+from adversary.files.spelling import rounded_down, rounded_up, spell
+from solvers.errors import InputError
+from solvers.evaluation import Evaluation
+from solvers.exact import Surd
+
+CLAIM_KEYS = (
+    *("ratio", "online_cost", "offline_cost", "completions", "offline_completions"),
+    *("certified", "lower_bound", "upper_bound"),
+)
+# For a claim made by another program, whose floats may be off in their last digits. An export has none.
+_FOREIGN_TOLERANCE = 1e-12
+
+
+def makes_claim(claim: Mapping[str, Any]) -> bool:
+    return any(key in claim for key in ("ratio", "online_cost", "offline_cost", "completions", "exact"))
+
+
+def claimed_order(claim: Mapping[str, Any], count: int) -> tuple[int, ...] | None:
+    """The offline order, if it lists each of `count` requests once."""
+    order = claim.get("offline_order")
+    if not isinstance(order, list) or sorted(map(str, order)) != sorted(map(str, range(count))):
+        return None
+    return tuple(map(int, order))
+
+
+def false_claims(claim: Mapping[str, Any], claimed: Evaluation, solved: Evaluation) -> list[str]:
+    """One line for each claim that does not hold.
+
+    `claimed` follows the file's offline order, which may be another optimum than the one in `solved`.
+    """
+    truth = evaluation_json(claimed)
+    tolerance = 0 if "exact" in claim else _FOREIGN_TOLERANCE
+    problems = [_difference(key, claim[key], truth[key], tolerance) for key in CLAIM_KEYS if key in claim]
+    problems += _false_spellings(claim.get("exact", {}), claimed)
+    if "offline_order" in claim and claimed_order(claim, len(solved.instance)) is None:
+        problems.append("offline_order does not list each request once, counted from 0")
+    times = [claimed.offline.completions[index] for index in claimed.offline.order]
+    if times != sorted(times):
+        problems.append("offline_order is not the order in which its own route completes the requests")
+    problems += _false_optimality(claim, claimed, solved)
+    return [problem for problem in problems if problem]
+
+
+def _difference(key: str, said: Any, true: Any, tolerance: float) -> str | None:
+    if isinstance(true, list):
+        if not isinstance(said, list) or len(said) != len(true):
+            return f"{key} must list {len(true)} numbers, one for each request"
+        pairs = enumerate(zip(said, true, strict=True))
+        return next(filter(None, (_difference(f"{key}[{at}]", *pair, tolerance) for at, pair in pairs)), None)
+    holds = math.isclose(_as_float(said), true, rel_tol=tolerance) if type(true) is float else said is true
+    return None if holds else f"{key} is claimed to be {_shown(said)}, but is {json_text(true)}"
+
+
+def _false_spellings(said: Any, evaluation: Evaluation) -> Iterator[str]:
+    if not isinstance(said, Mapping):
+        yield "exact must be an object that spells the ratio and both costs"
+        return
+    run, offline = evaluation.run, evaluation.offline
+    for key, true in {
+        "ratio": evaluation.ratio,
+        "online_cost": run.cost,
+        "offline_cost": offline.cost,
+    }.items():
+        # A true cost may be longer than input is allowed to be.
+        if key in said and said[key] != spell(true) and _as_exact(said[key]) != true:
+            yield f"exact.{key} is claimed to be {_shown(said[key])}, but is {quoted(spell(true))}"
+
+
+def _false_optimality(claim: Mapping[str, Any], claimed: Evaluation, solved: Evaluation) -> Iterator[str]:
+    optimal = claim.get("optimal", True)
+    if optimal is not False:
+        if optimal is not True:
+            yield f"optimal must be true or false, but is {_shown(optimal)}"
+        elif solved.offline.cost < claimed.offline.cost:
+            saving = claimed.offline.cost - solved.offline.cost
+            yield f"offline_order is not optimal: another order costs {saving:.6g} less"
+        elif not solved.offline.optimal:
+            yield f"the offline cost is not confirmed as optimal {_within_budget(solved)}"
+    elif "ratio_at_most" not in claim:
+        yield "optimal is false, but no ratio_at_most closes the bracket"
+    if "ratio_at_most" in claim:
+        said, upper_end = claim["ratio_at_most"], _as_exact(claim["ratio_at_most"])
+        if upper_end is None or upper_end < solved.ratio:
+            reached = rounded_down(solved.ratio)
+            yield f"ratio_at_most is claimed to be {_shown(said)}, but the ratio reaches {reached}"
+        elif upper_end < solved.ratio_at_most:
+            yield f"ratio_at_most is not confirmed {_within_budget(solved)}"
+
+
+def _within_budget(solved: Evaluation) -> str:
+    ends = f"{rounded_down(solved.ratio)} and {rounded_up(solved.ratio_at_most)}"
+    return f"within the budget (the ratio lies between {ends}); raise --time or --memory"
+
+
+def _as_exact(said: Any) -> Surd | None:
+    try:
+        return parse_number(said) if isinstance(said, str) else None
+    except InputError:
+        return None
+
+
+def _as_float(said: Any) -> float:
+    if isinstance(said, Numeral):
+        return float(said)
+    number = _as_exact(said)
+    return math.nan if number is None else float(number)
+
+
+def _shown(said: Any) -> str:
+    if isinstance(said, Numeral):
+        return said[:40]
+    return quoted(said) if isinstance(said, str) else json_text(said)[:40]

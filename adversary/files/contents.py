@@ -1,0 +1,68 @@
+"""What an instance file holds."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from adversary.files.atomic import PathLike
+from solvers.errors import InputError
+from solvers.exact import Surd
+from solvers.instance import Instance
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class RecordedAlgorithm:
+    """The algorithm that a file names. Reading it runs nothing."""
+
+    name: str
+    parameters: Mapping[str, Surd] = field(default_factory=dict)
+    fingerprint: str = ""
+
+
+@dataclass(frozen=True)
+class Case:
+    instance: Instance
+    algorithm: RecordedAlgorithm | None = None
+    # The case's other JSON keys, unchecked.
+    claim: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class InstanceFile:
+    name: str
+    cases: tuple[Case, ...]
+    notices: tuple[str, ...] = ()  # what was assumed in reading, for the user to see
+    contradictions: tuple[str, ...] = ()  # where an export disagrees with itself; among the notices too
+
+    @property
+    def instances(self) -> tuple[Instance, ...]:
+        return tuple(case.instance for case in self.cases)
+
+    @property
+    def algorithm(self) -> RecordedAlgorithm | None:
+        return self.cases[0].algorithm
+
+    def case(self, number: int) -> Case:
+        """The case of that number, counted from 1."""
+        if not 1 <= number <= len(self.cases):
+            raise InputError(f"{self.name} has no case {number}: it holds {len(self.cases)}, counted from 1")
+        return self.cases[number - 1]
+
+
+def claim_path(table: PathLike) -> Path:
+    """Where a CSV file's algorithm and claim are kept. Inside it they would trip plain CSV readers."""
+    return Path(f"{table}.claim")
+
+
+@contextmanager
+def located(name: str, line: int | None = None, part: str = "") -> Iterator[None]:
+    """Put the place before the message of an InputError."""
+    try:
+        yield
+    except InputError as error:
+        place = name if line is None else f"{name}, line {line}"
+        raise InputError(f"{place}: {part}{error}") from None

@@ -1,0 +1,56 @@
+"""An evaluation as JSON: what `--json` prints, and what an export claims."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from adversary.files.contents import FORMAT
+from adversary.files.spelling import float_above, float_below, json_number, spell
+from solvers.bounds.known import published_bound
+from solvers.evaluation import Evaluation
+from solvers.exact import ALPHA
+from solvers.instance import Instance
+from solvers.simulation.algorithm import Algorithm
+
+
+def algorithm_json(algorithm: Algorithm) -> dict[str, Any]:
+    parameters = {name: spell(value) for name, value in algorithm.parameters.items()}
+    version = {"fingerprint": algorithm.fingerprint} if algorithm.fingerprint else {}
+    return {"algorithm": algorithm.name, "parameters": parameters, **version}
+
+
+def bounds_json(algorithm: Algorithm) -> dict[str, Any]:
+    """The published bounds on the algorithm's ratio."""
+    upper = published_bound(algorithm)
+    return {"lower_bound": float_below(ALPHA), "upper_bound": float_above(upper.value) if upper else None}
+
+
+def requests_json(instance: Instance) -> list[dict[str, Any]]:
+    return [{name: json_number(value) for name, value in request._asdict().items()} for request in instance]
+
+
+def evaluation_json(evaluation: Evaluation) -> dict[str, Any]:
+    """A request may hold a Decimal that no float prints as, so write this with `json_text`."""
+    run, offline = evaluation.run, evaluation.offline
+    exact = {"ratio": evaluation.ratio, "online_cost": run.cost, "offline_cost": offline.cost}
+    bracket = {} if offline.optimal else {"ratio_at_most": float_above(evaluation.ratio_at_most)}
+    return {
+        **algorithm_json(evaluation.algorithm),
+        "ratio": float_below(evaluation.ratio),
+        **bracket,
+        "online_cost": float(run.cost),
+        "offline_cost": float(offline.cost),
+        "certified": evaluation.certified,
+        "optimal": offline.optimal,
+        **({"checked_exactly": False} if offline.optimal and not offline.checked_exactly else {}),
+        **bounds_json(evaluation.algorithm),
+        "requests": requests_json(evaluation.instance),
+        "completions": [float(time) for time in run.completions],
+        "offline_completions": [float(time) for time in offline.completions],
+        "offline_order": [int(index) for index in offline.order],
+        "exact": {name: spell(value) for name, value in exact.items()},
+    }
+
+
+def export_json(cases: Sequence[dict[str, Any]]) -> dict[str, Any]:
+    """The first case stands at the top level, so that a script need not know how many there are."""
+    return {"format": FORMAT, **cases[0], **({"cases": list(cases)} if len(cases) > 1 else {})}

@@ -1,0 +1,1 @@
+"""What a result looks like: tables, explanations, diagrams and the report."""

@@ -1,0 +1,65 @@
+"""Turns matplotlib figures into the bytes of a file, the same bytes each time."""
+
+import io
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import matplotlib
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
+
+from adversary.views.pictures.diagram import SIZE, plot_diagram
+from solvers.evaluation import Evaluation
+
+_PNG_DOTS_PER_INCH = 200
+_GAP = 0.3  # inches between stacked diagrams
+
+
+@contextmanager
+def _saving() -> Iterator[None]:
+    """Publishers refuse Type 3 fonts, and an SVG's ids are random unless they are salted."""
+    settings = matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "adversary"})
+    with settings, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")  # in the name of a user's algorithm
+        yield
+
+
+def figure_bytes(figure: Figure, kind: str) -> bytes:
+    """The figure as `svg` or `png`."""
+    buffer = io.BytesIO()
+    with _saving():
+        metadata = {"Date": None, "Creator": None, "Type": None, "Format": None} if kind == "svg" else None
+        figure.savefig(buffer, format=kind, dpi=_PNG_DOTS_PER_INCH, metadata=metadata)
+    return buffer.getvalue()
+
+
+def stacked_diagrams(evaluations: Sequence[Evaluation], size: tuple[float, float] = SIZE) -> Figure:
+    """One diagram of that size below the other."""
+    with _saving():
+        singles = [Figure(figsize=size, layout="constrained") for _ in evaluations]
+        frames = [
+            plot_diagram(evaluation, single.add_subplot()).get_position().bounds
+            for evaluation, single in zip(evaluations, singles, strict=True)
+        ]
+        if len(singles) == 1:
+            singles[0].set_layout_engine("none")  # it is laid out already
+            return singles[0]
+        # One layout for all would be solved anew for each diagram; copying the frames keeps the time linear.
+        pitch = 1 + _GAP / size[1]
+        total = pitch * (len(singles) - 1) + 1
+        figure = Figure(figsize=(size[0], size[1] * total))
+        for row, (evaluation, (left, bottom, width, height)) in enumerate(
+            zip(evaluations, frames, strict=True)
+        ):
+            bottom += total - 1 - row * pitch
+            plot_diagram(evaluation, figure.add_axes((left, bottom / total, width, height / total)))
+    return figure
+
+
+def pdf_pages(evaluations: Sequence[Evaluation]) -> bytes:
+    buffer = io.BytesIO()
+    with _saving(), PdfPages(buffer, metadata={"CreationDate": None}) as pages:
+        for evaluation in evaluations:
+            pages.savefig(plot_diagram(evaluation).figure)
+    return buffer.getvalue()

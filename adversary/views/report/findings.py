@@ -1,0 +1,109 @@
+"""What a report says of a study. No stored ratio is trusted: each one shown is computed again, exactly."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from adversary.engine.store.candidates import ranked_instances
+from adversary.engine.store.reading import StudyContents, TrialRecord
+from adversary.engine.tasks import Find
+from adversary.shrink.cases import evaluate_stored, top_cases
+from solvers.evaluation import Evaluation
+from solvers.instance import Rows
+from solvers.simulation.algorithm import Algorithm
+
+# The steps of the curve of the best ratio, each of which costs an exact evaluation.
+MOST_MILESTONES = 40
+# A stored ratio is the exact one rounded to a float.
+_ROUNDING = 1e-12
+
+
+class Milestone(NamedTuple):
+    seconds: float  # of searching, until the trial finished
+    evaluation: Evaluation
+
+
+@dataclass(frozen=True)
+class Findings:
+    study: StudyContents
+    best: Evaluation
+    cases: list[Evaluation]  # different ones, simplified
+    by_size: list[Evaluation]  # the trials and finds that no smaller one beats
+    milestones: list[Milestone]
+    seconds: float
+    misstated: list[int]  # the recomputed trials whose stored ratio is not their true one
+
+    @property
+    def discrepancy(self) -> str | None:
+        if not self.misstated:
+            return None
+        return (
+            f"The ratio stored for trial {', '.join(map(str, self.misstated))} is not that of its instance. "
+            "The report shows recomputed ratios, and may miss better trials."
+        )
+
+
+def gather_findings(
+    study: StudyContents, algorithm: Algorithm, top: int, finds: Sequence[Find] = ()
+) -> Findings:
+    """The study must have a finished trial."""
+    best_first = sorted(study.trials, key=lambda trial: -trial.ratio)
+    best_of_size = {len(trial.rows): trial for trial in reversed(best_first)}
+    timeline = list(_timeline(study.trials))
+    steps = _thinned(list(_improvements(timeline)))
+
+    chosen = {trial.number: trial for trial in (*best_of_size.values(), *(trial for _, trial in steps))}
+    recomputed = {number: evaluate_stored(trial.rows, algorithm) for number, trial in chosen.items()}
+    ranked = ranked_instances(study, finds)
+    cases = top_cases(ranked, algorithm, top)
+    known = {chosen[number].rows: evaluation for number, evaluation in recomputed.items()}
+    by_size = [known.get(rows) or evaluate_stored(rows, algorithm) for rows in _records_by_size(ranked)]
+    return Findings(
+        study=study,
+        best=max((*cases, *by_size, *recomputed.values()), key=lambda evaluation: evaluation.ratio),
+        cases=cases,
+        by_size=by_size,
+        milestones=[Milestone(seconds, recomputed[trial.number]) for seconds, trial in steps],
+        seconds=timeline[-1][0],
+        misstated=sorted(
+            number
+            for number, trial in chosen.items()
+            if not math.isclose(trial.ratio, recomputed[number].ratio, rel_tol=_ROUNDING)
+        ),
+    )
+
+
+def _records_by_size(ranked: Sequence[Rows]) -> list[Rows]:
+    """Those that no smaller instance beats. The others would suggest that more requests can do less harm."""
+    records: list[Rows] = []
+    for rows in ranked:
+        if not records or len(rows) < len(records[-1]):
+            records.append(rows)
+    return records[::-1]
+
+
+def _timeline(trials: Sequence[TrialRecord]) -> Iterator[tuple[float, TrialRecord]]:
+    """The trials as they finished, on a clock that stands still while none runs."""
+    spans = sorted((trial.finished.timestamp() - trial.seconds, index) for index, trial in enumerate(trials))
+    timed, idle, busy_until = [], spans[0][0], spans[0][0]
+    for start, index in spans:
+        finished = trials[index].finished.timestamp()
+        idle += max(0.0, start - busy_until)
+        busy_until = max(busy_until, finished)
+        timed.append((finished - idle, index))
+    return ((seconds, trials[index]) for seconds, index in sorted(timed))
+
+
+def _improvements(timeline: Sequence[tuple[float, TrialRecord]]) -> Iterator[tuple[float, TrialRecord]]:
+    best = -math.inf
+    for seconds, trial in timeline:
+        if trial.ratio > best:
+            best = trial.ratio
+            yield seconds, trial
+
+
+def _thinned(steps: list[tuple[float, TrialRecord]]) -> list[tuple[float, TrialRecord]]:
+    """The first, the last and the steepest. Leaving a step out can only lower the curve."""
+    inner = sorted(range(1, len(steps) - 1), key=lambda step: steps[step - 1][1].ratio - steps[step][1].ratio)
+    return [steps[step] for step in sorted({0, len(steps) - 1, *inner[: MOST_MILESTONES - 2]})]

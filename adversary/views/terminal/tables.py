@@ -1,0 +1,142 @@
+"""An evaluation as the terminal shows it: the requests, the ratio, and the bounds around it."""
+
+import math
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from adversary.files.spelling import rounded_down, rounded_up, spell
+from adversary.files.words import counted, number_text
+from adversary.shrink.closed_form import spell_closed_form
+from adversary.views.terminal.alarm import alarm_text
+from adversary.views.terminal.output import say
+from solvers.bounds.known import upper_bounds
+from solvers.evaluation import Evaluation
+from solvers.exact import ALPHA, Surd, exact
+from solvers.simulation.algorithm import Algorithm
+
+ROWS_SHOWN = 64
+_LONGEST_NUMBER = 24
+
+
+def print_evaluation(console: Console, evaluation: Evaluation, *, rows: int | None = ROWS_SHOWN) -> None:
+    """Of more than `rows` requests only the costliest are shown. This saves nothing: see `sound_alarm`."""
+    count = len(evaluation.instance)
+    shown = _costliest(evaluation, count if rows is None else rows)
+    print_table(console, _requests_table(evaluation, shown))
+    if len(shown) < count:
+        say(console, f"These are the {len(shown)} costliest of {count:,} requests; --json has them all.")
+    console.print()
+    say(console, f"Algorithm     {describe_algorithm(evaluation.algorithm)}")
+    say(console, f"Online cost   {evaluation.run.cost:.10g}")
+    say(console, f"Offline cost  {_offline_cost(evaluation)}")
+    say(console, f"Ratio         {describe_ratio(evaluation)}", style="bold")
+    for caveat in caveats(evaluation):
+        say(console, caveat, style="yellow")
+    console.print()
+    _print_bounds(console, evaluation.algorithm)
+    if alarm := alarm_text(evaluation):
+        say(console, f"\n{alarm}", style="bold red")
+
+
+def plain_table() -> Table:
+    return Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+
+
+def print_table(console: Console, table: Table) -> None:
+    """At its full width even in a narrow terminal, where rich would cut digits off."""
+    table.width = console.measure(table, options=console.options.update_width(10_000)).maximum
+    console.print(table, crop=False)
+
+
+def describe_algorithm(algorithm: Algorithm) -> str:
+    values = ", ".join(f"{name} = {_parameter(exact(value))}" for name, value in algorithm.parameters.items())
+    return f"{algorithm.name} ({values})" if values else algorithm.name
+
+
+def describe_ratio(evaluation: Evaluation) -> str:
+    """Rounded outward, so that what is printed is true."""
+    ratio, marks = rounded_down(evaluation.ratio), []
+    if not evaluation.offline.optimal:
+        ratio = f"between {ratio} and {rounded_up(evaluation.ratio_at_most)}"
+        marks.append("a bracket")
+    marks.append("certified" if evaluation.certified else "NOT certified")
+    if evaluation.offline.optimal and not evaluation.offline.checked_exactly:
+        marks.append("optimum checked in floats")
+    return f"{ratio} ({', '.join(marks)})"
+
+
+def describe_case(evaluation: Evaluation) -> str:
+    requests = counted(len(evaluation.instance), "request")
+    return f"{evaluation.algorithm.name} has ratio {describe_ratio(evaluation)} on {requests}"
+
+
+def describe_guess(form: Surd, ratio: Surd) -> str:
+    if form == ratio:
+        return f"This ratio is exactly {spell_closed_form(form)}."
+    decimal = "" if form == math.floor(form) else f" ≈ {form:.9f}"
+    return f"A guess, not proved: this approaches {spell_closed_form(form)}{decimal}."
+
+
+def caveats(evaluation: Evaluation) -> list[str]:
+    offline, result = evaluation.offline, []
+    if not evaluation.certified:
+        result.append("The algorithm rounds numbers, so exact arithmetic does not vouch for its decisions.")
+    if not offline.optimal:
+        result.append("The offline solver ran out of budget; evaluate's --time and --memory give it more.")
+    elif not offline.checked_exactly:
+        result.append("Both costs are exact; that no offline order is cheaper was checked in floating point.")
+    return result
+
+
+def _costliest(evaluation: Evaluation, count: int) -> list[int]:
+    shares = [float(share) for share in evaluation.shares]
+    return sorted(sorted(range(len(shares)), key=lambda index: -shares[index])[:count])
+
+
+def _requests_table(evaluation: Evaluation, shown: list[int]) -> Table:
+    table = plain_table()
+    for heading in ("#", "position", "release", "weight", "completed\nonline", "completed\noffline"):
+        table.add_column(heading, justify="right", no_wrap=True)
+    table.add_column("share of\nonline cost", justify="right", no_wrap=True)
+    for index in shown:
+        table.add_row(
+            str(index + 1),
+            *map(_in_full, evaluation.instance[index]),
+            number_text(evaluation.run.completions[index]),
+            number_text(evaluation.offline.completions[index]),
+            _percent(evaluation.shares[index]),
+        )
+    return table
+
+
+def _print_bounds(console: Console, algorithm: Algorithm) -> None:
+    say(console, "Bounds on the algorithm's worst ratio")
+    say(console, f"  at least {rounded_down(ALPHA)}  1 + √2, as for every deterministic algorithm")
+    bounds = upper_bounds(algorithm)
+    for bound in bounds:
+        say(console, f"  at most  {rounded_up(bound.value)}  {bound.label} ({bound.source})")
+    if not bounds:
+        say(console, "  no upper bound is known")
+
+
+def _offline_cost(evaluation: Evaluation) -> str:
+    offline = evaluation.offline
+    if offline.optimal:
+        return f"{offline.cost:.10g}"
+    return f"between {offline.lower_bound:.10g} and {offline.cost:.10g}"
+
+
+def _in_full(number: Surd) -> str:
+    """Worst cases sit a hair from a threshold, so a rounded request would be another instance."""
+    text = spell(number)
+    return text if len(text) <= _LONGEST_NUMBER else f"≈{number:.17g}"
+
+
+def _parameter(value: Surd) -> str:
+    return f"{value} ≈ {value:.6g}" if value.root2 else spell(value)
+
+
+def _percent(share: Surd) -> str:
+    return "<0.01%" if 0 < share < 0.0001 else f"{share:.2%}"

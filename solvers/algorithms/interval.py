@@ -1,0 +1,91 @@
+"""Interval, by Krumke, de Paepe, Poensgen and Stougie (2003), as Bienkowski and Liu (2019) state it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from solvers.algorithms.heaviest_interval import count_left_of
+from solvers.exact import ALPHA, Number
+from solvers.instance import Request
+from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.server import Server
+
+
+class Sweep(NamedTuple):
+    """A route to `turn`, then the other way to `end`, then back to within T of the origin."""
+
+    turn: Number
+    end: Number
+    length: Number
+
+
+def interval(server: Server) -> None:
+    T = server.wait_for_first_phase()
+    while server.running():
+        pending, p = server.pending(), server.position
+        rightward, leftward = _heaviest_sweep(pending, p, T, 1), _heaviest_sweep(pending, p, T, -1)
+        right_weight, left_weight = _weight(pending, rightward), _weight(pending, leftward)
+        sweep = rightward if _beats(right_weight, rightward, left_weight, leftward) else leftward
+        server.note("the heaviest route in reach goes to {} and then to {}", sweep.turn, sweep.end)
+        server.go(sweep.turn)
+        server.go(sweep.end)
+        if abs(sweep.end) > T:
+            server.note("it comes back to within T = {} of the origin", T)
+            server.go(T if sweep.end > 0 else -T)
+        T = ALPHA * T
+        server.wait_until(T)
+
+
+def _heaviest_sweep(pending: Sequence[Request], p: Number, T: Number, direction: int) -> Sweep:
+    """The best route whose long leg runs in `direction`. As its turn moves out, its end must move in."""
+    reach, count = (ALPHA - 1) * T, len(pending)
+    split = count_left_of(pending, p)
+    behind, ahead = (split - 1, split) if direction > 0 else (split, split - 1)
+    best, end = Sweep(p, p, 0 * T), ahead - direction
+    while 0 <= end + direction < count:
+        sweep = _sweep(p, p, pending[end + direction].position, T, direction)
+        if sweep.length > reach:
+            break
+        best, end = sweep, end + direction
+
+    gained, lost = 0 * T, 0 * T  # in weight, against the best so far
+    while 0 <= behind < count and end != ahead - direction:
+        sweep = _sweep(p, pending[behind].position, pending[end].position, T, direction)
+        if sweep.length > reach:
+            lost, end = lost + pending[end].weight, end - direction
+            continue
+        gained, behind = gained + pending[behind].weight, behind - direction
+        if _beats(gained, sweep, lost, best):
+            best, gained, lost = sweep, 0 * T, 0 * T
+    return best
+
+
+def _sweep(p: Number, turn: Number, end: Number, T: Number, direction: int) -> Sweep:
+    length = direction * (p - turn + end - turn)
+    return Sweep(turn, end, length + (direction * end - T) if direction * end > T else length)
+
+
+def _weight(pending: Sequence[Request], sweep: Sweep) -> Number:
+    low, high = (sweep.turn, sweep.end) if sweep.turn < sweep.end else (sweep.end, sweep.turn)
+    weight = 0 * low
+    for request in pending:
+        if low <= request.position <= high:
+            weight = weight + request.weight
+    return weight
+
+
+def _beats(weight: Number, sweep: Sweep, other_weight: Number, other: Sweep) -> bool:
+    """The heavier route wins, then the shorter, then the one whose last request lies further right."""
+    if weight != other_weight:
+        return bool(weight > other_weight)
+    if sweep.length != other.length:
+        return bool(sweep.length < other.length)
+    return bool(sweep.end > other.end)
+
+
+INTERVAL = Algorithm(
+    name="interval",
+    drive=interval,
+    summary="In each phase, take the heaviest route in reach from where the server is.",
+    citation="Krumke, de Paepe, Poensgen and Stougie, Theoretical Computer Science 295, 2003",
+    published_bound=ALPHA**2,
+)

@@ -1,0 +1,1 @@
+"""The paper's LP for Reroute, and this project's exact bound."""

@@ -1,0 +1,39 @@
+"""An online algorithm on floats, as a C function that compiled code calls by its address."""
+
+import ctypes
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from solvers.jit.server import STATE
+
+DONE, FAILED = 0, 1
+PLAY = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)
+
+
+@dataclass(frozen=True)
+class FloatAlgorithm:
+    """`call_address(address, state)` plays the state's requests, and returns DONE or FAILED."""
+
+    address: int
+    parameters: tuple[float, ...]
+    code: object  # keeps the address alive
+    # Why the algorithm runs in plain Python, if it does.
+    interpreted_because: str | None = None
+
+    def new_state(self) -> Any:
+        """An array of one STATE record."""
+        states = np.zeros(1, STATE)
+        states["parameters"][0, : len(self.parameters)] = self.parameters
+        return states
+
+    def completions(self, rows: Sequence[Sequence[float]]) -> list[float] | None:
+        """The completion times on rows (position, release, weight), or None if the algorithm fails."""
+        states = self.new_state()
+        states["count"] = len(rows)
+        states["requests"][0, : len(rows)] = [tuple(map(float, row)) for row in rows]
+        if PLAY(self.address)(states.ctypes.data) != DONE:
+            return None
+        return [float(time) for time in states["completions"][0, : len(rows)]]

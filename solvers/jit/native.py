@@ -1,0 +1,54 @@
+"""Compiles an algorithm's one definition to a C function."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+
+from solvers.exact import Surd
+from solvers.jit import server
+from solvers.jit.floats import DONE, FAILED, FloatAlgorithm
+from solvers.jit.intrinsics import cast_like
+from solvers.jit.kernels import cache_folder
+from solvers.jit.server import STATE, StateRecord
+from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.lowering import Function, Lowering
+from solvers.simulation.mechanics import MAX_STEPS
+
+# Placeholders in `_play`, which gets a copy of its globals for each algorithm.
+_start: Any = None
+_drive: Any = None
+_parameter_types: Any = None
+
+
+def _play(state: StateRecord) -> int:
+    arguments = (_start(state), *cast_like(state.parameters, _parameter_types))
+    try:
+        _drive(*arguments)
+    except Exception:
+        return FAILED
+    return FAILED if state.unserved_count or state.steps > MAX_STEPS else DONE
+
+
+def parameter_types(algorithm: Algorithm) -> tuple[float, ...]:
+    """A float or an int for each parameter."""
+    return tuple(0.0 if isinstance(value, Surd) else 0 for value in algorithm.parameters.values())
+
+
+def float_parameters(algorithm: Algorithm) -> tuple[float, ...]:
+    return tuple(map(float, algorithm.parameters.values()))
+
+
+def compile_natively(
+    algorithm: Algorithm, lowering: Lowering, drive: Function, start: Callable[..., Any], *keys: str
+) -> FloatAlgorithm:
+    """`drive` comes from `lowering`, and `start` makes its server. `keys` are what else it depends on."""
+    kinds = parameter_types(algorithm)
+    play = lowering.entry(_play)
+    play.__globals__.update(_start=start, _drive=drive, _parameter_types=kinds)
+    keys = (*keys, lowering.digest(), server.LOWERING.digest(), repr((start.__name__, kinds, STATE)))
+    with cache_folder(*keys) as folder:
+        # Machine code is looked up by name, so two algorithms in one process must not share theirs.
+        play.__qualname__ = f"play_{folder}"
+        code = numba.cfunc(numba.int32(numba.from_dtype(STATE)), cache=bool(folder))(play)
+    return FloatAlgorithm(code.address, float_parameters(algorithm), code)

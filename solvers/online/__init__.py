@@ -1,1 +1,0 @@
-"""The simulator and the online algorithms."""

@@ -1,0 +1,1 @@
+"""The server, its rules, and runs of an algorithm under them."""

@@ -1,0 +1,114 @@
+"""Runs an online algorithm on an instance, exactly."""
+
+import inspect
+import io
+import sys
+from collections.abc import Callable
+from contextlib import redirect_stdout
+from dataclasses import dataclass
+from typing import Any
+
+from solvers.errors import AlgorithmError, RuleError, TooLargeError
+from solvers.exact import Surd, exact, watch_rounding
+from solvers.instance import Instance, total_cost
+from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.blame import complaint
+from solvers.simulation.headway import limit_outgrown
+from solvers.simulation.limits import check_size
+from solvers.simulation.mechanics import MAX_STEPS, StalledError, State
+from solvers.simulation.rounded_server import RoundedServer
+from solvers.simulation.server import Log, Phase, Server, Waypoint, checked_number, initial_state
+from solvers.simulation.watchdog import Stuck, watching
+
+
+@dataclass(frozen=True)
+class Run:
+    """What an algorithm did. The route may go on past the last completion."""
+
+    completions: tuple[Surd, ...]
+    cost: Surd
+    route: tuple[Waypoint, ...]
+    phases: tuple[Phase, ...]
+    exact: bool  # False if the algorithm rounded a number on its way to a decision
+
+
+def simulate(instance: Instance, algorithm: Algorithm) -> Run:
+    """Raises AlgorithmError if the algorithm breaks the rules, and TooLargeError past a limit."""
+    check_size(instance, algorithm)
+    if not algorithm.fingerprint:
+        return _play(instance, algorithm, rounded=False)
+    with redirect_stdout(sys.stderr):  # users' prints must not end up among results
+        run = _play_users(instance, algorithm)
+    with redirect_stdout(io.StringIO()):
+        replays = (_play_users(instance, algorithm) for _ in range(algorithm.replays))
+        differs = any(again.route != run.route for again in replays)
+    if differs:
+        raise AlgorithmError(
+            f"{algorithm.defined_at or algorithm.name}: the algorithm takes two different routes on the same "
+            "instance: it is random, or keeps state outside its own files",
+            instance,
+            algorithm,
+        )
+    return run
+
+
+def _play_users(instance: Instance, algorithm: Algorithm) -> Run:
+    try:
+        return _play(instance, algorithm, rounded=False)
+    except AlgorithmError as error:
+        if not _may_need_floats(error.__cause__):
+            raise
+    return _play(instance, algorithm, rounded=True)  # if it fails on floats too, that error says more
+
+
+def _may_need_floats(error: BaseException | None) -> bool:
+    from_numba = type(error).__module__.startswith("numba.")
+    return from_numba or isinstance(error, TypeError | AttributeError | ValueError)
+
+
+def _play(instance: Instance, algorithm: Algorithm, rounded: bool) -> Run:
+    # In this order the server has nothing left to sort when it shows requests.
+    order = sorted(range(len(instance)), key=instance.__getitem__)
+    state, log = initial_state([instance[index] for index in order], Surd(0)), Log()
+    number = checked_number if algorithm.fingerprint else exact
+    server = RoundedServer(state, log) if rounded else Server(state, number, log)
+    drive = _on_floats(algorithm.fresh_drive()) if rounded else algorithm.fresh_drive()
+    try:
+        with watch_rounding() as watch:
+            _drive_to_the_end(drive, server, state, algorithm)
+    except TooLargeError as error:
+        raise TooLargeError(f"the instance is too hard for {algorithm.name}: {error}") from None
+    except (Exception, SystemExit, Stuck) as error:
+        if limit := limit_outgrown(error, state, log):
+            raise TooLargeError(f"the instance is too hard for {algorithm.name}: {limit}") from None
+        raise AlgorithmError(complaint(error, algorithm, state, log), instance, algorithm) from error
+    completions = tuple(time for _, time in sorted(zip(order, state.completions, strict=True)))
+    cost = total_cost(instance, completions)
+    return Run(completions, cost, tuple(log.route), tuple(log.phases), not (rounded or watch.rounded))
+
+
+def _on_floats(drive: Callable[..., Any]) -> Callable[..., Any]:
+    """Parameters and constants become floats too, since they may meet the same functions."""
+    from solvers.simulation.lowering import Lowering  # loads numpy
+
+    lowered = Lowering(substitutes={"print": print}).entry(drive)
+    return lambda server, *values: lowered(server, *(float(v) if isinstance(v, Surd) else v for v in values))
+
+
+def _drive_to_the_end(drive: Callable[..., Any], server: Server, state: State, algorithm: Algorithm) -> None:
+    if algorithm.fingerprint:
+        with watching(state):
+            result = drive(server, *algorithm.parameters.values())
+    else:
+        result = drive(server, *algorithm.parameters.values())
+    if inspect.isgenerator(result) or inspect.iscoroutine(result):
+        result.close()
+        raise RuleError(f"is a {type(result).__name__}, but must be a plain function that calls server.go()")
+    if state.steps > MAX_STEPS:
+        raise StalledError  # the algorithm caught it
+    if state.unserved_count:
+        returned = "returned" if result is None else f"returned a {type(result).__name__}"
+        raise RuleError(
+            f"{returned} at time {state.time:.6g} with {state.unserved_count} of {state.count} requests "
+            "unserved: it must move the server in a loop `while server.running():`"
+        )

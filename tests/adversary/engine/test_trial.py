@@ -1,0 +1,87 @@
+import itertools
+import math
+import operator
+from dataclasses import replace
+
+import pytest
+
+from adversary.engine.limits import LEAST_WEIGHT, MAX_SPAN
+from adversary.engine.planner import Planner
+from adversary.engine.soundness import is_sound
+from adversary.engine.tasks import Find
+from adversary.engine.trial import run_trial
+from adversary.plugins.resolve import resolve_algorithm
+from solvers.algorithms.reroute import REROUTE
+from solvers.errors import AlgorithmError
+from solvers.evaluation import evaluate
+from solvers.exact import ALPHA
+from solvers.instance import make_instance
+from solvers.jit.algorithm import compile_algorithm
+from tests.support.searches import best_trial, trials
+
+PLATEAU = ((1.0, 0.0, 1e-9), (1.0000001, 0.0, 1.0), (-0.3656853, 2.0, 1e-9))
+
+
+def test_a_trials_value_is_exact_and_its_finds_keep_to_the_limits():
+    for result in trials(REROUTE, 2, max_requests=9):
+        assert result.ratio == evaluate(make_instance(result.rows), REROUTE).ratio
+        assert result.finds
+        for find in result.finds:
+            assert evaluate(make_instance(find.rows), REROUTE).ratio >= find.ratio - 1e-9
+            times = [max(abs(position), release) for position, release, _ in find.rows if position or release]
+            assert len(find.rows) <= 9
+            assert max(times) <= MAX_SPAN * min(times)
+            assert all(LEAST_WEIGHT <= weight <= 1 for _, _, weight in find.rows)
+
+
+def test_a_seed_repeats_a_trial_and_another_does_not():
+    first, again, other = (best_trial(REROUTE, 2, seed=seed, max_requests=8) for seed in (1, 1, 2))
+    assert replace(first, seconds=0) == replace(again, seconds=0)
+    assert first.finds != other.finds
+
+
+def test_a_start_is_a_parent():
+    task = Planner(REROUTE, 3, starts=[make_instance(PLATEAU)]).plan(0, max_seconds=0)
+    assert run_trial(replace(task, switched_off=frozenset({"polish"}))).ratio > 5.14558
+
+
+def test_a_find_that_rests_on_rounding_is_unsound():
+    def claimed(rows):
+        completions = compile_algorithm(REROUTE).completions(rows)
+        return Find(rows, completions[1] / rows[1][1], 0)
+
+    # Releases at a phase's start as floats have it, and just after: the exact start may lie on either side.
+    starts = itertools.accumulate([float(ALPHA)] * 12, operator.mul)
+    finds = [claimed(((0.0, 1.0, 1e-30), (1.0, start, 1.0))) for start in starts]
+    finds += [claimed(((0.0, 1.0, 1e-30), (1.0, math.nextafter(f.rows[1][1], math.inf), 1.0))) for f in finds]
+    truths = [math.isclose(evaluate(make_instance(find.rows), REROUTE).ratio, find.ratio) for find in finds]
+    assert set(truths) == {True, False}
+    assert [is_sound(find, REROUTE) for find in finds] == truths
+
+
+def fails_on_five(server):
+    reach = server.wait_for_first_phase()
+    while server.running():
+        if len(server.pending()) == 5:
+            raise ValueError("five")
+        server.go(reach)
+        reach = -2 * reach
+
+
+def test_an_algorithms_failure_comes_with_its_instance():
+    with pytest.raises(AlgorithmError, match="five") as failure:
+        best_trial(resolve_algorithm(fails_on_five), 2)
+    assert len(failure.value.rows) >= 5
+
+
+def polls(server):
+    while server.running():
+        pending = server.pending()
+        if len(pending):
+            server.go(pending[0].position)
+        else:
+            server.wait_until(server.time + 1)
+
+
+def test_instances_too_long_for_a_polling_algorithm_are_passed_over():
+    assert best_trial(resolve_algorithm(polls), 1, max_requests=4).ratio > 10

@@ -1,0 +1,48 @@
+import ctypes
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from solvers.algorithms.catalogue import BUILT_IN
+from solvers.jit.algorithm import DONE, compile_algorithm
+from solvers.jit.floats import PLAY
+from solvers.jit.interpreted import interpret
+from solvers.simulation.run import simulate
+from tests.support.strategies import instances, spread_instances
+
+each_algorithm = pytest.mark.parametrize("algorithm", BUILT_IN.values(), ids=BUILT_IN)
+
+
+def assert_agrees(algorithm, instance):
+    expected = [float(time) for time in simulate(instance, algorithm).completions]
+    assert compile_algorithm(algorithm).completions(instance) == pytest.approx(expected, rel=1e-9)
+
+
+@each_algorithm
+@given(instance=instances(max_size=9))
+def test_compiled_agrees_with_exact(algorithm, instance):
+    assert_agrees(algorithm, instance)
+
+
+@given(spread_instances(max_size=12), st.sampled_from([0.83, 0.9, 1]))
+def test_one_compilation_serves_every_beta(instance, beta):
+    algorithm = BUILT_IN["reroute"].with_parameters(beta=beta)
+    assert compile_algorithm(algorithm).address == compile_algorithm(BUILT_IN["reroute"]).address
+    assert_agrees(algorithm, instance)
+
+
+def _log(code, rows):
+    states = code.new_state()
+    states["count"], states["requests"][0, : len(rows)] = len(rows), rows
+    assert PLAY(code.address)(ctypes.c_void_p(states.ctypes.data)) == DONE
+    state = states[0]
+    return state["phase_starts"][: state["phase_count"]].tolist(), set(
+        state["route"][: state["route_count"]].tolist()
+    )
+
+
+def test_plain_python_leaves_the_same_log_as_compiled_code():
+    rows, zigzag = [(1.0, 0.0, 1.0), (-3.0, 0.0, 1.0)], BUILT_IN["zigzag"]
+    expected = [1, 2, 5, 11], {(2, 1), (5, -2), (11, 4), (23, -8)}
+    assert _log(compile_algorithm(zigzag), rows) == _log(interpret(zigzag), rows) == expected
