@@ -1,8 +1,10 @@
 """Writes a file so that a reader, or a crash, finds either the old contents or all of the new."""
 
+import hashlib
 import os
 import secrets
 import shutil
+import tempfile
 from contextlib import suppress
 from pathlib import Path
 from typing import TypeAlias
@@ -57,3 +59,20 @@ def write_atomically(path: PathLike, data: bytes) -> None:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def save_somewhere(stem: str, text: str, *, digits: int = 8) -> Path:
+    """Write STEM-HASH.json to the current folder, or else to the temporary one.
+
+    The hash is of the text, so that no earlier find is overwritten.
+    """
+    data = text.encode()
+    path = Path(f"{stem}-{hashlib.sha256(data).hexdigest()[:digits]}.json")
+    try:
+        write_atomically(path, data)
+    except InputError as refusal:
+        try:
+            write_atomically(path := tempfile.gettempdir() / path, data)
+        except OSError:  # there is no temporary folder either
+            raise refusal from None
+    return path

@@ -10,6 +10,7 @@ from adversary.files.atomic import PathLike
 from solvers.errors import InputError
 from solvers.exact import Surd
 from solvers.instance import Instance
+from solvers.simulation.algorithm import Algorithm
 
 FORMAT = 1
 
@@ -29,6 +30,7 @@ class Case:
     algorithm: RecordedAlgorithm | None = None
     # The case's other JSON keys, unchecked.
     claim: Mapping[str, Any] = field(default_factory=dict)
+    ran: Algorithm | None = None  # the live algorithm, if the source is a result
 
 
 @dataclass(frozen=True)

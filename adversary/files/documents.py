@@ -1,14 +1,15 @@
-"""An evaluation as JSON: what `--json` prints, and what an export claims."""
+"""Evaluations as JSON and CSV: what `--json` prints, and what an export holds."""
 
 from collections.abc import Sequence
 from typing import Any
 
 from adversary.files.contents import FORMAT
+from adversary.files.json_text import json_text
 from adversary.files.spelling import float_above, float_below, json_number, spell
 from solvers.bounds.known import published_bound
 from solvers.evaluation import Evaluation
 from solvers.exact import ALPHA
-from solvers.instance import Instance
+from solvers.instance import Instance, Request
 from solvers.simulation.algorithm import Algorithm
 
 
@@ -54,3 +55,34 @@ def evaluation_json(evaluation: Evaluation) -> dict[str, Any]:
 def export_json(cases: Sequence[dict[str, Any]]) -> dict[str, Any]:
     """The first case stands at the top level, so that a script need not know how many there are."""
     return {"format": FORMAT, **cases[0], **({"cases": list(cases)} if len(cases) > 1 else {})}
+
+
+def cases_as_json(evaluations: Sequence[Evaluation]) -> str:
+    return _export_text([evaluation_json(evaluation) for evaluation in evaluations])
+
+
+def cases_as_csv(evaluations: Sequence[Evaluation]) -> str:
+    """Every cell is a number, so none needs quotes."""
+    rows: list[tuple[str, ...]] = [("case", *Request._fields)]
+    for number, evaluation in enumerate(evaluations, start=1):
+        rows += [(str(number), *map(spell, request)) for request in evaluation.instance]
+    first_column = 0 if len(evaluations) > 1 else 1
+    return "".join(",".join(row[first_column:]) + "\n" for row in rows)
+
+
+def claim_as_json(evaluations: Sequence[Evaluation]) -> str:
+    """An export without its requests: those of the CSV file are the only ones."""
+    cases = [evaluation_json(evaluation) for evaluation in evaluations]
+    for case in cases:
+        del case["requests"]
+    return _export_text(cases)
+
+
+def instance_as_json(instance: Instance, algorithm: Algorithm | None) -> str:
+    """An instance file that claims nothing."""
+    recorded = algorithm_json(algorithm) if algorithm else {}
+    return _export_text([{**recorded, "requests": requests_json(instance)}])
+
+
+def _export_text(cases: Sequence[dict[str, Any]]) -> str:
+    return json_text(export_json(cases), indent="") + "\n"

@@ -2,36 +2,63 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 from adversary.files import limits
 from adversary.files.atomic import PathLike
 from adversary.files.columns import ASSUMED_ORDER
-from adversary.files.contents import Case, InstanceFile, claim_path, located
+from adversary.files.contents import Case, InstanceFile, RecordedAlgorithm, claim_path, located
 from adversary.files.decoding import STANDARD_INPUT, read_text
 from adversary.files.json_parsing import parse_json
 from adversary.files.json_reading import case_documents, read_json, recorded_algorithm
 from adversary.files.json_requests import read_requests
 from adversary.files.table_reading import read_table
 from solvers.errors import InputError
+from solvers.evaluation import Evaluation
 
-Source: TypeAlias = PathLike | Iterable[Any]
+
+class Result(Protocol):
+    @property
+    def evaluations(self) -> tuple[Evaluation, ...]: ...
+
+
+Source: TypeAlias = PathLike | Iterable[Any] | Evaluation | Result
+ColumnNames: TypeAlias = str | Mapping[str, str]
 
 # Past any comments, a brace, or a bracket that does not open a title such as [draft].
 _JSON_START = re.compile(r"(?:\s|(?://|#).*|/\*(?s:.*?)\*/)*+(?:\{|\[(?! *[^\W\d]))")
 
 
-def read_instances(source: Source) -> InstanceFile:
+def read_instances(source: Source, columns: ColumnNames | None = None) -> InstanceFile:
     """The cases in a file, told apart by content; "-" is standard input. Rows are read as one case."""
+    if (
+        isinstance(source, Evaluation)
+        or hasattr(type(source), "evaluations")
+        or "evaluations" in getattr(source, "__dict__", ())
+    ):
+        return _read_result(getattr(source, "evaluations", (source,)))
+    if columns:
+        raise InputError("columns cannot be renamed; name them position, release, weight")
     file = _read_file(source) if isinstance(source, str | os.PathLike) else _read_rows(source)
     with located(file.name):
         for instance in file.instances:
             limits.check_request_count(len(instance))
             limits.check_denominators(instance)
     return replace(file, notices=tuple(f"{file.name}: {text}" for text in file.notices + file.contradictions))
+
+
+def _read_result(evaluations: Iterable[Any]) -> InstanceFile:
+    cases = []
+    for evaluation in evaluations:
+        ran = evaluation.algorithm
+        recorded = RecordedAlgorithm(ran.name, ran.parameters, ran.fingerprint)
+        cases.append(Case(evaluation.instance, recorded, ran=ran))
+    if not cases:
+        raise InputError("the result holds no instance")
+    return InstanceFile("the result", tuple(cases))
 
 
 def _read_file(path: PathLike) -> InstanceFile:
