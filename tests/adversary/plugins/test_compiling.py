@@ -124,7 +124,7 @@ def assert_floats_agree_with_exact(algorithm):
 
 def test_a_copy_of_reroute_is_reroute(plugin):
     copy = plugin(
-        (ROOT / "solvers/online/reroute.py").read_text(encoding="utf-8") + "mine = reroute\n", beta="0.9"
+        (ROOT / "solvers/algorithms/reroute.py").read_text(encoding="utf-8") + "mine = reroute\n", beta="0.9"
     )
     built_in = REROUTE.with_parameters(beta=0.9)
     assert compile_algorithm(copy).interpreted_because is None
