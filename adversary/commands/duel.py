@@ -3,6 +3,7 @@
 from adversary.commands.evaluate import EvaluationResult, with_beta
 from adversary.files.atomic import PathLike
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
+from adversary.views.pictures.style import Picture, Scale, Size
 from adversary.views.writing import check_output, write_cases
 from solvers.duel import duel_instance
 from solvers.evaluation import evaluate
@@ -15,12 +16,14 @@ def duel(
     beta: "Exactable | str | None" = None,
     parameters: Values | None = None,
     output: PathLike | None = None,
+    title: str | None = None,
+    scale: Scale = "auto",
+    size: Size | None = None,
 ) -> EvaluationResult:
     """The instance that the adversary builds. Its ratio is at least 1 + √2 − 10⁻⁵, whatever the algorithm."""
-    if output is not None:
-        check_output(output)
+    picture = Picture(title, scale, size)
+    check_output(output, picture=picture)
     resolved = resolve_algorithm(algorithm, with_beta(parameters, beta))
     evaluation = evaluate(duel_instance(resolved), resolved)
-    if output is not None:
-        write_cases(output, [evaluation])
+    write_cases(output, [evaluation], picture)
     return EvaluationResult.of(evaluation)

@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from adversary.commands.result import Result
 from adversary.files.atomic import PathLike
 from adversary.files.contents import Case, InstanceFile
 from adversary.files.reading import Source, read_instances
 from adversary.files.spelling import float_above, float_below
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm, resolve_recorded
+from adversary.views.pictures.style import Picture, Scale, Size
 from adversary.views.writing import check_output, write_cases
 from solvers import evaluation as solver
 from solvers.errors import InputError
@@ -17,22 +19,27 @@ from solvers.simulation.algorithm import Algorithm
 
 
 @dataclass(frozen=True)
-class EvaluationResult:
+class EvaluationResult(Result):
     """One case in floats. `exact` has the same in exact numbers, with both routes."""
 
     algorithm: str
-    ratio: float  # never above the instance's true ratio
+    # `field()` keeps the inherited properties from being taken for defaults.
+    ratio: float = field()  # type: ignore[assignment]  # never above the instance's true ratio
     ratio_at_most: float  # equal to `ratio` if `optimal`
     online_cost: float
     offline_cost: float
     certified: bool  # the algorithm decided in exact arithmetic
     optimal: bool  # the offline solver finished within its budget
-    requests: tuple[tuple[float, ...], ...]  # (position, release, weight)
+    requests: tuple[tuple[float, ...], ...] = field()  # (position, release, weight)
     completions: tuple[float, ...]
     offline_completions: tuple[float, ...]
     offline_order: tuple[int, ...]
-    exact: solver.Evaluation = field(repr=False)
+    exact: solver.Evaluation
     notices: tuple[str, ...] = ()
+
+    @property
+    def evaluations(self) -> tuple[solver.Evaluation, ...]:
+        return (self.exact,)
 
     @classmethod
     def of(cls, evaluation: solver.Evaluation, notices: tuple[str, ...] = ()) -> "EvaluationResult":
@@ -62,6 +69,9 @@ def evaluate(
     parameters: Values | None = None,
     case: int | None = None,
     output: PathLike | None = None,
+    title: str | None = None,
+    scale: Scale = "auto",
+    size: Size | None = None,
     time: float = DEFAULT_BUDGET.seconds,
     memory: float = DEFAULT_BUDGET.megabytes,
     progress: ProgressCallback | None = None,
@@ -70,9 +80,8 @@ def evaluate(
 
     `case` counts from 1. `time` in seconds and `memory` in megabytes bound the offline solver.
     """
-    budget = Budget(time, memory)
-    if output is not None:
-        check_output(output, source=instance)
+    budget, picture = Budget(time, memory), Picture(title, scale, size)
+    check_output(output, source=instance, picture=picture)
     file = read_instances(instance)
     chosen = file.case(1 if case is None else case)
     resolved = algorithm_for(file, chosen, algorithm, with_beta(parameters, beta))
@@ -80,8 +89,7 @@ def evaluate(
     if case is None and len(file.cases) > 1:
         notices.append(f"{file.name}: this is case 1 of {len(file.cases)}; --case N picks another")
     evaluation = solver.evaluate(chosen.instance, resolved, budget=budget, progress=progress)
-    if output is not None:
-        write_cases(output, [evaluation])
+    write_cases(output, [evaluation], picture)
     return EvaluationResult.of(evaluation, tuple(notices))
 
 

@@ -5,12 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from adversary.commands.evaluate import algorithm_for, with_beta
+from adversary.commands.result import Result
 from adversary.files.atomic import PathLike
 from adversary.files.reading import Source, read_instances
 from adversary.plugins.resolve import AlgorithmLike, Values
 from adversary.shrink.closed_form import guess_closed_form
 from adversary.shrink.passes import DEFAULT_LOSS, DEFAULT_WORK, checked_loss, simplify_evaluation
 from adversary.shrink.roles import Role, describe_roles
+from adversary.views.pictures.style import Picture, Scale, Size
 from adversary.views.writing import check_output, write_cases
 from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Exactable, Surd
@@ -22,17 +24,22 @@ _WORK_FOR_A_FILE = 30 * DEFAULT_WORK
 
 
 @dataclass(frozen=True)
-class SimplifiedCase:
+class SimplifiedCase(Result):
     original: Evaluation
     evaluation: Evaluation  # of the simpler instance
     origins: tuple[int, ...]  # each remaining request's index in the original
     roles: tuple[Role, ...]
     closed_form: Surd | None  # a guess at the ratio's limit
     finished: bool  # False if the limit on work ended it; simplifying the result again goes on
+    notices = ()
+
+    @property
+    def evaluations(self) -> tuple[Evaluation, ...]:
+        return (self.evaluation,)
 
 
 @dataclass(frozen=True)
-class SimplifyResult:
+class SimplifyResult(Result):
     cases: tuple[SimplifiedCase, ...]  # one for each case of the file
     loss: Surd
     notices: tuple[str, ...]  # what was assumed in reading
@@ -42,8 +49,8 @@ class SimplifyResult:
         return self.cases[0].evaluation
 
     @property
-    def ratio(self) -> Surd:
-        return self.evaluation.ratio
+    def evaluations(self) -> tuple[Evaluation, ...]:
+        return tuple(case.evaluation for case in self.cases)
 
 
 def simplify(
@@ -54,14 +61,16 @@ def simplify(
     parameters: Values | None = None,
     loss: Exactable | str = DEFAULT_LOSS,
     output: PathLike | None = None,
+    title: str | None = None,
+    scale: Scale = "auto",
+    size: Size | None = None,
 ) -> SimplifyResult:
     """Simplify each case of a file, or rows (position, release, weight), and write them to `output`.
 
     The exact ratio falls by `loss` at most. The algorithm is by default the file's own, or else Reroute.
     """
-    allowed = checked_loss(loss)
-    if output is not None:
-        check_output(output, source=source)
+    allowed, picture = checked_loss(loss), Picture(title, scale, size)
+    check_output(output, source=source, picture=picture)
     file = read_instances(source)
     algorithms = [algorithm_for(file, case, algorithm, with_beta(parameters, beta)) for case in file.cases]
     work = min(2 * DEFAULT_WORK, _WORK_FOR_A_FILE // len(file.cases))
@@ -69,8 +78,7 @@ def simplify(
         _simplify_case(evaluate(instance, chosen, budget=_BUDGET), allowed, work)
         for instance, chosen in zip(file.instances, algorithms, strict=True)
     )
-    if output is not None:
-        write_cases(output, [case.evaluation for case in cases])
+    write_cases(output, [case.evaluation for case in cases], picture)
     return SimplifyResult(cases, allowed, file.notices)
 
 

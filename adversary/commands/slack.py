@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from adversary.commands.result import Result
 from adversary.files.numbers import read_option
 from adversary.files.reading import Source, read_instances
 from solvers.algorithms.reroute import DEFAULT_BETA, REROUTE
@@ -15,10 +16,14 @@ from solvers.offline.budget import ProgressCallback
 
 
 @dataclass(frozen=True)
-class SlackResult:
+class SlackResult(Result):
     evaluation: Evaluation
     slack: Slack
     notices: tuple[str, ...]
+
+    @property
+    def evaluations(self) -> tuple[Evaluation, ...]:
+        return (self.evaluation,)
 
 
 def slack(

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from adversary.commands.evaluate import EvaluationResult, algorithm_for
+from adversary.commands.result import Result
 from adversary.files.atomic import PathLike
 from adversary.files.claims import claimed_order, false_claims, makes_claim
 from adversary.files.contents import Case, InstanceFile
@@ -33,7 +34,7 @@ class Verdict:
 
 
 @dataclass(frozen=True)
-class Verification:
+class Verification(Result):
     """True if every claim holds."""
 
     cases: tuple[Verdict, ...]
@@ -42,6 +43,14 @@ class Verification:
     @property
     def verified(self) -> bool:
         return all(verdict.verified for verdict in self.cases)
+
+    @property
+    def evaluations(self) -> tuple[Evaluation, ...]:
+        return tuple(verdict.recomputed.exact for verdict in self.cases)
+
+    def _remark(self) -> str:
+        failed = [problem for verdict in self.cases for problem in verdict.problems]
+        return f"FAILED: {failed[0]}" if failed else "verified"
 
     def __bool__(self) -> bool:
         return self.verified

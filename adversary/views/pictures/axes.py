@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple
 
-Scale: TypeAlias = Literal["auto", "linear", "log"]
+from adversary.views.pictures.style import Scale
 
 # A linear axis is given up once a quarter of the events crowd into this share of it.
 _CROWDED = 1 / 25

@@ -8,32 +8,44 @@ from matplotlib.lines import Line2D
 from matplotlib.transforms import Affine2D, ScaledTranslation
 
 from adversary.views.pictures import style
-from adversary.views.pictures.axes import Scale
 from adversary.views.pictures.bands import phase_bands
 from adversary.views.pictures.key import draw_key, draw_title
 from adversary.views.pictures.labels import number_requests
 from adversary.views.pictures.pens import POINTS_PER_INCH, Pens, frame_size
 from adversary.views.pictures.scene import Scene, build_scene
+from adversary.views.pictures.style import SIZE, Picture, Scale, Size
+from solvers.errors import InputError
 from solvers.evaluation import Evaluation
-
-SIZE = (6.5, 4.6)  # inches
 
 
 class _Result(Protocol):
-    """What `adversary.evaluate` returns."""
-
     @property
-    def exact(self) -> Evaluation: ...
+    def evaluations(self) -> tuple[Evaluation, ...]: ...
 
 
-def plot_diagram(case: Evaluation | _Result, ax: Axes | None = None, *, scale: Scale = "auto") -> Axes:
+def plot_diagram(
+    case: Evaluation | _Result,
+    ax: Axes | None = None,
+    *,
+    scale: Scale = "auto",
+    title: str | None = None,
+    size: Size | None = None,
+) -> Axes:
     """Draw both routes, the requests and the phases, with time across and position up.
 
-    The data coordinates are the instance's own. Give `ax` its final size first: the labels are fitted to it.
+    Of a result it draws the first case. The data coordinates are the instance's own. `size`, in inches, is
+    for a new figure. Give an `ax` of your own its final size first: the labels are fitted to it.
     """
+    picture = Picture(title, scale, size)
+    if not isinstance(case, Evaluation):
+        if not hasattr(case, "evaluations"):
+            raise InputError("plot_diagram draws a result, such as that of evaluate(instance)")
+        case = case.evaluations[0]
     if ax is None:
-        ax = Figure(figsize=SIZE, layout="constrained").add_subplot()
-    scene = build_scene(case if isinstance(case, Evaluation) else case.exact, frame_size(ax), scale)
+        ax = Figure(figsize=size or SIZE, layout="constrained").add_subplot()
+    elif size is not None:
+        raise InputError("size is for a new figure, so it does not go with ax")
+    scene = build_scene(case, frame_size(ax), picture)
     _set_axes(ax, scene)
     _draw_routes(ax, scene)
     _draw_requests(ax, scene)

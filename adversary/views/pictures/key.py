@@ -16,10 +16,10 @@ _NARROW = 360
 
 def draw_title(ax: Axes, scene: Scene) -> None:
     letters = max(20, int(frame_size(ax)[0] / (0.56 * style.FONT_SIZE)))
-    title = f"{scene.algorithm}: {scene.verdict}"
+    title = ": ".join(scene.title)
     if len(title) > letters:
-        name = textwrap.wrap(scene.algorithm, letters, max_lines=3, placeholder="…")
-        title = "\n".join(name + textwrap.wrap(scene.verdict, letters))
+        parts = (textwrap.wrap(part, letters, max_lines=3, placeholder="…") for part in scene.title)
+        title = "\n".join(line for part in parts for line in part)
     ax.set_title(title, fontsize=style.FONT_SIZE, pad=18, parse_math=False, usetex=False)
 
 

@@ -4,12 +4,14 @@ import io
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 
 import matplotlib
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
-from adversary.views.pictures.diagram import SIZE, plot_diagram
+from adversary.views.pictures.diagram import plot_diagram
+from adversary.views.pictures.style import PLAIN, SIZE, Picture
 from solvers.evaluation import Evaluation
 
 _PNG_DOTS_PER_INCH = 200
@@ -34,12 +36,13 @@ def figure_bytes(figure: Figure, kind: str) -> bytes:
     return buffer.getvalue()
 
 
-def stacked_diagrams(evaluations: Sequence[Evaluation], size: tuple[float, float] = SIZE) -> Figure:
-    """One diagram of that size below the other."""
+def stacked_diagrams(evaluations: Sequence[Evaluation], picture: Picture = PLAIN) -> Figure:
+    """One diagram below the other."""
+    size, draw = picture.size or SIZE, partial(plot_diagram, title=picture.title, scale=picture.scale)
     with _saving():
         singles = [Figure(figsize=size, layout="constrained") for _ in evaluations]
         frames = [
-            plot_diagram(evaluation, single.add_subplot()).get_position().bounds
+            draw(evaluation, single.add_subplot()).get_position().bounds
             for evaluation, single in zip(evaluations, singles, strict=True)
         ]
         if len(singles) == 1:
@@ -53,13 +56,13 @@ def stacked_diagrams(evaluations: Sequence[Evaluation], size: tuple[float, float
             zip(evaluations, frames, strict=True)
         ):
             bottom += total - 1 - row * pitch
-            plot_diagram(evaluation, figure.add_axes((left, bottom / total, width, height / total)))
+            draw(evaluation, figure.add_axes((left, bottom / total, width, height / total)))
     return figure
 
 
-def pdf_pages(evaluations: Sequence[Evaluation]) -> bytes:
+def pdf_pages(evaluations: Sequence[Evaluation], picture: Picture) -> bytes:
     buffer = io.BytesIO()
     with _saving(), PdfPages(buffer, metadata={"CreationDate": None}) as pages:
         for evaluation in evaluations:
-            pages.savefig(plot_diagram(evaluation).figure)
+            pages.savefig(stacked_diagrams([evaluation], picture))
     return buffer.getvalue()

@@ -1,16 +1,16 @@
 """What a space-time diagram shows, whatever draws it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
-from adversary.files.words import algorithm_text, counted, optimum_name, ratio_text, to_decimal
+from adversary.files.words import algorithm_text, counted, one_line, optimum_name, ratio_text, to_decimal
 from adversary.views.explaining.routes import greatest_loss, offline_route, online_route
-from adversary.views.pictures.axes import Axis, Scale, fit_axis
+from adversary.views.pictures.axes import Axis, fit_axis
 from adversary.views.pictures.curves import Point, follow
+from adversary.views.pictures.style import PLAIN, Picture, Scale
 from adversary.views.pictures.weights import Sample, size_by_weight
-from solvers.errors import InputError
 from solvers.evaluation import Evaluation
 from solvers.exact import Surd
 from solvers.instance import first_phase_start
@@ -40,8 +40,7 @@ class Mark(NamedTuple):
 
 @dataclass(frozen=True)
 class Scene:
-    algorithm: str
-    verdict: str
+    title: tuple[str, ...]  # its parts, for one line if they fit
     optimum: str
     time: Axis
     position: Axis
@@ -63,10 +62,8 @@ class Scene:
         return self.time.place(time), self.position.place(position)
 
 
-def build_scene(evaluation: Evaluation, frame: tuple[float, float], scale: Scale = "auto") -> Scene:
+def build_scene(evaluation: Evaluation, frame: tuple[float, float], picture: Picture = PLAIN) -> Scene:
     """The scene for a frame of about that width and height, in points."""
-    if scale not in get_args(Scale):
-        raise InputError(f"scale must be auto, linear or log, but is {scale!r}")
     instance, run = evaluation.instance, evaluation.run
     end = max(*run.completions, *evaluation.offline.completions)
     exponent = to_decimal(end, 3).adjusted()
@@ -87,15 +84,14 @@ def build_scene(evaluation: Evaluation, frame: tuple[float, float], scale: Scale
     online = [(shown(time), shown(position)) for time, position in online_route(evaluation)]
     offline = [(shown(time), shown(position)) for time, position in offline_route(evaluation)]
     finest = max(shown(first_phase_start(instance)), _FINEST)
-    time, position = _fit_axes(online + offline, marks, finest, scale, suffix)
+    time, position = _fit_axes(online + offline, marks, finest, picture.scale, suffix)
     discs = [
         (complex(time.place(mark.release) * frame[0], position.place(mark.position) * frame[1]), mark.radius)
         for mark in marks
     ]
     disc_scale = max(_LEAST_MARKER_SCALE, min(marker_scale, _room_for(discs[:MOST_NUMBERED])))
     return Scene(
-        algorithm=algorithm_text(evaluation.algorithm),
-        verdict=f"{counted(len(instance), 'request')}, ratio {ratio_text(evaluation)}",
+        title=_title(evaluation) if picture.title is None else (one_line(picture.title),),
         optimum=optimum_name(evaluation),
         time=time,
         position=position,
@@ -108,6 +104,14 @@ def build_scene(evaluation: Evaluation, frame: tuple[float, float], scale: Scale
         marker_scale=marker_scale,
         greatest_loss=greatest_loss(evaluation),
     )
+
+
+def _title(evaluation: Evaluation) -> tuple[str, str]:
+    algorithm = evaluation.algorithm
+    if algorithm.fingerprint:
+        algorithm = replace(algorithm, name=algorithm.name.rpartition(".py:")[2])
+    size = counted(len(evaluation.instance), "request")
+    return algorithm_text(algorithm), f"{size}, ratio {ratio_text(evaluation)}"
 
 
 def _marker_scale(requests: int, width: float) -> float:

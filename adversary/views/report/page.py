@@ -13,6 +13,7 @@ from adversary.files.spelling import spell
 from adversary.files.words import algorithm_text, counted, number_text, ratio_text
 from adversary.views.explaining.phases import passages
 from adversary.views.pictures.rendering import figure_bytes, stacked_diagrams
+from adversary.views.pictures.style import Picture
 from adversary.views.pictures.tikz import tikz_document
 from adversary.views.report.bracket import bracket
 from adversary.views.report.charts import plot_by_size, plot_progress
@@ -79,7 +80,7 @@ def _addresses(case: Evaluation) -> dict[str, str]:
         "csv": _address("text/csv", cases_as_csv([case])),
         "tex": _address("application/x-tex", tikz_document([case])),
         "svg": _svg_address(stacked_diagrams([case])),
-        "phone": _svg_address(stacked_diagrams([case], _PHONE_DIAGRAM_SIZE)),
+        "phone": _svg_address(stacked_diagrams([case], Picture(size=_PHONE_DIAGRAM_SIZE))),
     }
 
 

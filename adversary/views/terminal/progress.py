@@ -15,7 +15,7 @@ from adversary.engine.running.events import Notice, Progress
 from adversary.files.spelling import rounded_down, rounded_up
 from adversary.files.words import counted
 from adversary.views.terminal.output import say
-from solvers.bounds.known import LOWER_BOUND, published_bound
+from solvers.bounds.known import LOWER_BOUND, upper_bounds
 from solvers.exact import exact
 from solvers.simulation.algorithm import Algorithm
 
@@ -29,7 +29,7 @@ class SearchDisplay:
     """A listener for `search`. The display is gone when the `with` block ends."""
 
     def __init__(self, console: Console, algorithm: Algorithm) -> None:
-        self._console, self._upper = console, published_bound(algorithm)
+        self._console, self._algorithm = console, algorithm
         self._live = Live(console=console, auto_refresh=False, transient=True, redirect_stdout=False)
         self._spinner = Spinner("dots", Text(COMPILING))
         self._last: Progress | None = None
@@ -55,7 +55,7 @@ class SearchDisplay:
             if self._last is None:
                 self._console.print(COMPILING, soft_wrap=True)
         elif event.new_trials and now >= self._next_time:
-            self._console.print(f"{_clock(event)}, {_counts(event)}, {self._bracket(event)}", soft_wrap=True)
+            self._console.print(progress_line(event, self._algorithm), soft_wrap=True)
             # An overnight run must not flood its log.
             self._next_time = now + min(
                 max(_SHORTEST_PAUSE_SECONDS, event.seconds / 10), _LONGEST_PAUSE_SECONDS
@@ -66,16 +66,24 @@ class SearchDisplay:
         total = None if progress.seconds_left is None else progress.seconds + progress.seconds_left
         line = Table.grid(padding=(0, 2))
         line.add_row(ProgressBar(total, progress.seconds, width=20), _clock(progress), _counts(progress))
-        return Group(line, Text(self._bracket(progress), style="bold"))
+        return Group(line, Text(_bracket(progress, self._algorithm), style="bold"))
 
-    def _bracket(self, progress: Progress) -> str:
-        if progress.best_ratio is None:
-            return "no trial has finished yet"
-        best, lower = exact(progress.best_ratio), LOWER_BOUND.value
-        text = f"{rounded_down(lower, 5)} {'≤' if lower <= best else '>'} best {rounded_down(best, 7)}"
-        if self._upper is None:
-            return text
-        return f"{text} {'≤' if best <= self._upper.value else 'IS ABOVE'} {rounded_up(self._upper.value, 5)}"
+
+def progress_line(progress: Progress, algorithm: Algorithm) -> str:
+    return f"{_clock(progress)}, {_counts(progress)}, {_bracket(progress, algorithm)}"
+
+
+def _bracket(progress: Progress, algorithm: Algorithm) -> str:
+    if progress.best_ratio is None:
+        return "no trial has finished yet"
+    best, lower = exact(progress.best_ratio), LOWER_BOUND.value
+    text = f"{rounded_down(lower, 5)} {'≤' if lower <= best else '>'} best {rounded_down(best, 7)}"
+    if not (bounds := upper_bounds(algorithm)):
+        return text
+    upper = bounds[0].value
+    # The best ratio comes as a float, which may lie a rounding above a bound that it attains.
+    relation = "≤" if progress.best_ratio <= math.nextafter(float(upper), math.inf) else "IS ABOVE"
+    return f"{text} {relation} {rounded_up(upper, 7)}"
 
 
 def _clock(progress: Progress) -> str:

@@ -1,6 +1,7 @@
 """An evaluation as the terminal shows it: the requests, the ratio, and the bounds around it."""
 
 import math
+from collections.abc import Iterator
 
 from rich import box
 from rich.console import Console
@@ -20,24 +21,31 @@ ROWS_SHOWN = 64
 _LONGEST_NUMBER = 24
 
 
-def print_evaluation(console: Console, evaluation: Evaluation, *, rows: int | None = ROWS_SHOWN) -> None:
-    """Of more than `rows` requests only the costliest are shown. This saves nothing: see `sound_alarm`."""
-    count = len(evaluation.instance)
-    shown = _costliest(evaluation, count if rows is None else rows)
-    print_table(console, _requests_table(evaluation, shown))
-    if len(shown) < count:
-        say(console, f"These are the {len(shown)} costliest of {count:,} requests; --json has them all.")
-    console.print()
-    say(console, f"Algorithm     {describe_algorithm(evaluation.algorithm)}")
-    say(console, f"Online cost   {evaluation.run.cost:.10g}")
-    say(console, f"Offline cost  {_offline_cost(evaluation)}")
-    say(console, f"Ratio         {describe_ratio(evaluation)}", style="bold")
-    for caveat in caveats(evaluation):
-        say(console, caveat, style="yellow")
-    console.print()
-    _print_bounds(console, evaluation.algorithm)
+def print_evaluation(console: Console, evaluation: Evaluation) -> None:
+    """This saves nothing: see `sound_alarm`."""
+    headings, *rows = request_rows(evaluation, ROWS_SHOWN)
+    table = plain_table()
+    for heading in headings:
+        table.add_column(heading, justify="right", no_wrap=True)
+    for row in rows:
+        table.add_row(*row)
+    print_table(console, table)
+    for text, style in summary_lines(evaluation, len(rows)):
+        say(console, text, style)
+
+
+def summary_lines(evaluation: Evaluation, rows: int) -> Iterator[tuple[str, str | None]]:
+    """What stands below a table of that many rows, each line with its style."""
+    if rows < (count := len(evaluation.instance)):
+        yield f"These are the {rows} costliest of {count:,} requests; --json has them all.", None
+    yield f"\nAlgorithm     {describe_algorithm(evaluation.algorithm)}", None
+    yield f"Online cost   {evaluation.run.cost:.10g}", None
+    yield f"Offline cost  {_offline_cost(evaluation)}", None
+    yield f"Ratio         {describe_ratio(evaluation)}", "bold"
+    yield from ((caveat, "yellow") for caveat in caveats(evaluation))
+    yield from ((line, None) for line in _bounds(evaluation.algorithm))
     if alarm := alarm_text(evaluation):
-        say(console, f"\n{alarm}", style="bold red")
+        yield f"\n{alarm}", "bold red"
 
 
 def plain_table() -> Table:
@@ -90,35 +98,31 @@ def caveats(evaluation: Evaluation) -> list[str]:
     return result
 
 
-def _costliest(evaluation: Evaluation, count: int) -> list[int]:
+def request_rows(evaluation: Evaluation, most: int | None = None) -> list[tuple[str, ...]]:
+    """The headings, then a row for each request, or for the `most` costliest."""
     shares = [float(share) for share in evaluation.shares]
-    return sorted(sorted(range(len(shares)), key=lambda index: -shares[index])[:count])
-
-
-def _requests_table(evaluation: Evaluation, shown: list[int]) -> Table:
-    table = plain_table()
-    for heading in ("#", "position", "release", "weight", "completed\nonline", "completed\noffline"):
-        table.add_column(heading, justify="right", no_wrap=True)
-    table.add_column("share of\nonline cost", justify="right", no_wrap=True)
-    for index in shown:
-        table.add_row(
+    shown = sorted(sorted(range(len(shares)), key=lambda index: -shares[index])[:most])
+    times = ("completed\nonline", "completed\noffline")
+    return [("#", "position", "release", "weight", *times, "share of\nonline cost")] + [
+        (
             str(index + 1),
             *map(_in_full, evaluation.instance[index]),
             number_text(evaluation.run.completions[index]),
             number_text(evaluation.offline.completions[index]),
             _percent(evaluation.shares[index]),
         )
-    return table
+        for index in shown
+    ]
 
 
-def _print_bounds(console: Console, algorithm: Algorithm) -> None:
-    say(console, "Bounds on the algorithm's worst ratio")
-    say(console, f"  at least {rounded_down(ALPHA)}  1 + √2, as for every deterministic algorithm")
+def _bounds(algorithm: Algorithm) -> Iterator[str]:
+    yield "\nBounds on the algorithm's worst ratio"
+    yield f"  at least {rounded_down(ALPHA)}  1 + √2, as for every deterministic algorithm"
     bounds = upper_bounds(algorithm)
     for bound in bounds:
-        say(console, f"  at most  {rounded_up(bound.value)}  {bound.label} ({bound.source})")
+        yield f"  at most  {rounded_up(bound.value)}  {bound.label} ({bound.source})"
     if not bounds:
-        say(console, "  no upper bound is known")
+        yield "  no upper bound is known"
 
 
 def _offline_cost(evaluation: Evaluation) -> str:

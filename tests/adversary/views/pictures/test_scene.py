@@ -8,6 +8,7 @@ from adversary.views.explaining.routes import offline_route, online_route
 from adversary.views.pictures.curves import TOLERANCE, distance
 from adversary.views.pictures.labels import number_requests
 from adversary.views.pictures.scene import build_scene
+from adversary.views.pictures.style import Picture
 from adversary.views.pictures.weights import size_by_weight
 from solvers.errors import InputError
 from solvers.exact import exact
@@ -24,16 +25,16 @@ def test_only_runs_over_many_scales_get_logarithmic_axes(name, warped):
 
 
 def test_the_scale_can_be_chosen():
-    assert build_scene(gallery("chain"), FRAME, "linear").time.linear_width is None
-    assert build_scene(gallery("plateau"), FRAME, "log").time.linear_width is not None
+    assert build_scene(gallery("chain"), FRAME, Picture(scale="linear")).time.linear_width is None
+    assert build_scene(gallery("plateau"), FRAME, Picture(scale="log")).time.linear_width is not None
     with pytest.raises(InputError, match="scale must be"):
-        build_scene(gallery("plateau"), FRAME, "symlog")
+        build_scene(gallery("plateau"), FRAME, Picture(scale="symlog"))
 
 
 @pytest.mark.parametrize("scale", ["auto", "linear", "log"])
 @pytest.mark.parametrize("name", GALLERY)
 def test_everything_lies_inside_the_frame_and_the_axes_have_ticks(name, scale):
-    scene = build_scene(gallery(name), FRAME, scale)
+    scene = build_scene(gallery(name), FRAME, Picture(scale=scale))
     points = scene.online + scene.offline + [(mark.release, mark.position) for mark in scene.marks]
     assert all(0.03 < share < 0.97 for point in points for share in scene.place(*point))
     for axis in (scene.time, scene.position):
@@ -43,7 +44,7 @@ def test_everything_lies_inside_the_frame_and_the_axes_have_ticks(name, scale):
 
 
 def assert_truthful(case):
-    scene = build_scene(case, FRAME, "log")
+    scene = build_scene(case, FRAME, Picture(scale="log"))
     for route, drawn in ((online_route(case), scene.online), (offline_route(case), scene.offline)):
         segments = list(pairwise(scene.place(*point) for point in drawn))
         for start, end in pairwise(route):

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from adversary.views.pictures import tikz
-from adversary.views.pictures.writing import MOST_STACKED, write_picture
+from adversary.views.writing import MOST_STACKED, write_cases
 from solvers.errors import InputError
 from tests.support.pictured import AWKWARD_NAME, GALLERY, evaluated, gallery
 
@@ -20,7 +20,7 @@ def awkward():
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", ["origin", "late at the origin", "wide", "huge", "crowd"])
 def test_degenerate_instances_are_drawn_without_a_warning(name, tmp_path):
-    write_picture(tmp_path / "case.svg", [gallery(name)])
+    write_cases(tmp_path / "case.svg", [gallery(name)])
     assert ElementTree.parse(tmp_path / "case.svg").find(".//*[@id='online']") is not None
 
 
@@ -28,14 +28,14 @@ def test_degenerate_instances_are_drawn_without_a_warning(name, tmp_path):
 def test_the_same_case_gives_the_same_bytes_whatever_its_name(extension, tmp_path):
     paths = [tmp_path / f"a.{extension}", tmp_path / f"b.{extension.upper()}"]
     for path in paths:
-        write_picture(path, [awkward()])
+        write_cases(path, [awkward()])
     assert paths[0].read_bytes() == paths[1].read_bytes()
 
 
 def test_several_cases_are_stacked_or_get_a_page_each(tmp_path):
     cases = [gallery("plateau"), gallery("origin")]
     for extension in ("png", "pdf", "tikz"):
-        write_picture(tmp_path / f"two.{extension}", cases)
+        write_cases(tmp_path / f"two.{extension}", cases)
     with Image.open(tmp_path / "two.png") as image:
         assert image.size == (1300, 1900)
     pdf = (tmp_path / "two.pdf").read_bytes()
@@ -48,19 +48,23 @@ def test_several_cases_are_stacked_or_get_a_page_each(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "count", "message"),
-    [("a.gif", 1, "must end in"), ("a.svg", 0, "no case"), ("a.png", MOST_STACKED + 1, "at most 30 cases")],
+    [
+        ("a.gif", 1, "one of"),
+        ("a.svg", 0, "no case"),
+        ("a.png", MOST_STACKED + 1, "at most 30 cases"),
+    ],
 )
 def test_a_refusal_leaves_the_old_file(name, count, message, tmp_path):
     (tmp_path / name).write_text("old")
     with pytest.raises(InputError, match=message):
-        write_picture(tmp_path / name, [gallery("plateau")] * count)
+        write_cases(tmp_path / name, [gallery("plateau")] * count)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
 def test_more_than_tex_can_hold_is_refused(monkeypatch, tmp_path):
     monkeypatch.setattr(tikz, "MOST_REQUESTS", 2)
     with pytest.raises(InputError, match=r"a\.tex: TeX cannot hold"):
-        write_picture(tmp_path / "a.tex", [gallery("plateau")])
+        write_cases(tmp_path / "a.tex", [gallery("plateau")])
 
 
 @pytest.mark.parametrize("name", GALLERY)
@@ -80,7 +84,7 @@ def compiled_text(source):
 
 @pytest.mark.rendering
 def test_pdflatex_compiles_every_scale_and_keeps_a_name_as_text(tmp_path):
-    write_picture(tmp_path / "all.tex", [*map(gallery, GALLERY), awkward()])
+    write_cases(tmp_path / "all.tex", [*map(gallery, GALLERY), awkward()])
     pages = compiled_text(tmp_path / "all.tex").split("\f")[:-1]
     assert len(pages) == len(GALLERY) + 1
     assert "5.214067" in pages[1]
@@ -91,13 +95,13 @@ def test_pdflatex_compiles_every_scale_and_keeps_a_name_as_text(tmp_path):
 @pytest.mark.rendering
 def test_pdflatex_holds_the_largest_picture_allowed(tmp_path):
     rows = [(index - 400.5, 0, 1 + index % 7) for index in range(tikz.MOST_REQUESTS)]
-    write_picture(tmp_path / "large.tex", [evaluated(rows, "zigzag")])
+    write_cases(tmp_path / "large.tex", [evaluated(rows, "zigzag")])
     assert "1,000 requests" in compiled_text(tmp_path / "large.tex")
 
 
 @pytest.mark.rendering
 def test_a_fragment_fits_an_article(tmp_path):
-    write_picture(tmp_path / "chain.tikz", [gallery("chain")])
+    write_cases(tmp_path / "chain.tikz", [gallery("chain")])
     (tmp_path / "paper.tex").write_text(
         r"\documentclass{article}\usepackage{tikz}\begin{document}\noindent\input{chain.tikz}\end{document}"
     )
