@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from adversary.commands.result import Result
 from adversary.files.atomic import PathLike
 from adversary.files.contents import Case, InstanceFile
-from adversary.files.reading import Source, read_instances
+from adversary.files.reading import ColumnNames, Source, read_instances
 from adversary.files.spelling import float_above, float_below
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm, resolve_recorded
 from adversary.views.pictures.style import Picture, Scale, Size
@@ -68,6 +68,7 @@ def evaluate(
     beta: "Exactable | str | None" = None,
     parameters: Values | None = None,
     case: int | None = None,
+    columns: ColumnNames | None = None,
     output: PathLike | None = None,
     title: str | None = None,
     scale: Scale = "auto",
@@ -76,13 +77,13 @@ def evaluate(
     memory: float = DEFAULT_BUDGET.megabytes,
     progress: ProgressCallback | None = None,
 ) -> EvaluationResult:
-    """Evaluate a file, or rows (position, release, weight), with the recorded algorithm or else Reroute.
+    """Evaluate a file, a result or rows (position, release, weight), with its own algorithm or Reroute.
 
     `case` counts from 1. `time` in seconds and `memory` in megabytes bound the offline solver.
     """
     budget, picture = Budget(time, memory), Picture(title, scale, size)
     check_output(output, source=instance, picture=picture)
-    file = read_instances(instance)
+    file = read_instances(instance, columns)
     chosen = file.case(1 if case is None else case)
     resolved = algorithm_for(file, chosen, algorithm, with_beta(parameters, beta))
     notices = list(file.notices)
@@ -96,7 +97,9 @@ def evaluate(
 def algorithm_for(
     file: InstanceFile, case: Case, named: AlgorithmLike | None, overrides: Values | None = None
 ) -> Algorithm:
-    """The user's choice, else the file's. A file alone never makes code run."""
+    """The user's choice, else that of the result or file. A file alone never makes code run."""
+    if named is None and case.ran is not None:
+        return resolve_algorithm(case.ran, overrides)
     if (recorded := case.algorithm) is None:
         return resolve_algorithm(named, overrides)
     try:

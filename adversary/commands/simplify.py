@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from adversary.commands.evaluate import algorithm_for, with_beta
 from adversary.commands.result import Result
 from adversary.files.atomic import PathLike
-from adversary.files.reading import Source, read_instances
+from adversary.files.reading import ColumnNames, Source, read_instances
 from adversary.plugins.resolve import AlgorithmLike, Values
 from adversary.shrink.closed_form import guess_closed_form
 from adversary.shrink.passes import DEFAULT_LOSS, DEFAULT_WORK, checked_loss, simplify_evaluation
@@ -60,6 +60,7 @@ def simplify(
     beta: Exactable | str | None = None,
     parameters: Values | None = None,
     loss: Exactable | str = DEFAULT_LOSS,
+    columns: ColumnNames | None = None,
     output: PathLike | None = None,
     title: str | None = None,
     scale: Scale = "auto",
@@ -71,7 +72,7 @@ def simplify(
     """
     allowed, picture = checked_loss(loss), Picture(title, scale, size)
     check_output(output, source=source, picture=picture)
-    file = read_instances(source)
+    file = read_instances(source, columns)
     algorithms = [algorithm_for(file, case, algorithm, with_beta(parameters, beta)) for case in file.cases]
     work = min(2 * DEFAULT_WORK, _WORK_FOR_A_FILE // len(file.cases))
     cases = tuple(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from adversary.commands.result import Result
 from adversary.files.numbers import read_option
-from adversary.files.reading import Source, read_instances
+from adversary.files.reading import ColumnNames, Source, read_instances
 from solvers.algorithms.reroute import DEFAULT_BETA, REROUTE
 from solvers.bounds.reroute.partition import make_partition
 from solvers.bounds.reroute.slack import Slack, measure_slack
@@ -32,13 +32,14 @@ def slack(
     beta: Exactable | str | None = None,
     xi: Exactable | str | None = None,
     case: int = 1,
+    columns: ColumnNames | None = None,
     progress: ProgressCallback | None = None,
 ) -> SlackResult:
     """Run Reroute on a file's case, or on rows, and put both schedules into the paper's LP.
 
     By default beta is the one that the file records for Reroute, or else the paper's.
     """
-    file = read_instances(source)
+    file = read_instances(source, columns)
     chosen, notices, default = file.case(case), file.notices, DEFAULT_BETA
     if chosen.algorithm and chosen.algorithm.name == REROUTE.name:
         default = chosen.algorithm.parameters.get("beta", default)

@@ -7,7 +7,7 @@ from adversary.commands.result import Result
 from adversary.files.atomic import PathLike
 from adversary.files.claims import claimed_order, false_claims, makes_claim
 from adversary.files.contents import Case, InstanceFile
-from adversary.files.reading import read_instances
+from adversary.files.reading import ColumnNames, read_instances
 from adversary.plugins.resolve import AlgorithmLike
 from solvers.algorithms.catalogue import BUILT_IN
 from solvers.errors import InputError
@@ -59,6 +59,7 @@ class Verification(Result):
 def verify(
     *paths: PathLike,
     algorithm: AlgorithmLike | None = None,
+    columns: ColumnNames | None = None,
     time: float = DEFAULT_BUDGET.seconds,
     memory: float = DEFAULT_BUDGET.megabytes,
     progress: ProgressCallback | None = None,
@@ -67,7 +68,7 @@ def verify(
     if not paths:
         raise InputError("name at least one file to verify")
     budget = Budget(time, memory)
-    files = [_read_claims(path) for path in paths]
+    files = [_read_claims(path, columns) for path in paths]
     notices = [text for file in files for text in file.notices]
     # Bad input in the last file is refused before any work on the first.
     algorithms = [[_algorithm(file, case, algorithm, notices) for case in file.cases] for file in files]
@@ -79,8 +80,8 @@ def verify(
     return Verification(tuple(verdicts), tuple(dict.fromkeys(notices)))
 
 
-def _read_claims(path: PathLike) -> InstanceFile:
-    file = read_instances(path)
+def _read_claims(path: PathLike, columns: ColumnNames | None) -> InstanceFile:
+    file = read_instances(path, columns)
     if not file.contradictions and not any(makes_claim(case.claim) for case in file.cases):
         raise InputError(
             f"{file.name} makes no claim to verify (a CSV export keeps its claim in NAME.csv.claim); "

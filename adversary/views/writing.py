@@ -7,13 +7,10 @@ from pathlib import Path
 
 from adversary.files.atomic import PathLike, check_destination, write_atomically
 from adversary.files.contents import claim_path
-from adversary.files.documents import evaluation_json, export_json
-from adversary.files.json_text import json_text
-from adversary.files.spelling import spell
+from adversary.files.documents import cases_as_csv, cases_as_json, claim_as_json
 from adversary.views.pictures.style import PLAIN, Picture
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
-from solvers.instance import Request
 
 PICTURE_EXTENSIONS = (".svg", ".png", ".pdf", ".tex", ".tikz")
 EXTENSIONS = (".json", ".csv", *PICTURE_EXTENSIONS)
@@ -52,7 +49,7 @@ def write_cases(path: PathLike | None, evaluations: Sequence[Evaluation], pictur
             raise InputError(f"{path}: {error}") from None
         write_atomically(path, data)
     elif extension == ".csv":
-        claim = _claim_as_json(evaluations)
+        claim = claim_as_json(evaluations)
         write_atomically(path, cases_as_csv(evaluations).encode())
         write_atomically(claim_path(path), claim.encode())
     else:
@@ -76,24 +73,3 @@ def _picture_bytes(extension: str, evaluations: Sequence[Evaluation], picture: P
     if extension == ".pdf":
         return pdf_pages(evaluations, picture)
     return figure_bytes(stacked_diagrams(evaluations, picture), extension[1:])
-
-
-def cases_as_json(evaluations: Sequence[Evaluation]) -> str:
-    return json_text(export_json([evaluation_json(each) for each in evaluations]), indent="") + "\n"
-
-
-def cases_as_csv(evaluations: Sequence[Evaluation]) -> str:
-    """Every cell is a number, so none needs quotes."""
-    rows: list[tuple[str, ...]] = [("case", *Request._fields)]
-    for number, evaluation in enumerate(evaluations, start=1):
-        rows += [(str(number), *map(spell, request)) for request in evaluation.instance]
-    first_column = 0 if len(evaluations) > 1 else 1
-    return "".join(",".join(row[first_column:]) + "\n" for row in rows)
-
-
-def _claim_as_json(evaluations: Sequence[Evaluation]) -> str:
-    """An export without its requests: those of the CSV file are the only ones."""
-    cases = [evaluation_json(evaluation) for evaluation in evaluations]
-    for case in cases:
-        del case["requests"]
-    return json_text(export_json(cases), indent="") + "\n"

@@ -73,7 +73,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _print_export(result: "ExportResult") -> None:
-    from adversary.views.writing import cases_as_json
+    from adversary.files.documents import cases_as_json
 
     print(cases_as_json([case.exact for case in result.cases]), end="")
 

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from adversary.engine.running.order import spell_command
+from adversary.files.documents import cases_as_csv, cases_as_json
 from adversary.files.spelling import spell
 from adversary.files.words import algorithm_text, counted, number_text, ratio_text
 from adversary.views.explaining.phases import passages
@@ -20,7 +21,6 @@ from adversary.views.report.charts import plot_by_size, plot_progress
 from adversary.views.report.findings import Findings
 from adversary.views.terminal.alarm import alarm_text
 from adversary.views.terminal.tables import caveats
-from adversary.views.writing import cases_as_csv, cases_as_json
 from solvers.evaluation import Evaluation
 
 # In inches. A phone gets a diagram of its own, since a shrunk one would have unreadable text.
