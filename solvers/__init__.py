@@ -5,7 +5,8 @@ The names here are those that a user's own algorithm may need.
 
 from solvers.algorithms.heaviest_interval import heaviest_interval
 from solvers.exact import ALPHA, SQRT2, Number, Surd
-from solvers.instance import Request
+from solvers.instance import Request, Ride
+from solvers.problem import Problem
 from solvers.simulation.server import Server
 
-__all__ = ["ALPHA", "SQRT2", "Number", "Request", "Server", "Surd", "heaviest_interval"]
+__all__ = ["ALPHA", "SQRT2", "Number", "Problem", "Request", "Ride", "Server", "Surd", "heaviest_interval"]

@@ -1,7 +1,7 @@
 """Requests, and the instances that they make up."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, cast
 
 from solvers.errors import InputError
 from solvers.exact import Exactable, Number, Surd, exact
@@ -14,21 +14,44 @@ class Request(NamedTuple):
     release: Number
     weight: Number
 
+    @property
+    def destination(self) -> Number:
+        return self.position
 
+
+class Ride(NamedTuple):
+    """A request to be loaded at `position`, from time `release` on, and carried to `destination`."""
+
+    position: Number
+    release: Number
+    weight: Number
+    destination: Number
+
+
+# All visits or all rides. A ride has every attribute of a visit, so annotations say Request for both.
 Instance: TypeAlias = tuple[Request, ...]
 # An instance in floats, a request to a row. Each float stands for the decimal that it prints as.
 Rows: TypeAlias = tuple[tuple[float, ...], ...]
 
 
-def make_request(position: Exactable, release: Exactable, weight: Exactable) -> Request:
+def as_request(row: Iterable[Number]) -> Request:
+    """A visit of three numbers or a ride of four, of whatever kind, unchecked."""
+    values = tuple(row)
+    return Request(*values) if len(values) == len(Request._fields) else cast(Request, Ride(*values))
+
+
+def make_request(
+    position: Exactable, release: Exactable, weight: Exactable, destination: "Exactable | None" = None
+) -> Request:
     """A checked request in exact numbers."""
+    row = (position, release, weight) if destination is None else (position, release, weight, destination)
     values = []
-    for name, value in zip(Request._fields, (position, release, weight), strict=True):
+    for name, value in zip(Ride._fields, row, strict=False):
         try:
             values.append(exact(value))
         except ValueError as error:
             raise InputError(f"{name} {error}") from None
-    request = Request(*values)
+    request = as_request(values)
     if request.release < 0:
         raise InputError(f"release must not be negative, but is {request.release:g}")
     if request.weight <= 0:
@@ -37,13 +60,15 @@ def make_request(position: Exactable, release: Exactable, weight: Exactable) -> 
 
 
 def make_instance(rows: Iterable[Sequence[Exactable]]) -> Instance:
-    """A checked instance in exact numbers, from rows (position, release, weight)."""
-    requests = []
+    """A checked, exact instance from rows (position, release, weight), and destination for rides."""
+    requests: list[Request] = []
     for number, row in enumerate(rows, start=1):
         try:
-            if len(row) != len(Request._fields):
+            if len(row) not in (len(Request._fields), len(Ride._fields)):
                 raise InputError(f"needs a position, a release and a weight, but has {len(row)} values")
             requests.append(make_request(*row))
+            if len(requests[-1]) != len(requests[0]):
+                raise InputError("either every request has a destination, or none has")
         except InputError as error:
             raise InputError(f"request {number}: {error}") from None
     if not requests:
@@ -51,9 +76,17 @@ def make_instance(rows: Iterable[Sequence[Exactable]]) -> Instance:
     return tuple(requests)
 
 
-def earliest_completion(request: Request) -> Number:
-    """No schedule completes the request before this time."""
+def earliest_pickup(request: Request) -> Number:
+    """No schedule completes a visit, or loads a ride, before this time."""
     return max(abs(request.position), request.release)
+
+
+def earliest_delivery(request: Request) -> Number:
+    """No schedule completes the request before this time."""
+    return earliest_pickup(request) + abs(request.destination - request.position)
+
+
+earliest_completion = earliest_pickup
 
 
 def offline_arrival(request: Request, time: Number, here: Number) -> Number:
@@ -63,7 +96,7 @@ def offline_arrival(request: Request, time: Number, here: Number) -> Number:
 
 def first_phase_start(instance: Sequence[Request]) -> Number:
     """The paper's f: the least positive earliest completion, or 0 if there is none."""
-    return min((time for time in map(earliest_completion, instance) if time > 0), default=Surd(0))
+    return min((time for time in map(earliest_delivery, instance) if time > 0), default=Surd(0))
 
 
 def total_cost(instance: Sequence[Request], completions: Sequence[Number]) -> Number:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from solvers.algorithms.heaviest_interval import count_left_of
 from solvers.exact import Number
 from solvers.instance import Request
-from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.algorithm import Algorithm, visits_only
 from solvers.simulation.server import Server
 
 
@@ -78,4 +78,5 @@ REOPT = Algorithm(
     summary="At each release, switch to an optimal route through the pending requests.",
     max_requests=12,
     size_limit=100,
+    objection=visits_only,
 )

@@ -3,7 +3,7 @@
 from solvers.algorithms.heaviest_interval import heaviest_interval
 from solvers.errors import InputError
 from solvers.exact import ALPHA, SQRT2, Number, Surd
-from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.algorithm import Algorithm, visits_only
 from solvers.simulation.server import Server
 
 DEFAULT_BETA = (3 + SQRT2) / 5
@@ -57,4 +57,5 @@ REROUTE = Algorithm(
     citation="Bienkowski and Liu, MFCS 2019, Section 4",
     published_bound=ALPHA**2,
     check=check_beta,
+    objection=visits_only,
 )

@@ -2,7 +2,7 @@
 
 from solvers.algorithms.heaviest_interval import heaviest_interval
 from solvers.exact import ALPHA
-from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.algorithm import Algorithm, visits_only
 from solvers.simulation.server import Server
 
 
@@ -26,4 +26,5 @@ RETURNFIRST = Algorithm(
     summary="In each phase, return to the origin and serve the heaviest interval in reach.",
     citation="Bienkowski and Liu, MFCS 2019, Section 2",
     published_bound=ALPHA**2,
+    objection=visits_only,
 )

@@ -1,7 +1,7 @@
 """Zigzag: the cow-path strategy, reconstructed after Feuerstein and Stougie (2001)."""
 
 from solvers.exact import Surd
-from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.algorithm import Algorithm, visits_only
 from solvers.simulation.server import Server
 
 
@@ -20,4 +20,5 @@ ZIGZAG = Algorithm(
     citation="Feuerstein and Stougie, Theoretical Computer Science 268, 2001",
     published_bound=Surd(9),
     max_requests=8,
+    objection=visits_only,
 )

@@ -1,6 +1,5 @@
 """The bounds that a found ratio is shown beside. Exact arithmetic only, and quick."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 
 from solvers.algorithms.reroute import reroute
@@ -8,22 +7,18 @@ from solvers.bounds.reroute.dual_solution import lp_limit
 from solvers.bounds.reroute.partition import lp_applies, make_partition
 from solvers.bounds.reroute.refined.certificate import make_certificate
 from solvers.exact import ALPHA, Surd, exact
+from solvers.objectives.objective import Bound as Bound
 from solvers.simulation.algorithm import Algorithm
-
-
-@dataclass(frozen=True)
-class Bound:
-    """A proved bound on a competitive ratio. `label` says whose it is, and `source` where its proof is."""
-
-    value: Surd
-    label: str
-    source: str
-    published: bool
 
 
 LOWER_BOUND = Bound(
     ALPHA, "lower bound for every deterministic algorithm", "Feuerstein and Stougie, TCS 2001", published=True
 )
+
+
+def lower_bound(algorithm: Algorithm) -> Bound | None:
+    """What no deterministic algorithm beats on the algorithm's problem, if anything is published."""
+    return algorithm.problem.lower_bound
 
 
 def paper_bound(value: Surd) -> Bound:
@@ -41,6 +36,8 @@ EVERY_BETA_BOUND = Bound(
 
 def upper_bounds(algorithm: Algorithm) -> tuple[Bound, ...]:
     """The proved upper bounds, tightest first. Of two equal ones the published one comes first."""
+    if algorithm.problem.objective != "latency":
+        return ()
     if algorithm.drive is reroute:
         return _reroute_bounds(exact(algorithm.parameters["beta"]))
     if algorithm.published_bound is None:

@@ -7,10 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from solvers.jit.server import STATE
+from solvers.jit.server import REQUEST, STATE
 
 DONE, FAILED = 0, 1
 PLAY = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)
+
+
+def as_records(rows: Sequence[Sequence[float]]) -> Any:
+    """An array of REQUEST. A visit's destination is its position."""
+    return np.array([(*map(float, row), float(row[0]))[:4] for row in rows], REQUEST)
 
 
 @dataclass(frozen=True)
@@ -33,7 +38,7 @@ class FloatAlgorithm:
         """The completion times on rows (position, release, weight), or None if the algorithm fails."""
         states = self.new_state()
         states["count"] = len(rows)
-        states["requests"][0, : len(rows)] = [tuple(map(float, row)) for row in rows]
+        states["requests"][0, : len(rows)] = as_records(rows)
         if PLAY(self.address)(states.ctypes.data) != DONE:
             return None
         return [float(time) for time in states["completions"][0, : len(rows)]]

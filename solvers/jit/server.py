@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numba.extending import overload_attribute, overload_method
 
-from solvers.instance import Request
+from solvers.instance import Request, Ride
 from solvers.jit.intrinsics import ServerType, as_server, state_of
 from solvers.jit.kernels import helper_lowering
 from solvers.simulation import mechanics
@@ -19,7 +19,7 @@ LOG_CAPACITY = 256
 # Lists of requests are windows on a ring, so that showing one allocates nothing.
 _RING = 16 * CAPACITY
 
-REQUEST = np.dtype([("position", "f8"), ("release", "f8"), ("weight", "f8")], align=True)
+REQUEST = np.dtype([(name, "f8") for name in Ride._fields], align=True)
 WAYPOINT = np.dtype([("time", "f8"), ("position", "f8")], align=True)
 STATE = np.dtype(
     [

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from solvers.errors import InputError
 from solvers.exact import Exactable, Surd, exact
+from solvers.problem import DEFAULT_PROBLEM, Problem
 
 Parameters: TypeAlias = Mapping[str, Surd | int]
 
@@ -37,8 +38,13 @@ class Algorithm:
     max_requests: int = 24
     # The most requests that an exact run accepts, where planning is costly.
     size_limit: int | None = None
+    problem: Problem = DEFAULT_PROBLEM
+    # Says why the algorithm cannot be posed on a problem, in words that follow its name.
+    objection: Callable[[Problem], str | None] | None = None
 
     def __post_init__(self) -> None:
+        if self.objection is not None and (objection := self.objection(self.problem)):
+            raise InputError(f"{self.name} {objection}")
         if self.check is not None:
             self.check(**self.parameters)
 
@@ -50,6 +56,10 @@ class Algorithm:
         """`drive`, in the spelling that numba is likeliest to accept."""
         return self.drive
 
+    def with_problem(self, problem: Problem | None = None, /, **choices: Any) -> Algorithm:
+        """The algorithm posed on `problem`, or on its own, with these of Problem's fields changed."""
+        return replace(self, problem=Problem.from_json((problem or self.problem).to_json() | choices))
+
     def with_parameters(self, /, **values: Exactable) -> Algorithm:
         parameters = dict(self.parameters)
         for name, value in values.items():
@@ -58,6 +68,10 @@ class Algorithm:
                 raise InputError(f"{self.name} has no parameter {name} (its parameters: {known})")
             parameters[name] = _like(parameters[name], name, value)
         return replace(self, parameters=parameters)
+
+
+def visits_only(problem: Problem) -> str | None:
+    return "serves visits only, so it takes no rides and no capacity" if problem.rides else None
 
 
 def _like(default: Surd | int, name: str, value: Exactable) -> Surd | int:

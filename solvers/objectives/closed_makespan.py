@@ -1,0 +1,16 @@
+"""Closed makespan: the objective of a traveling salesperson who must come home."""
+
+from solvers.objectives.makespan import keep_latest
+from solvers.objectives.objective import LowerBound, Objective
+
+CLOSED_MAKESPAN = Objective(
+    name="closed-makespan",
+    summary="the first time at which all is completed and the server is at 0",
+    charge=keep_latest,
+    closed=True,
+    lower_bounds=(
+        LowerBound(1.5, "Blom, Krumke, de Paepe and Stougie, INFORMS J. Computing 2001", half_line=True),
+        LowerBound(1.6403882032, "Ausiello et al., Algorithmica 2001"),  # (9 + √17)/8
+        LowerBound(1.75, "Bjelde et al., SODA 2017", needs_full_server=True),
+    ),
+)

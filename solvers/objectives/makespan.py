@@ -1,0 +1,20 @@
+"""Makespan: the open traveling salesperson's objective."""
+
+from solvers.exact import Number
+from solvers.objectives.objective import LowerBound, Objective
+
+
+def keep_latest(cost: Number, weight: Number, time: Number) -> Number:
+    return max(cost, time)
+
+
+MAKESPAN = Objective(
+    name="makespan",
+    summary="the last completion time",
+    charge=keep_latest,
+    lower_bounds=(
+        LowerBound(1.646, "Baligács, Disser and Thelen, 2026", half_line=True),
+        LowerBound(2.03, "Bjelde et al., SODA 2017"),
+        LowerBound(2.05846, "Birx, Disser and Schewior, APPROX 2019", needs_full_server=True),
+    ),
+)
