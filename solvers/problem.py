@@ -18,7 +18,7 @@ _UNLIMITED = 2**30
 
 @dataclass(frozen=True)
 class Problem:
-    """A routing problem on the line. Without a `capacity` requests are visits, and with one they are rides."""
+    """A routing problem on the line. Requests are rides if there is a `capacity`, and else visits."""
 
     objective: str = "latency"
     capacity: int | float | None = None  # a whole number, or math.inf
@@ -176,9 +176,10 @@ def _checked_capacity(value: Any) -> int | float | None:
         return math.inf
     if isinstance(value, str) and value.isdecimal() and len(value) < 100:
         value = int(value)
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not (value > 0 and value % 1 == 0):  # type: ignore[operator]
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not (is_number and value > 0 and value % 1 == 0):
         raise InputError(f"capacity must be a whole number from 1 on, or inf, but is {value!r:.60}")
-    return math.floor(value)
+    return int(value)
 
 
 DEFAULT_PROBLEM = Problem()

@@ -13,6 +13,7 @@ from adversary.engine.tasks import Find, TrialTask
 from solvers.errors import TooLargeError
 from solvers.instance import Rows, make_instance
 from solvers.jit.algorithm import compile_algorithm
+from solvers.jit.floats import as_records
 from solvers.jit.kernels import kernel
 from solvers.offline.floats import best_order
 from solvers.simulation.mechanics import MAX_STEPS, WAITS_FOR_EVER
@@ -74,7 +75,7 @@ class Burst:
         """Score the rows in their order, and keep them if they lead their niche. Returns their ratio."""
         proposal = self._states[1 - self._record["current"]]
         proposal["count"] = len(rows)
-        proposal["requests"][: len(rows)] = list(rows)
+        proposal["requests"][: len(rows)] = as_records(rows)
         self._record["stage"], self._record["ratio"] = stage, 0.0
         self._try(1)
         return float(self._record["ratio"])
@@ -118,4 +119,4 @@ class Burst:
 
 
 def _rows(candidate: np.void) -> Rows:
-    return tuple(candidate["requests"][: candidate["count"]].tolist())
+    return tuple(row[:3] for row in candidate["requests"][: candidate["count"]].tolist())

@@ -10,7 +10,6 @@ from solvers.exact import ALPHA, Surd, exact
 from solvers.objectives.objective import Bound as Bound
 from solvers.simulation.algorithm import Algorithm
 
-
 LOWER_BOUND = Bound(
     ALPHA, "lower bound for every deterministic algorithm", "Feuerstein and Stougie, TCS 2001", published=True
 )

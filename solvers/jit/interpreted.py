@@ -27,7 +27,8 @@ def interpret(algorithm: Algorithm, lowering: Callable[[], Lowering] = Lowering)
         try:
             record = np.frombuffer(memoryview(_RECORD.from_address(address)), STATE)[0]
             parameters = [kind(value) for kind, value in zip(kinds, record["parameters"], strict=False)]
-            return _write(runner.run(record["requests"][: record["count"]].tolist(), parameters), record)
+            rows = record["requests"][list(algorithm.problem.fields)][: record["count"]].tolist()
+            return _write(runner.run(rows, parameters), record)
         except KeyboardInterrupt:
             # No exception can pass through the compiled caller, so Ctrl-C is delivered again.
             threading.Timer(0.05, _thread.interrupt_main).start()

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from solvers.algorithms.catalogue import BUILT_IN
 from solvers.jit.algorithm import DONE, compile_algorithm
-from solvers.jit.floats import PLAY
+from solvers.jit.floats import PLAY, as_records
 from solvers.jit.interpreted import interpret
 from solvers.simulation.run import simulate
 from tests.support.strategies import instances, spread_instances
@@ -34,7 +34,7 @@ def test_one_compilation_serves_every_beta(instance, beta):
 
 def _log(code, rows):
     states = code.new_state()
-    states["count"], states["requests"][0, : len(rows)] = len(rows), rows
+    states["count"], states["requests"][0, : len(rows)] = len(rows), as_records(rows)
     assert PLAY(code.address)(ctypes.c_void_p(states.ctypes.data)) == DONE
     state = states[0]
     return state["phase_starts"][: state["phase_count"]].tolist(), set(
