@@ -40,3 +40,5 @@ class TrialResult:
     finds: tuple[Find, ...]  # what improves on the parents; the archive is rebuilt from these
     candidates: int
     seconds: float
+    # Instances on which the compiled algorithm and the exact one differ, although no decision is close.
+    disagreements: int = 0
