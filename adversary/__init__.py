@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from adversary.views.pictures.diagram import plot_diagram
     from solvers.errors import InputError
 
+__version__ = "0.1.0"
+
 __all__ = [
     "AlgorithmInfo",
     "BoundResult",

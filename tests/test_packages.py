@@ -21,5 +21,5 @@ def test_help_imports_no_heavy_library():
     loaded = subprocess.run(
         [sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True
     )
-    assert "adversary.cli.commands.search" in loaded.stdout.split()
+    assert "adversary.cli.commands" in loaded.stdout.split()
     assert not set(loaded.stdout.split()) & {"numpy", "numba", "optuna", "scipy", "matplotlib", "rich"}

@@ -1,20 +1,30 @@
-"""Parses the command line, runs the command, and turns errors into messages."""
+"""Arguments in, a view out: calls the command's function, and turns its end into an exit status."""
 
 import argparse
 import atexit
 import gc
-import importlib
+import inspect
 import os
 import pkgutil
 import shlex
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
-from adversary.cli import commands
+import adversary
+from adversary.cli.commands import COMMANDS
 from adversary.cli.encodings import spell_out_symbols
-from adversary.cli.status import BAD_INPUT, BROKEN_PIPE, INTERRUPTED
+from adversary.cli.flags import JSON
+from solvers.bounds.failure import ProofError
 from solvers.errors import AlgorithmError, InputError
+
+DONE = 0
+FALSE_CLAIM = 1  # a file's claim, a certificate or an upper bound did not hold
+BAD_INPUT = 2
+INTERRUPTED = 130
+BROKEN_PIPE = 141
+
+_NOT_KEYWORDS = ("command", "files", "json", "explain", "param")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -28,20 +38,84 @@ def build_parser() -> argparse.ArgumentParser:
         description="Find the inputs on which an online algorithm for the traveling repairperson problem "
         "on a line does worst. Start with: adversary search",
     )
-    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for found in pkgutil.iter_modules(commands.__path__):
-        module = importlib.import_module(f"{commands.__name__}.{found.name}")
-        description = module.__doc__ or ""
-        command = subparsers.add_parser(
-            found.name,
-            help=description.partition("\n")[0],
-            description=description,
+    parser.add_argument("--version", action="version", version=f"adversary {adversary.__version__}")
+    subparsers = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND", required=True)
+    for name, command in COMMANDS.items():
+        subparser = subparsers.add_parser(
+            name,
+            help=command.help.partition("\n")[0],
+            description=inspect.cleandoc(command.help),
             formatter_class=argparse.RawDescriptionHelpFormatter,
         )
-        module.add_arguments(command)
-        command.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
-        command.set_defaults(run=module.run)
+        for names, options in command.flags + JSON:
+            subparser.add_argument(*names, **options)
     return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:
+        atexit.register(gc.freeze)  # a last collection among the libraries' objects takes half a second
+    spell_out_symbols(sys.stdout)
+    spell_out_symbols(sys.stderr)
+    arguments = build_parser().parse_args(argv)
+    try:
+        status = _run(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"adversary: error: {error}", file=sys.stderr)
+        if isinstance(error, AlgorithmError):
+            print(_how_to_replay(error), file=sys.stderr)
+        return BAD_INPUT
+    except ProofError as error:
+        print(f"adversary: the certificate FAILED its check: {error}", file=sys.stderr)
+        return FALSE_CLAIM
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes once more on exit, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return BROKEN_PIPE
+    return status
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    from adversary.views.terminal.alarm import sound_alarm
+    from adversary.views.terminal.output import notice
+
+    function, keywords = getattr(adversary, arguments.command), _keywords(arguments)
+    view = _view(arguments.command)(arguments)
+    files = getattr(arguments, "files", None)
+    with view.listener(keywords) as listener:
+        if "progress" in inspect.signature(function).parameters:
+            keywords["progress"] = listener
+        view.result = result = function(*[files] if isinstance(files, str) else files or (), **keywords)
+    for text in view.notices():
+        notice(text)
+    alarms = [sound_alarm(evaluation) for evaluation in view.evaluations()]
+    view.show()
+    if getattr(result, "interrupted", False):
+        return INTERRUPTED
+    return FALSE_CLAIM if any(alarms) or not getattr(result, "verified", True) else DONE
+
+
+def _view(command: str) -> Any:
+    if command == "search":
+        from adversary.cli.search_result import print_result
+        from adversary.views.terminal.search import Search
+
+        return type("Search", (Search,), {"show": lambda view: print_result(view.result, view.arguments)})
+    return pkgutil.resolve_name(f"adversary.views.terminal.{COMMANDS[command].view}")
+
+
+def _keywords(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The flags that were given. --beta and --param become `parameters`, as the user spelled them."""
+    given = {name: value for name, value in vars(arguments).items() if value is not None}
+    if "param" in arguments:
+        parameters = given["parameters"] = {"beta": given.pop("beta")} if "beta" in given else {}
+        for name, value in arguments.param or ():
+            if parameters.setdefault(name, value) != value:
+                raise InputError(f"parameter {name} is set twice: to {parameters[name]} and to {value}")
+    return {name: value for name, value in given.items() if name not in _NOT_KEYWORDS}
 
 
 def _how_to_replay(error: AlgorithmError) -> str:
@@ -53,26 +127,3 @@ def _how_to_replay(error: AlgorithmError) -> str:
         return f"The instance could not be saved: {failure}"
     flags = ["--algorithm", error.algorithm.name] if error.algorithm else []
     return f"The instance is saved. Replay it with: {shlex.join(['adversary', 'evaluate', path, *flags])}"
-
-
-def main(argv: Sequence[str] | None = None) -> int:
-    if argv is None:
-        atexit.register(gc.freeze)  # a last collection among the libraries' objects takes half a second
-    spell_out_symbols(sys.stdout)
-    spell_out_symbols(sys.stderr)
-    arguments = build_parser().parse_args(argv)
-    try:
-        status: int = arguments.run(arguments)
-        sys.stdout.flush()
-    except InputError as error:
-        print(f"adversary: error: {error}", file=sys.stderr)
-        if isinstance(error, AlgorithmError):
-            print(_how_to_replay(error), file=sys.stderr)
-        return BAD_INPUT
-    except KeyboardInterrupt:
-        return INTERRUPTED
-    except BrokenPipeError:
-        # Python flushes once more on exit, and would complain again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return BROKEN_PIPE
-    return status

@@ -1,11 +1,12 @@
 """An evaluation as the terminal shows it: the requests, the ratio, and the bounds around it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
+from rich.text import Text
 
 from adversary.files.spelling import rounded_down, rounded_up, spell
 from adversary.files.words import counted, number_text
@@ -24,12 +25,7 @@ _LONGEST_NUMBER = 24
 def print_evaluation(console: Console, evaluation: Evaluation) -> None:
     """This saves nothing: see `sound_alarm`."""
     headings, *rows = request_rows(evaluation, ROWS_SHOWN)
-    table = plain_table()
-    for heading in headings:
-        table.add_column(heading, justify="right", no_wrap=True)
-    for row in rows:
-        table.add_row(*row)
-    print_table(console, table)
+    print_table(console, headings, rows)
     for text, style in summary_lines(evaluation, len(rows)):
         say(console, text, style)
 
@@ -48,12 +44,22 @@ def summary_lines(evaluation: Evaluation, rows: int) -> Iterator[tuple[str, str 
         yield f"\n{alarm}", "bold red"
 
 
-def plain_table() -> Table:
-    return Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+def print_table(
+    console: Console,
+    headings: Sequence[str],
+    rows: Iterable[Sequence[str | Text]],
+    *,
+    words: Container[str] = (),
+) -> None:
+    """At its full width even in a narrow terminal, where rich would cut digits off.
 
-
-def print_table(console: Console, table: Table) -> None:
-    """At its full width even in a narrow terminal, where rich would cut digits off."""
+    The columns with a heading in `words` are set flush left.
+    """
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+    for heading in headings:
+        table.add_column(heading, justify="left" if heading in words else "right", no_wrap=True)
+    for row in rows:
+        table.add_row(*row)
     table.width = console.measure(table, options=console.options.update_width(10_000)).maximum
     console.print(table, crop=False)
 

@@ -1,0 +1,227 @@
+"""Every command's view, flags and help.
+
+A command calls the function of its name in `adversary`. Its files are that function's first arguments, and
+each flag that the user gives is the keyword of that name. So that `--help` is instant, nothing slow is
+imported here.
+"""
+
+from typing import NamedTuple
+
+from adversary.cli import flags
+from adversary.cli.flags import Flag, count, flag
+
+
+class Command(NamedTuple):
+    view: str  # MODULE:CLASS, within adversary.views.terminal
+    help: str
+    flags: list[Flag]
+
+
+COMMANDS = {
+    "search": Command(
+        "search:Search",
+        """Search for the instances on which an algorithm does worst.
+
+        Every trial is kept in a study, so the same command again goes on where this one stops, and Ctrl-C
+        loses nothing. The first of --time, --trials and --target to be reached ends the search.
+        With none of them it runs for 60 seconds.
+
+        Examples:
+          adversary search
+          adversary search --beta 0.84 --time 600
+          adversary search --algorithm returnfirst --target 5.8284
+        """,
+        flags.ALGORITHM
+        + flags.STUDY
+        + flag("--time SECONDS", "search for this long, not counting compilation", type=float)
+        + flag("--trials N", "add this many trials", type=int)
+        + flag("--target RATIO", "stop once the study has reached this ratio")
+        + flags.SEARCHING
+        + flag("--start FILE", "also start from this file's instances", action="append")
+        + flags.COLUMNS
+        + flags.LOSS
+        + flags.NO_SIMPLIFY,
+    ),
+    "evaluate": Command(
+        "results:Evaluate",
+        """Compute an algorithm's exact ratio on an instance file.
+
+        The file is JSON, or a table with the columns position, release, weight. The algorithm is the one
+        that the file records, or else Reroute. If the offline solver runs out of time or memory, the result
+        is a bracket around the ratio, and is marked as one.
+
+        Examples:
+          adversary evaluate worst.json --explain
+          adversary evaluate requests.csv --algorithm zigzag --output zigzag.svg
+          adversary export --top 3 | adversary evaluate - --case 2
+        """,
+        flags.FILE
+        + flags.ALGORITHM
+        + flags.CASE
+        + flag("--explain", "tell the run phase by phase")
+        + flags.OUTPUT
+        + flags.BUDGET,
+    ),
+    "export": Command(
+        "results:Export",
+        """Write a study's worst cases, or an instance file's, as JSON, CSV or a picture.
+
+        A study's cases are simplified first, and differ in how the run goes, not only in their numbers.
+        Every ratio is recomputed exactly from the decimals that are written. Without --output the JSON
+        goes to standard output.
+
+        Examples:
+          adversary export --output worst.json
+          adversary export --study reroute --top 5 --output worst.csv
+          adversary export requests.csv --output diagram.svg
+        """,
+        flag("FILE", "an instance file to export instead of a study, or -", nargs="?")
+        + flags.COLUMNS
+        + flags.STUDY
+        + flags.OUTPUT
+        + flag("--top K", "how many cases (default: 1 of a study, all of a file)", type=count)
+        + flags.LOSS
+        + flags.NO_SIMPLIFY
+        + flags.ALGORITHM,
+    ),
+    "verify": Command(
+        "results:Verify",
+        """Recompute everything that exported files claim.
+
+        The ratio, both costs, the completion times, the offline order and the bounds of every case are
+        computed again from the requests. The status is 0 if all claims hold, 1 if one does not, and 2 for
+        a file that cannot be read or claims nothing.
+
+        Examples:
+          adversary verify worst.json
+          adversary verify results/*.json results/*.csv
+          adversary verify mine.json --algorithm mine.py:greedy
+        """,
+        flag("FILE", "an export, or - for standard input", nargs="+")
+        + flags.COLUMNS
+        + flags.OWN_ALGORITHM
+        + flags.BUDGET,
+    ),
+    "simplify": Command(
+        "results:Simplify",
+        """Make an instance small enough to understand, and say what each request does.
+
+        Drops requests, scales to f = 1, shortens the decimals and evens out the weights. The ratio is
+        recomputed exactly after every step. It may rise, and it falls by no more than --loss in all.
+
+        Examples:
+          adversary simplify worst.json --output simple.json
+          adversary simplify instance.csv --algorithm zigzag --loss 0.01
+        """,
+        flags.FILE + flags.ALGORITHM + flags.LOSS + flags.OUTPUT,
+    ),
+    "report": Command(
+        "results:Report",
+        """Write a study as one HTML page that works offline.
+
+        The page has the ratio between its bounds, the best ratio over time and by number of requests,
+        the worst different cases with diagram, table and downloads, and the commands that reproduce it.
+
+        Example:
+          adversary report --output report.html
+        """,
+        flags.STUDY
+        + flag("--output FILE.html", "the page (default: report.html)")
+        + flag("--top K", "show up to K cases (default: 5)", type=count)
+        + flags.OWN_ALGORITHM,
+    ),
+    "studies": Command(
+        "listings:Studies",
+        """List the studies in a storage, with their trials and best ratios.
+
+        Example:
+          adversary studies --storage studies/adversary.db
+        """,
+        flags.STORAGE,
+    ),
+    "algorithms": Command(
+        "listings:Algorithms",
+        """List the built-in algorithms with their parameters and published bounds.
+
+        With --algorithm it shows only that one, which tells you the parameters found in your own.
+
+        Examples:
+          adversary algorithms
+          adversary algorithms --algorithm mine.py:mine
+        """,
+        flags.ALGORITHM,
+    ),
+    "duel": Command(
+        "results:Duel",
+        """Play the adaptive adversary that holds every algorithm to a ratio of 1 + √2.
+
+        It releases one request at −1 and watches the server. An algorithm that dawdles has lost already.
+        One that hurries gets a heavy request on the other side, at the moment it arrives.
+
+        Examples:
+          adversary duel --algorithm reopt
+          adversary duel --algorithm mine.py:mine --output duel.json
+        """,
+        flags.ALGORITHM + flags.OUTPUT,
+    ),
+    "sweep": Command(
+        "sweep:Sweep",
+        """Search Reroute at many values of β, and set the found ratios beside the upper bounds.
+
+        Each value has its own study, the one that `search --beta` uses, and starts also from its neighbours'
+        best instances. The same command again goes on, and Ctrl-C loses nothing. With no values given,
+        it takes 16 from 2/α to 1.
+
+        Examples:
+          adversary sweep --output sweep.csv --output sweep.svg
+          adversary sweep --from 0.84 --to 0.9 --steps 7 --beta '15-10*sqrt(2)' --time 60
+        """,
+        flag("--from BETA", "the range's least value (default: 2/α = 0.8284…)", dest="first")
+        + flag("--to BETA", "the range's greatest value (default: 1)", dest="last")
+        + flag("--steps N", "values in the range, both ends included (default: 16)", type=int)
+        + flag("--beta BETA", "values, alone or beside a range", dest="betas", nargs="+", action="extend")
+        + flag("--time SECONDS", "for each value (default: 20); 0 only reads", type=float)
+        + flag("--trials N", "add this many trials for each value", type=int)
+        + flags.STORAGE
+        + flags.SEARCHING
+        + flag(
+            "--output FILE",
+            "table (.csv), plot (.svg .png .pdf) or cases (.json); repeatable",
+            action="append",
+        ),
+    ),
+    "bound": Command(
+        "bounds:Bound",
+        """Prove an upper bound on Reroute's ratio: the paper's, or this project's sharper one.
+
+        Without --refined it solves the paper's LP and its dual, and checks Lemma 5's solution exactly.
+
+        Examples:
+          adversary bound                        the paper's 2√2 + 13/5
+          adversary bound --beta 0.9 --phases 3  the LP for instances whose optimum ends by phase 3
+          adversary bound --optimise --parts 5   the best β and ξ with five parts a phase
+          adversary bound --refined              this project's bound, with its certificate checked exactly
+        """,
+        flag("--beta NUMBER", "Reroute's parameter, from 2/α to 1 (default: (3+sqrt(2))/5)")
+        + flags.XI
+        + flag("--phases L", "solve the LP for this L, up to 500 (default: its limit)", type=int)
+        + flag("--parts K", "parts a phase in the LP, from 2 to 10 (default: 3)", type=int)
+        + flag("--optimise --optimize", "find the β and ξ at which the bound is least")
+        + flag("--refined", "prove this project's bound, which is not peer reviewed"),
+    ),
+    "slack": Command(
+        "bounds:Slack",
+        """Show where the paper's proof loses the distance between an instance's ratio and its bound.
+
+        Runs Reroute and the offline optimum, and gives the LP's variables A and O as they set them,
+        the slack in (5), (6), (7) and the two cost estimates, and what each adds to the ratio.
+
+        Example:
+          adversary slack worst.json
+        """,
+        flags.FILE
+        + flag("--beta NUMBER", "from (3+sqrt(2))/5 to 1 (default: what the file says, else the least)")
+        + flags.XI
+        + flags.CASE,
+    ),
+}

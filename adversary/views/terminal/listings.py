@@ -1,0 +1,73 @@
+"""What `algorithms` and `studies` print."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from adversary.files.spelling import rounded_down
+from adversary.views.terminal.tables import print_table
+from adversary.views.terminal.view import View
+from solvers.exact import exact
+
+if TYPE_CHECKING:
+    from adversary import AlgorithmInfo, StudyListing
+    from adversary.commands.studies import StudySummary
+
+
+class Algorithms(View):
+    result: tuple[AlgorithmInfo, ...]
+
+    def json(self) -> dict[str, Any]:
+        return {"algorithms": [asdict(info) for info in self.result]}
+
+    def text(self) -> None:
+        for info in self.result:
+            facts = {
+                "": info.summary,
+                "Parameters: ": ", ".join(f"{name} = {value}" for name, value in info.parameters.items()),
+                "Published bound: ": f"{info.upper_bound:.6g}" if info.upper_bound else "none known to us",
+                "Source: ": info.citation,
+            }
+            self.say(info.name, style="bold")
+            self.say("".join(f"  {label}{text}\n" for label, text in facts.items() if text))
+        if self.arguments.algorithm is None:
+            self.say(
+                "Run your own with --algorithm FILE.py:NAME, and set parameters with --param NAME=VALUE."
+            )
+
+
+class Studies(View):
+    result: StudyListing
+
+    def json(self) -> dict[str, Any]:
+        entries = [
+            vars(study) | {"last_trial": study.last_trial and study.last_trial.isoformat(timespec="seconds")}
+            for study in self.result.studies
+        ]
+        return vars(self.result) | {"studies": entries}
+
+    def text(self) -> None:
+        listing = self.result
+        if listing.studies:
+            headings = ("study", "algorithm", "trials", "best\nratio", "last\ntrial")
+            print_table(self.console, headings, map(_cells, listing.studies), words={*headings} - {"trials"})
+        else:
+            self.say(f"{listing.storage} holds no study yet; the command search makes one.")
+        for study in listing.studies:
+            if study.problem:
+                self.say(study.problem, style="yellow")
+        if listing.other_studies:
+            self.say(f"Studies of other programs, not listed: {listing.other_studies}")
+
+
+def _cells(study: StudySummary) -> tuple[str, ...]:
+    values = (f"{name}={value}" for name, value in study.parameters.items())
+    ratio = "" if study.ratio is None else rounded_down(exact(study.ratio), 7)
+    return (
+        study.name,
+        "\n".join([study.algorithm or "?", *values]),
+        f"{study.trials:,}" + (f"\n{study.running} running" if study.running else ""),
+        ratio if study.certified else f"{ratio}\nnot certified",
+        "" if study.last_trial is None else study.last_trial.astimezone().strftime("%Y-%m-%d\n%H:%M"),
+    )

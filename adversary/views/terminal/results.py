@@ -1,0 +1,193 @@
+"""What the commands print whose results are evaluated instances."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from adversary.files.contents import claim_path
+from adversary.files.documents import bounds_json, cases_as_json, evaluation_json, export_json
+from adversary.files.spelling import float_below, rounded_down, spell
+from adversary.files.words import counted
+from adversary.shrink.roles import MOST_REQUESTS_LEFT_OUT
+from adversary.views.explaining.phases import explain
+from adversary.views.terminal.tables import (
+    describe_case,
+    describe_guess,
+    describe_ratio,
+    print_evaluation,
+    print_table,
+)
+from adversary.views.terminal.view import View
+from solvers.evaluation import Evaluation
+
+if TYPE_CHECKING:
+    from adversary import EvaluationResult, ExportResult, ReportResult, SimplifyResult, Verification
+    from adversary.commands.simplify import SimplifiedCase
+
+_SUMMARY_WIDTH = 50  # so that the table of roles fits 80 columns
+
+
+class Evaluate(View):
+    result: EvaluationResult
+
+    def json(self) -> dict[str, Any]:
+        explanation = {"explanation": explain(self.result.exact)} if self.arguments.explain else {}
+        return evaluation_json(self.result.exact) | explanation
+
+    def text(self) -> None:
+        if self.arguments.explain:
+            self.say("\n".join(explain(self.result.exact)) + "\n")
+        print_evaluation(self.console, self.result.exact)
+
+
+class Duel(View):
+    result: EvaluationResult
+
+    def json(self) -> dict[str, Any]:
+        return evaluation_json(self.result.exact)
+
+    def text(self) -> None:
+        bait, *heavy = self.result.completions
+        story = f"The adversary releases a request at −1. The algorithm serves it at t = {bait:.6g}, "
+        if heavy:
+            story += (
+                "before 1 + √2. So the adversary releases a heavy one at +t at that moment, "
+                f"where the optimum already stands. The algorithm gets there at {heavy[0]:.6g}."
+            )
+        else:
+            story += "where 1 was possible. That is 1 + √2 or later, so the adversary stops."
+        self.say(f"{story}\n")
+        print_evaluation(self.console, self.result.exact)
+
+
+class Export(View):
+    result: ExportResult
+
+    def evaluations(self) -> Sequence[Evaluation]:
+        return [case.exact for case in self.result.cases]
+
+    def show(self) -> None:
+        output = self.result.output
+        if self.arguments.json or output is None:
+            print(cases_as_json(self.evaluations()), end="")
+            return
+        for number, case in enumerate(self.evaluations(), start=1):
+            self.say(f"Case {number}: {describe_case(case)}")
+        claim = f", and its algorithm and claim to {claim_path(output)}"
+        self.say(f"Wrote {output}{claim if Path(output).suffix.lower() == '.csv' else ''}")
+
+
+class Report(View):
+    result: ReportResult
+
+    def evaluations(self) -> Sequence[Evaluation]:
+        return [self.result.evaluation]
+
+    def json(self) -> dict[str, Any]:
+        result = self.result
+        return {
+            "output": str(result.output),
+            "study": result.study,
+            "trials": result.trials,
+            "ratio": float_below(result.ratio),
+            "certified": result.evaluation.certified,
+            **bounds_json(result.evaluation.algorithm),
+        }
+
+    def text(self) -> None:
+        result = self.result
+        self.say(
+            f"Wrote {result.output}: {counted(len(result.cases), 'case')} of study {result.study!r}, "
+            f"best ratio {describe_ratio(result.evaluation)}."
+        )
+
+    def last_words(self) -> list[str]:
+        return []
+
+
+class Verify(View):
+    result: Verification
+
+    def json(self) -> dict[str, Any]:
+        cases = [
+            {name: getattr(verdict, name) for name in ("file", "case", "verified", "problems")}
+            | {name: getattr(verdict.recomputed, name) for name in ("ratio", "certified", "optimal")}
+            for verdict in self.result.cases
+        ]
+        return {"verified": self.result.verified, "ratio": cases[0]["ratio"], "cases": cases}
+
+    def text(self) -> None:
+        with_several = {verdict.file for verdict in self.result.cases if verdict.case > 1}
+        for verdict in self.result.cases:
+            place = f"{verdict.file}, case {verdict.case}" if verdict.file in with_several else verdict.file
+            if verdict.verified:
+                self.say(f"{place}: verified: {describe_case(verdict.recomputed.exact)}")
+            else:
+                self.say("\n  ".join((f"{place}: FAILED", *verdict.problems)), style="red")
+        if len(self.result.cases) > 1:
+            held = sum(verdict.verified for verdict in self.result.cases)
+            self.say(f"{held} of {len(self.result.cases)} cases verified.", style="bold")
+
+
+class Simplify(View):
+    result: SimplifyResult
+
+    def json(self) -> dict[str, Any]:
+        return export_json([self._case_json(case) for case in self.result.cases])
+
+    def text(self) -> None:
+        cases = self.result.cases
+        for number, case in enumerate(cases, start=1):
+            if len(cases) > 1:
+                self.say("\n" * (number > 1) + f"Case {number} of {len(cases)}", style="bold")
+            self._print_case(case)
+
+    def last_words(self) -> list[str]:
+        unfinished = "The limit on work was reached. Simplifying the result again may make it simpler still."
+        return [unfinished] * any(not case.finished for case in self.result.cases) + super().last_words()
+
+    def _print_case(self, case: SimplifiedCase) -> None:
+        before, after, loss = len(case.original.instance), len(case.evaluation.instance), self.result.loss
+        if case.evaluation.instance == case.original.instance:
+            self.say(f"Nothing simpler was found within a loss of {spell(loss)}.")
+        else:
+            self.say(f"Requests: {before:,} before, {after:,} now. The ratio may fall by {spell(loss)}.")
+            self.say(f"Ratio before: {describe_ratio(case.original)}")
+        self.say()
+        print_evaluation(self.console, case.evaluation)
+        if after <= MOST_REQUESTS_LEFT_OUT:
+            self.say()
+            self._print_roles(case)
+        if (form := case.closed_form) is not None:
+            self.say(f"\n{describe_guess(form, case.evaluation.ratio)}")
+
+    def _print_roles(self, case: SimplifiedCase) -> None:
+        rows = []
+        for number, (origin, role) in enumerate(zip(case.origins, case.roles, strict=True), start=1):
+            without = "" if role.ratio_without is None else rounded_down(role.ratio_without, 5)
+            summary = textwrap.fill(role.summary, _SUMMARY_WIDTH)
+            rows.append((str(number), str(origin + 1), str(role.phases_waited), without, summary))
+        headings = ("#", "was\n#", "phases\nwaited", "ratio\nwithout it", "what it does")
+        print_table(self.console, headings, rows, words=headings[-1:])
+
+    def _case_json(self, case: SimplifiedCase) -> dict[str, Any]:
+        roles = [
+            {
+                "original_index": origin,
+                "share": float(role.share),
+                "phases_waited": role.phases_waited,
+                "ratio_without": None if role.ratio_without is None else float_below(role.ratio_without),
+                "summary": role.summary,
+            }
+            for origin, role in zip(case.origins, case.roles, strict=True)
+        ]
+        return evaluation_json(case.evaluation) | {
+            "original_ratio": float_below(case.original.ratio),
+            "loss": float(self.result.loss),
+            "closed_form_guess": None if case.closed_form is None else str(case.closed_form),
+            "finished": case.finished,
+            "roles": roles,
+        }
