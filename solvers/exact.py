@@ -41,6 +41,19 @@ def watch_rounding() -> Iterator[RoundingWatch]:
         _watch.reset(token)
 
 
+_in_decimals: ContextVar[bool] = ContextVar("in_decimals", default=False)
+
+
+@contextmanager
+def in_decimals() -> Iterator[None]:
+    """Let `str` and `repr` give short decimals, for what a user's code prints."""
+    token = _in_decimals.set(True)
+    try:
+        yield
+    finally:
+        _in_decimals.reset(token)
+
+
 def _arithmetic(
     compute: Callable[[Surd, Surd], Surd], on_floats: Callable[[float, float], float]
 ) -> tuple[Callable[[Surd, Exactable], Surd], Callable[[Surd, Exactable], Surd]]:
@@ -204,6 +217,8 @@ class Surd:
 
     def __str__(self) -> str:
         """The spelling that input accepts, such as `3/5+1/5*sqrt(2)`."""
+        if _in_decimals.get():
+            return format(self, ".10g")
         if not self._b:
             return str(self.rational)
         root = "sqrt(2)" if abs(self.root2) == 1 else f"{abs(self.root2)}*sqrt(2)"
@@ -212,7 +227,7 @@ class Surd:
         return f"{self.rational}{'+' if self._b > 0 else '-'}{root}"
 
     def __repr__(self) -> str:
-        return f"Surd({self})"
+        return str(self) if _in_decimals.get() else f"Surd({self})"
 
 
 def _sign(a: int, b: int) -> int:
