@@ -5,7 +5,7 @@ AS_ROOT := $(if $(filter 0,$(shell id -u)),,sudo)
 APT_INSTALL = $(AS_ROOT) apt-get update -qq && \
 	$(AS_ROOT) env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends
 
-.PHONY: search test test-cluster test-rendering test-install lint verify records sweep benchmark
+.PHONY: search test test-cluster test-rendering test-install lint verify proof records sweep benchmark
 
 search: .venv/has-base
 	@$(BIN)/python -m adversary search $(ARGS)
@@ -35,6 +35,10 @@ lint: .venv/has-dev
 
 verify: .venv/has-base
 	$(BIN)/python -m adversary verify studies/records/*.json studies/sweep.json
+
+proof: .venv/has-base
+	@command -v coqc >/dev/null || { $(APT_INSTALL) coq; }
+	$(BIN)/python -m studies.proof.check
 
 records: .venv/has-base
 	$(BIN)/python -m studies.find_records
