@@ -3,6 +3,8 @@
 from dataclasses import replace
 
 from solvers.jit.floats import DONE, FAILED, FloatAlgorithm
+from solvers.jit.interpreted import interpret
+from solvers.jit.intrinsics import JIT_IS_OFF
 from solvers.jit.kernels import helper_lowering
 from solvers.jit.native import compile_natively, float_parameters, parameter_types
 from solvers.jit.server import start_fast
@@ -16,12 +18,16 @@ _compiled: dict[tuple[object, ...], FloatAlgorithm] = {}
 
 def compile_algorithm(algorithm: Algorithm) -> FloatAlgorithm:
     """Compile, or load from the cache. One compilation serves all values of the parameters."""
-    key = (algorithm.fingerprint or algorithm.drive, repr(parameter_types(algorithm)))
+    key = (algorithm.fingerprint or algorithm.drive, algorithm.problem, repr(parameter_types(algorithm)))
     if key not in _compiled:
-        _compiled[key] = compile_users(algorithm) if algorithm.fingerprint else _compile_built_in(algorithm)
+        _compiled[key] = _compile(algorithm)
     return replace(_compiled[key], parameters=float_parameters(algorithm))
 
 
-def _compile_built_in(algorithm: Algorithm) -> FloatAlgorithm:
+def _compile(algorithm: Algorithm) -> FloatAlgorithm:
+    if JIT_IS_OFF:
+        return replace(interpret(algorithm), interpreted_because="NUMBA_DISABLE_JIT is set")
+    if algorithm.fingerprint:
+        return compile_users(algorithm)
     lowering = helper_lowering(boundscheck=True)
     return compile_natively(algorithm, lowering, lowering.helper(algorithm.drive), start_fast)

@@ -5,6 +5,7 @@ from typing import Any
 from numba.core import compiler, compiler_machinery, ir, ir_utils, untyped_passes
 
 from solvers.jit.intrinsics import burn_fuel
+from solvers.jit.linking import HelperCompiler
 
 
 class _BurnFuelInLoops(compiler_machinery.FunctionPass):  # type: ignore[misc]
@@ -37,7 +38,7 @@ def _call_to_burn_fuel(block: Any) -> list[Any]:
     ]
 
 
-class FueledCompiler(compiler.CompilerBase):  # type: ignore[misc]
+class FueledCompiler(HelperCompiler):
     def define_pipelines(self) -> list[Any]:
         pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
         pipeline.add_pass_after(_BurnFuelInLoops, untyped_passes.InlineClosureLikes)

@@ -1,31 +1,26 @@
 """Runs an algorithm in plain Python on floats, behind the same kind of address as a compiled one."""
 
 import _thread
-import ctypes
 import itertools
 import threading
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
-from solvers.jit.floats import DONE, FAILED, PLAY, FloatAlgorithm
+from solvers.jit.floats import DONE, FAILED, FloatAlgorithm
+from solvers.jit.kernels import python_callback
 from solvers.jit.native import float_parameters, parameter_types
 from solvers.jit.server import LOG_CAPACITY, STATE
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.inexact import Attempt, FloatRunner
 from solvers.simulation.lowering import Lowering
 
-_RECORD = ctypes.c_char * STATE.itemsize
-
 
 def interpret(algorithm: Algorithm, lowering: Callable[[], Lowering] = Lowering) -> FloatAlgorithm:
     runner = FloatRunner(algorithm, lowering)
     kinds = [type(kind) for kind in parameter_types(algorithm)]
 
-    def play(address: int) -> int:
+    def play(record: Any) -> int:
         try:
-            record = np.frombuffer(memoryview(_RECORD.from_address(address)), STATE)[0]
             parameters = [kind(value) for kind, value in zip(kinds, record["parameters"], strict=False)]
             rows = record["requests"][list(algorithm.problem.fields)][: record["count"]].tolist()
             return _write(runner.run(rows, parameters), record)
@@ -36,9 +31,8 @@ def interpret(algorithm: Algorithm, lowering: Callable[[], Lowering] = Lowering)
         except BaseException:
             return FAILED
 
-    callback = PLAY(play)
-    address = ctypes.cast(callback, ctypes.c_void_p).value or 0
-    return FloatAlgorithm(address, float_parameters(algorithm), callback)
+    address, code = python_callback(play, STATE)
+    return FloatAlgorithm(address, float_parameters(algorithm), code)
 
 
 def _write(run: Attempt, record: Any) -> int:

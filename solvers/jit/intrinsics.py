@@ -1,26 +1,37 @@
 """The few operations that numba offers no Python spelling for."""
 
+import ctypes
 from collections.abc import Callable
 from typing import Any
 
+import numba
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, register_model
 
 FUEL = 10_000_000
+C_FUNCTION = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)
+JIT_IS_OFF = bool(numba.config.DISABLE_JIT)
 
 _intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
 
 
 @_intrinsic
-def call_address(typing_context: Any, address: Any, record: Any) -> Any:
-    """Call the C function `int f(void *record)` at `address`."""
-
+def _compiled_call(typing_context: Any, address: Any, record: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         function_type = ir.FunctionType(ir.IntType(32), [arguments[1].type])
         return builder.call(builder.inttoptr(arguments[0], function_type.as_pointer()), [arguments[1]])
 
     return types.int32(types.int64, record), generate
+
+
+def _plain_call(address: int, record: Any) -> int:
+    return int(C_FUNCTION(int(address))(np.frombuffer(record, np.uint8).ctypes.data))
+
+
+# `call_address(address, record)` calls the C function `int f(void *record)` at that address.
+call_address: Callable[[int, Any], int] = _plain_call if JIT_IS_OFF else _compiled_call
 
 
 @_intrinsic

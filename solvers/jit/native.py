@@ -3,13 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-import numba
-
 from solvers.exact import Surd
 from solvers.jit import server
 from solvers.jit.floats import DONE, FAILED, FloatAlgorithm
 from solvers.jit.intrinsics import cast_like
-from solvers.jit.kernels import cache_folder
+from solvers.jit.kernels import compile_callback
 from solvers.jit.server import STATE, StateRecord
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.lowering import Function, Lowering
@@ -47,8 +45,5 @@ def compile_natively(
     play = lowering.entry(_play)
     play.__globals__.update(_start=start, _drive=drive, _parameter_types=kinds)
     keys = (*keys, lowering.digest(), server.LOWERING.digest(), repr((start.__name__, kinds, STATE)))
-    with cache_folder(*keys) as folder:
-        # Machine code is looked up by name, so two algorithms in one process must not share theirs.
-        play.__qualname__ = f"play_{folder}"
-        code = numba.cfunc(numba.int32(numba.from_dtype(STATE)), cache=bool(folder))(play)
-    return FloatAlgorithm(code.address, float_parameters(algorithm), code)
+    address, code = compile_callback(play, STATE, *keys)
+    return FloatAlgorithm(address, float_parameters(algorithm), code)

@@ -1,0 +1,54 @@
+"""Has LLVM optimise and assemble a compiled function once, together with all of its helpers.
+
+Left to itself, numba does so for each helper, and again at each level of the calls above it.
+"""
+
+from typing import Any
+
+from numba.core import codegen, compiler
+
+from solvers.simulation.lowering import Function
+
+
+class _Part(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Code that is only ever linked into its caller."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _Whole(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """An entry point with all of its parts."""
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if function.linkage.name == "linkonce_odr" and function.name.startswith("_ZN"):
+                function.linkage = "internal"  # which is inlined if it has one caller
+        # The first round shrinks the parts, so that the second finds them small enough to inline.
+        for level in (1, 3):
+            passes, builder = self._codegen._module_pass_manager(opt=level, loop_vectorize=False)
+            passes.run(self._final_module, builder)
+
+
+class HelperCompiler(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Function) -> Any:
+        context = self.state.targetctx
+        self.state.flags.no_compile = True
+        self.state.library = _Part(context.codegen(), function.__qualname__)
+        result = super().compile_extra(function)
+        handle = [result.fndesc].copy  # numba knows compiled code by a built-in function; nothing calls this
+        context.insert_user_function(handle, result.fndesc, [result.library])
+        return result._replace(entry_point=handle)
+
+
+class EntryCompiler(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Function) -> Any:
+        self.state.library = _Whole(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
