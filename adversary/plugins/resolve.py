@@ -13,18 +13,32 @@ from solvers.algorithms.catalogue import BUILT_IN
 from solvers.algorithms.reroute import REROUTE
 from solvers.errors import InputError
 from solvers.exact import Exactable
+from solvers.problem import DEFAULT_PROBLEM, Problem
 from solvers.simulation.algorithm import Algorithm
 
 AlgorithmLike: TypeAlias = str | Algorithm | Callable[..., Any]
 Values: TypeAlias = Mapping[str, "Exactable | str"]
+# Fields of Problem, by name. None is a choice that the user has not made.
+Choices: TypeAlias = Mapping[str, Any]
 
 _SWITCHES = {"true": 1, "false": 0}
 
 
-def resolve_algorithm(algorithm: AlgorithmLike | None = None, parameters: Values | None = None) -> Algorithm:
-    """A built-in algorithm's name, `FILE.py:NAME`, a function or a class as an Algorithm. None is Reroute."""
+def resolve_algorithm(
+    algorithm: AlgorithmLike | None = None,
+    parameters: Values | None = None,
+    choices: Choices | None = None,
+    problem: Problem | None = None,
+) -> Algorithm:
+    """A built-in algorithm's name, `FILE.py:NAME`, a function or a class as an Algorithm. None is Reroute.
+
+    It is posed on `problem`, or else on its own, with the fields changed that `choices` give.
+    """
     values = {name: _number(name, value) for name, value in (parameters or {}).items()}
+    chosen = {name: choice for name, choice in (choices or {}).items() if choice is not None}
     found = _find(algorithm)
+    if chosen or problem not in (None, found.problem):
+        found = found.with_problem(problem, **chosen)
     return found.with_parameters(**values) if values else found
 
 
@@ -34,21 +48,27 @@ def resolve_recorded(
     fingerprint: str | None = None,
     named_by_user: AlgorithmLike | None = None,
     overrides: Values | None = None,
+    choices: Choices | None = None,
+    problem: Problem | None = None,
 ) -> Algorithm:
     """The algorithm to run on a file or study that records one. Only `named_by_user` can make code load.
 
-    The user's choice wins. It gets the recorded parameters if it is the recorded algorithm, edited or not:
-    callers that rely on recorded ratios must compare the fingerprints.
+    The user's choices win over the recorded `problem`, and the user's algorithm over the recorded one. It
+    gets the recorded parameters if it is that algorithm, edited or not: callers that rely on recorded ratios
+    must compare the fingerprints.
     """
     if named_by_user is None:
         if name is not None and name not in BUILT_IN:
             raise InputError(_not_built_in(name))
-        return resolve_algorithm(name, {**(parameters or {}), **(overrides or {})})
+        return resolve_algorithm(name, {**(parameters or {}), **(overrides or {})}, choices, problem)
     algorithm = _find(named_by_user)
-    if algorithm is named_by_user or not _is_recorded(algorithm, name, fingerprint):
-        return resolve_algorithm(algorithm, overrides)
-    recorded = {key: value for key, value in (parameters or {}).items() if key in algorithm.parameters}
-    return resolve_algorithm(algorithm, {**recorded, **(overrides or {})})
+    if algorithm is named_by_user and algorithm.problem != DEFAULT_PROBLEM:
+        problem = algorithm.problem  # the user has posed it
+    inherits = algorithm is not named_by_user and _is_recorded(algorithm, name, fingerprint)
+    recorded = {
+        key: value for key, value in (parameters or {}).items() if inherits and key in algorithm.parameters
+    }
+    return resolve_algorithm(algorithm, {**recorded, **(overrides or {})}, choices, problem)
 
 
 def _is_recorded(algorithm: Algorithm, name: str | None, fingerprint: str | None) -> bool:

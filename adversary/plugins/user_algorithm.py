@@ -13,6 +13,7 @@ from typing import Any, Protocol
 
 from solvers.errors import InputError
 from solvers.exact import Surd, exact
+from solvers.problem import Problem
 from solvers.simulation.algorithm import MAX_PARAMETERS, Algorithm, Parameters
 from solvers.simulation.blame import describe, user_line
 
@@ -43,7 +44,7 @@ class UserAlgorithm(Algorithm):
         return _drive(_load(self.source, for_numba=True), tuple(self.parameters))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self.source, dict(self.parameters))
+        return _restore, (self.source, dict(self.parameters), self.problem)
 
 
 def user_algorithm(source: Source) -> UserAlgorithm:
@@ -64,8 +65,8 @@ def user_algorithm(source: Source) -> UserAlgorithm:
 _loaded_once = functools.lru_cache(maxsize=16)(user_algorithm)
 
 
-def _restore(source: Source, parameters: Parameters) -> UserAlgorithm:
-    return replace(_loaded_once(source), parameters=parameters)
+def _restore(source: Source, parameters: Parameters, problem: Problem) -> UserAlgorithm:
+    return replace(_loaded_once(source), parameters=parameters, problem=problem)
 
 
 def _load(source: Source, for_numba: bool = False) -> Any:

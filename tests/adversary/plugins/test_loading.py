@@ -11,6 +11,7 @@ from solvers.errors import InputError
 from solvers.exact import SQRT2
 from solvers.instance import make_instance
 from solvers.jit.algorithm import compile_algorithm
+from solvers.problem import Problem
 from solvers.simulation.run import simulate
 
 ROOT = Path(__file__).parents[3]
@@ -147,3 +148,11 @@ def test_recorded_parameters_go_only_to_the_recorded_algorithm():
         "beta": 1
     }
     assert resolve_recorded("reroute", {"beta": "0.9"}, "", "zigzag", {}).parameters == {}
+
+
+def test_the_users_choices_win_over_the_recorded_problem():
+    recorded = Problem("makespan", half_line=True)
+    choices = {"half_line": False, "capacity": "2", "objective": None}
+    assert resolve_recorded("reroute", problem=recorded).problem == recorded
+    algorithm = resolve_recorded("reroute", named_by_user=cow, choices=choices, problem=recorded)
+    assert algorithm.problem == pickle.loads(pickle.dumps(algorithm)).problem == Problem("makespan", 2)
