@@ -8,6 +8,8 @@ from pathlib import Path
 from hypothesis import strategies as st
 
 from adversary.engine.tasks import TrialResult, TrialTask
+from adversary.files.reading import read_instances
+from adversary.plugins.resolve import resolve_algorithm
 from solvers.algorithms.catalogue import BUILT_IN
 from solvers.algorithms.reroute import REROUTE
 from solvers.evaluation import evaluate
@@ -15,8 +17,13 @@ from solvers.exact import Surd, exact
 from solvers.instance import make_instance
 from tests.support.stored import writing
 
+ROOT = Path(__file__).parents[2]
 FRAME = (400, 240)
 AWKWARD_NAME = r"<b>x</b> $a_1^$ 50% \relax & {#} é 名"
+
+
+def rows_in(path):
+    return read_instances(ROOT / path).instances[0]
 
 
 def known_rows(name):
@@ -26,7 +33,7 @@ def known_rows(name):
 
 
 def evaluated(rows, algorithm="reroute"):
-    return evaluate(make_instance(rows), BUILT_IN[algorithm] if isinstance(algorithm, str) else algorithm)
+    return evaluate(make_instance(rows), resolve_algorithm(algorithm))
 
 
 def _found_chain():
@@ -50,6 +57,9 @@ GALLERY = {
     "tiny": ([(3e-40, 2e-40, 1), (0, 7e-40, 2.5)], "mimic"),
     "wide": ([(1e-100, 0, 1e100), (-1e100, 0, 1e-100)], "zigzag"),
     "huge": ([(Surd(10) ** 140, 0, 1), (-3 * Surd(10) ** 140, 0, 2)], "reroute"),
+    "twins": ([(3, 0, 9)] + [(-1, 1, 1)] * 14, "reroute"),
+    "densest": (rows_in("tests/data/densest_24.json"), f"{ROOT}/examples/densest.py:densest"),
+    "record": (rows_in("studies/records/reroute.json"), "reroute"),
     "crowd": (_crowd(), "zigzag"),
 }
 

@@ -1,12 +1,20 @@
-"""An axis of a diagram: linear, or logarithmic on both sides of a linear stretch around 0."""
+"""A diagram's axes, linear or logarithmic beyond a linear stretch around 0, and how routes bend on them."""
 
 import math
-from collections.abc import Iterable
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from decimal import Decimal
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
 
 from adversary.views.pictures.style import Scale
 
+Point: TypeAlias = tuple[float, float]  # time and position
+
+_SAMPLES = 600
+# How far a drawn curve may stray from the true one, as a share of the frame.
+TOLERANCE = 0.0004
 # A linear axis is given up once a quarter of the events crowd into this share of it.
 _CROWDED = 1 / 25
 _STRIDES = (1, 2, 3, 4, 5, 10, 20, 50, 100, 200, 500)  # decades from tick to tick
@@ -77,11 +85,54 @@ def fit_axis(name: str, values: Iterable[float], finest: float, scale: Scale, ma
     return Axis(label, tight.value_at(-margin), tight.value_at(1 + margin), width)
 
 
-def decimal_math(value: float) -> str:
+def decimal_math(value: float | Decimal) -> str:
     mantissa, _, exponent = f"{value:.6g}".partition("e")
-    return power_math(mantissa, int(exponent)) if exponent else mantissa
-
-
-def power_math(mantissa: str, exponent: int) -> str:
-    power = f"10^{{{exponent}}}"
+    if not exponent:
+        return mantissa
+    power = f"10^{{{int(exponent)}}}"
     return power if mantissa == "1" else rf"{mantissa}{{\cdot}}{power}"
+
+
+def follow(route: Sequence[Point], time: Axis, position: Axis) -> list[Point]:
+    """The route's points (time, position), with enough others between them to show its bends."""
+    if not (time.linear_width or position.linear_width):
+        return list(route)
+    times = [time.value_at(step / _SAMPLES) for step in range(_SAMPLES + 1)]
+    positions = [position.value_at(step / _SAMPLES) for step in range(_SAMPLES + 1)]
+    curve = [route[0]]
+    for start, end in pairwise(route):
+        points = _sample_leg(start, end, times, positions)
+        placed = [(time.place(t), position.place(x)) for t, x in points]
+        curve += [points[index] for index in _essential(placed, 0, len(placed) - 1)]
+    return curve
+
+
+def _sample_leg(start: Point, end: Point, times: list[float], positions: list[float]) -> list[Point]:
+    """Sampled along both axes, since either may be the one that changes fast."""
+    (departure, here), (arrival, there) = start, end
+    if here == there or departure == arrival:
+        return [start, end]
+    pace = (there - here) / (arrival - departure)
+    by_time = [(t, here + pace * (t - departure)) for t in _between(times, departure, arrival)]
+    by_position = [(departure + (x - here) / pace, x) for x in _between(positions, *sorted((here, there)))]
+    return [start, *sorted(by_time + by_position, key=lambda point: point[1], reverse=pace < 0), end]
+
+
+def _between(grid: list[float], low: float, high: float) -> list[float]:
+    return grid[bisect_right(grid, low) : bisect_left(grid, high)]
+
+
+def _essential(points: Sequence[Point], first: int, last: int) -> list[int]:
+    """The indices after `first` that keep the shape (Douglas and Peucker)."""
+    strays = {index: distance(points[index], points[first], points[last]) for index in range(first + 1, last)}
+    farthest = max(strays, key=strays.__getitem__, default=None)
+    if farthest is None or strays[farthest] <= TOLERANCE:
+        return [last]
+    return _essential(points, first, farthest) + _essential(points, farthest, last)
+
+
+def distance(point: Point, start: Point, end: Point) -> float:
+    """From a point to a segment."""
+    offset, along = complex(*point) - complex(*start), complex(*end) - complex(*start)
+    share = min(1.0, max(0.0, (offset / along).real)) if along else 0.0
+    return abs(offset - share * along)

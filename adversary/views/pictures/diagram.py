@@ -1,30 +1,31 @@
 """The space-time diagram in matplotlib."""
 
-from typing import Protocol
+import math
+import textwrap
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.transforms import Affine2D, ScaledTranslation
 
+from adversary.files.reading import Result
 from adversary.views.pictures import style
-from adversary.views.pictures.bands import phase_bands
-from adversary.views.pictures.key import draw_key, draw_title
 from adversary.views.pictures.labels import number_requests
-from adversary.views.pictures.pens import POINTS_PER_INCH, Pens, frame_size
-from adversary.views.pictures.scene import Scene, build_scene
-from adversary.views.pictures.style import SIZE, Picture, Scale, Size
+from adversary.views.pictures.scene import Lines, Scene, build_scene
+from adversary.views.pictures.style import POINTS_PER_INCH, SIZE, Picture, Scale, Size
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
 
-
-class _Result(Protocol):
-    @property
-    def evaluations(self) -> tuple[Evaluation, ...]: ...
+# In a frame narrower than this many points, the key has two columns and not three.
+_NARROW = 360
+_GAP = (math.nan, math.nan)  # lifts the pen
+# The z-orders of a faint line, of the gap that a number makes in it, of all other layers, and of the numbers.
+_FAINT, _ERASED, _INK, _NUMBERS = 2, 3, 4, 5
 
 
 def plot_diagram(
-    case: Evaluation | _Result,
+    case: Evaluation | Result,
     ax: Axes | None = None,
     *,
     scale: Scale = "auto",
@@ -45,26 +46,27 @@ def plot_diagram(
         ax = Figure(figsize=size or SIZE, layout="constrained").add_subplot()
     elif size is not None:
         raise InputError("size is for a new figure, so it does not go with ax")
-    scene = build_scene(case, frame_size(ax), picture)
+    scene = build_scene(case, _frame_size(ax), picture)
     _set_axes(ax, scene)
-    _draw_routes(ax, scene)
-    _draw_requests(ax, scene)
-    draw_title(ax, scene)
-    draw_key(ax, scene)
-    _settle_layout(ax)
-    _draw_phases(ax, scene)
+    _draw_layers(ax, scene)
+    _draw_title(ax, scene)
+    _draw_key(ax, scene)
+    figure = ax.get_figure(root=True)
+    if figure is not None and (engine := figure.get_layout_engine()) is not None:
+        engine.execute(figure)  # what follows needs the frame's final size
+    _draw_bands(ax, scene)
     _draw_numbers(ax, scene)
     return ax
 
 
-def _settle_layout(ax: Axes) -> None:
-    figure = ax.get_figure(root=True)
-    if figure is not None and (engine := figure.get_layout_engine()) is not None:
-        engine.execute(figure)
+def _frame_size(ax: Axes) -> tuple[float, float]:
+    """The width and height in points."""
+    dots_per_point = ax.figure.dpi / POINTS_PER_INCH
+    return ax.bbox.width / dots_per_point, ax.bbox.height / dots_per_point
 
 
 def _set_axes(ax: Axes, scene: Scene) -> None:
-    width, height = frame_size(ax)
+    width, height = _frame_size(ax)
     for axis, drawn, set_scale, most in (
         (scene.time, ax.xaxis, ax.set_xscale, round(width / 45)),
         (scene.position, ax.yaxis, ax.set_yscale, round(height / 22)),
@@ -82,36 +84,86 @@ def _set_axes(ax: Axes, scene: Scene) -> None:
     ax.axhline(0, color=style.REQUEST, linewidth=0.6, zorder=1)
 
 
-def _draw_routes(ax: Axes, scene: Scene) -> None:
-    pens = Pens(scene)
-    ax.plot(*zip(*scene.offline, strict=True), **pens.offline, zorder=4, gid="offline")
-    ax.plot(*zip(*scene.online, strict=True), **pens.online, zorder=5, gid="online")
+def _pen(scene: Scene, name: str | None, thickness: float = 1) -> dict[str, Any]:
+    if name is None:
+        return {"linestyle": ""}
+    pen = style.PENS[name]
+    width, dashes = pen.width * thickness * scene.line_scale, (0, pen.dashes) if pen.dashes else "-"
+    return {"color": pen.colour, "linewidth": width, "linestyle": dashes, "solid_capstyle": "butt"}
 
 
-def _draw_requests(ax: Axes, scene: Scene) -> None:
-    pens = Pens(scene)
-    marks = sorted(scene.marks, key=lambda mark: -mark.radius)  # so that no disc hides a smaller one
-    positions, releases, online, offline, radii = zip(*marks, strict=True)
-    ax.hlines(positions, releases, [mark.last for mark in marks], **pens.waiting, zorder=2)
-    if scene.greatest_loss is not None:
-        mark = scene.marks[scene.greatest_loss]
-        ax.plot([mark.offline, mark.online], [mark.position] * 2, **pens.loss, zorder=1.5, gid="loss")
-    areas = [(2 * radius) ** 2 for radius in radii]
-    ax.scatter(releases, positions, areas, style.REQUEST, edgecolors=style.INK, linewidths=pens.rim, zorder=3)
-    ax.plot(offline, positions, linestyle="", **pens.offline_done, zorder=6)
-    ax.plot(online, positions, linestyle="", **pens.online_done, zorder=7)
+def _draw_layers(ax: Axes, scene: Scene) -> None:
+    for layer in scene.layers:
+        if isinstance(layer, Lines):
+            points = [point for path in layer.paths for point in (_GAP, *path)][1:]
+            depth = _FAINT if style.PENS[layer.name].faint else _INK
+            pen = _pen(scene, layer.name, layer.thickness)
+            ax.plot(*zip(*points, strict=True), **pen, zorder=depth, gid=layer.name)
+        else:
+            marker = style.MARKERS[layer.name]
+            dots = sorted(layer.dots, key=lambda dot: -dot[1])  # so that no disc hides a smaller one
+            ax.scatter(
+                [time for (time, _), _ in dots],
+                [position for (_, position), _ in dots],
+                [(2 * radius) ** 2 for _, radius in dots],
+                marker.fill,
+                marker="D" if marker.diamond else "o",
+                edgecolors=marker.edge,
+                linewidths=style.RIM * scene.line_scale,
+                zorder=_INK,
+                gid=layer.name,
+            )
 
 
-def _draw_phases(ax: Axes, scene: Scene) -> None:
-    bands = phase_bands(scene, frame_size(ax)[0])
+def _draw_title(ax: Axes, scene: Scene) -> None:
+    letters = max(20, int(_frame_size(ax)[0] / (0.56 * style.FONT_SIZE)))
+    title = ": ".join(scene.title)
+    if len(title) > letters:
+        parts = (textwrap.wrap(part, letters, max_lines=3, placeholder="…") for part in scene.title)
+        title = "\n".join(line for part in parts for line in part)
+    ax.set_title(title, fontsize=style.FONT_SIZE, pad=18, parse_math=False, usetex=False)
+
+
+def _draw_key(ax: Axes, scene: Scene) -> None:
+    entries = []
+    for text, pen, name, radius in scene.key:
+        entries.append(entry := Line2D([], [], **_pen(scene, pen), label=text))
+        if name is not None:
+            marker = style.MARKERS[name]
+            size = 2 * (radius or marker.radius * scene.marker_scale)
+            entry.set(
+                marker="D" if marker.diamond else "o", markersize=size, mfc=marker.fill, mec=marker.edge
+            )
+            entry.set_markeredgewidth(style.RIM * scene.line_scale)
+    below = ScaledTranslation(0, -35 / POINTS_PER_INCH, ax.figure.dpi_scale_trans)
+    narrow = _frame_size(ax)[0] < _NARROW
+    ax.legend(
+        handles=entries,
+        loc="upper right" if narrow else "upper center",
+        bbox_to_anchor=(1 if narrow else 0.5, 0),
+        bbox_transform=ax.transAxes + below,
+        ncols=2 if narrow else 3,
+        frameon=False,
+        fontsize=style.SMALL_FONT_SIZE,
+        handlelength=2.2,
+        handletextpad=0.5,
+        columnspacing=0.6 if narrow else 2,
+        labelspacing=1.05,
+        borderpad=0,
+    )
+
+
+def _draw_bands(ax: Axes, scene: Scene) -> None:
+    bands = list(scene.bands(_frame_size(ax)[0]))
     for band in bands:
-        if band.number % 2:
-            ax.axvspan(band.start, band.end, color=style.PHASE, linewidth=0, zorder=0)
-        ax.axvline(band.start, color=style.REQUEST, linewidth=0.5, zorder=1)
-        if band.numbered:
-            _write_above(ax, str(band.number), band.middle, "center")
+        start, end = scene.time.value_at(band.start), scene.time.value_at(band.end)
+        if band.shaded:
+            ax.axvspan(start, end, color=style.PHASE, linewidth=0, zorder=0)
+        ax.axvline(start, color=style.REQUEST, linewidth=0.5, zorder=1)
+        if band.number:
+            _write_above(ax, band.number, band.number_at, "center")
     if bands:
-        _write_above(ax, "phase ", 0, "right")
+        _write_above(ax, f"{scene.stage} ", 0, "right")
 
 
 def _write_above(ax: Axes, text: str, across: float, alignment: str) -> None:
@@ -129,30 +181,29 @@ def _write_above(ax: Axes, text: str, across: float, alignment: str) -> None:
 
 def _draw_numbers(ax: Axes, scene: Scene) -> None:
     in_points = Affine2D().scale(1 / POINTS_PER_INCH) + ax.figure.dpi_scale_trans
-    for label in number_requests(scene, *frame_size(ax)):
-        mark = scene.marks[label.request]
+    for label in number_requests(scene, *_frame_size(ax)):
         colour = style.ONLINE if label.place == "completion" else style.INK
         # matplotlib's stubs ask for an affine transform, but it takes any.
-        at_marker = ScaledTranslation(label.time, mark.position, ax.transData)  # type: ignore[arg-type]
+        at_marker = ScaledTranslation(*label.anchor, ax.transData)  # type: ignore[arg-type]
         around_marker = in_points + at_marker
         ax.text(
             label.offset.real,
             label.offset.imag,
-            str(label.request + 1),
+            label.text,
             transform=around_marker,
             horizontalalignment="center",
             verticalalignment="center_baseline",
             fontsize=style.SMALL_FONT_SIZE,
             color=colour,
-            zorder=8,
+            zorder=_NUMBERS,
             in_layout=False,
         )
         if label.place == "line":
-            half = len(str(label.request + 1)) * style.DIGIT_WIDTH / 2
-            gap = [label.offset.real - half, label.offset.real + half]
+            gap = [label.offset.real - label.width / 2, label.offset.real + label.width / 2]
             ax.add_artist(
-                Line2D(gap, [0, 0], transform=around_marker, color="white", linewidth=2, zorder=2.5)
+                Line2D(gap, [0, 0], transform=around_marker, color="white", linewidth=2, zorder=_ERASED)
             )
         if label.tie:
             across, up = [end.real for end in label.tie], [end.imag for end in label.tie]
-            ax.add_artist(Line2D(across, up, transform=around_marker, color=colour, linewidth=0.4, zorder=8))
+            tie = Line2D(across, up, transform=around_marker, color=colour, linewidth=0.4, gid="tie")
+            ax.add_artist(tie).set_zorder(_NUMBERS)

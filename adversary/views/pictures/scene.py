@@ -1,57 +1,81 @@
-"""What a space-time diagram shows, whatever draws it."""
+"""What a space-time diagram shows, as lines and markers that matplotlib and TikZ only have to draw."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
 from adversary.files.words import algorithm_text, counted, one_line, optimum_name, ratio_text, to_decimal
-from adversary.views.explaining.routes import greatest_loss, offline_route, online_route
-from adversary.views.pictures.axes import Axis, fit_axis
-from adversary.views.pictures.curves import Point, follow
-from adversary.views.pictures.style import PLAIN, Picture, Scale
-from adversary.views.pictures.weights import Sample, size_by_weight
+from adversary.views.pictures.axes import Axis, Point, decimal_math, fit_axis, follow
+from adversary.views.pictures.style import DIGIT_WIDTH, LEAST_RADIUS, MARKERS, PLAIN, Picture
+from adversary.views.routes import Tour, greatest_loss, has_phases, offline_tour, online_tour
 from solvers.evaluation import Evaluation
 from solvers.exact import Surd
 from solvers.instance import first_phase_start
+from solvers.problem import DEFAULT_PROBLEM
 
 # To stay within floats, the axes count in a power of ten past this exponent, and resolve no finer than this.
 _GREATEST_EXPONENT, _FINEST = 110, 1e-130
 # The width, in points, that a request needs for markers of full size.
 _ROOM = 50
 _LEAST_MARKER_SCALE = 0.35
-# With more requests than this, numbers would hide the picture.
+# With more places of release than this, numbers would hide the picture.
 MOST_NUMBERED = 40
+_MOST_DECISIONS = 12
+_THICKEST_LOAD = 4  # rides on board
+_PLAIN_RADIUS = 4.5  # of a release where weights play no part
+
+
+class Lines(NamedTuple):
+    name: str  # in style.PENS
+    paths: list[list[Point]]
+    thickness: float = 1  # as a factor
+
+
+class Dots(NamedTuple):
+    name: str  # in style.MARKERS
+    dots: list[tuple[Point, float]]  # with their radii
+
+
+class KeyEntry(NamedTuple):
+    text: str  # with mathematics that both TeX and matplotlib read
+    pen: str | None = None
+    marker: str | None = None
+    radius: float = 0  # if not the marker's own
 
 
 class Mark(NamedTuple):
-    """A request: where it is, and when it is released and completed."""
+    """The places at which a request's number may stand."""
 
-    position: float
-    release: float
-    online: float
-    offline: float
+    release: Point
     radius: float
+    reached: float  # when the first of both servers serves or loads it
+    completion: Point  # online
 
-    @property
-    def last(self) -> float:
-        return max(self.online, self.offline)
+
+class Band(NamedTuple):
+    """A phase, or the time from a decision on. All is within the frame, from 0 to 1."""
+
+    start: float
+    end: float
+    shaded: bool
+    number: str  # empty if there is no room
+    number_at: float
 
 
 @dataclass(frozen=True)
 class Scene:
     title: tuple[str, ...]  # its parts, for one line if they fit
-    optimum: str
     time: Axis
     position: Axis
-    online: list[Point]
-    offline: list[Point]
+    layers: list[Lines | Dots]  # from the bottom up
     marks: list[Mark]
-    phase_starts: list[float]
-    end: float
-    weights: list[Sample]
+    key: list[KeyEntry]
+    stage: str  # "phase" or "decision"
+    stages: list[tuple[int, float, float]]  # their numbers, starts and ends
     marker_scale: float
-    greatest_loss: int | None
 
     @property
     def line_scale(self) -> float:
@@ -61,62 +85,138 @@ class Scene:
         """Within the frame, from (0, 0) to (1, 1)."""
         return self.time.place(time), self.position.place(position)
 
+    def bands(self, width: float) -> Iterator[Band]:
+        """The stages that are wide enough to see in a frame `width` points wide."""
+        free_from, are_phases = -1.0, self.stage == "phase"
+        for number, start, end in self.stages:
+            left, right = self.time.place(start), self.time.place(end)
+            if (right - left) * width < 1:
+                continue
+            middle = (left + right) / 2 if are_phases else left
+            half = len(str(number)) * DIGIT_WIDTH / 2
+            if numbered := middle * width - half >= max(free_from, 0):
+                free_from = middle * width + half + DIGIT_WIDTH
+            yield Band(left, right, are_phases and number % 2 == 1, str(number) if numbered else "", middle)
+
 
 def build_scene(evaluation: Evaluation, frame: tuple[float, float], picture: Picture = PLAIN) -> Scene:
     """The scene for a frame of about that width and height, in points."""
-    instance, run = evaluation.instance, evaluation.run
-    end = max(*run.completions, *evaluation.offline.completions)
-    exponent = to_decimal(end, 3).adjusted()
+    instance, problem = evaluation.instance, evaluation.algorithm.problem
+    tours = {"offline": offline_tour(evaluation), "online": online_tour(evaluation)}
+    online, offline = tours["online"], tours["offline"]
+    exponent = to_decimal(max(online.end, offline.end), 3).adjusted()
     exponent = exponent if abs(exponent) > _GREATEST_EXPONENT else 0
     unit, suffix = Surd(10) ** exponent, f" / 1e{exponent}" if exponent else ""
 
-    def shown(value: Surd) -> float:
-        return float(value / unit)
+    def shown(times: Iterable[Surd], positions: Iterable[Surd]) -> list[Point]:
+        return [(float(t / unit), float(x / unit)) for t, x in zip(times, positions, strict=False)]
 
-    marker_scale = _marker_scale(len(instance), frame[0])
-    radii, weights = size_by_weight([request.weight for request in instance])
+    def curve(route: Iterable[Sequence[Surd]]) -> list[Point]:
+        return follow(shown(*zip(*route, strict=True)), time, position)
+
+    def dots(name: str, points: list[Point]) -> Dots:
+        return Dots(name, [(point, MARKERS[name].radius * marker_scale) for point in points])
+
+    origins, destinations = [each.position for each in instance], [each.destination for each in instance]
+    releases = shown((request.release for request in instance), origins)
+    done = {name: shown(tour.completions, destinations) for name, tour in tours.items()}
+    pickups = {name: shown(tour.pickups, origins) for name, tour in tours.items()}
+    reached = list(map(sorted, zip(*(pickups[name] or done[name] for name in tours), strict=True)))
+    turns = shown(*zip(*online.route, *offline.route, strict=True))
+    events = [*turns, *done["online"], *done["offline"], *pickups["online"], *pickups["offline"]]
+    finest = max(float(first_phase_start(instance) / unit), _FINEST)
+    time, position = _fit_axes(events, finest, picture, suffix)
+
+    marker_scale = max(_LEAST_MARKER_SCALE, min(1.0, (frame[0] / (_ROOM * len(instance))) ** (1 / 3)))
+    radii, samples = size_by_weight([request.weight for request in instance])
+    if not problem.weighted:
+        radii, samples = [_PLAIN_RADIUS] * len(instance), [("release", _PLAIN_RADIUS)]
+    centres = [complex(time.place(t) * frame[0], position.place(x) * frame[1]) for t, x in releases]
+    room = _room_for(list(zip(centres, radii, strict=True))[:MOST_NUMBERED])
+    disc_scale = max(_LEAST_MARKER_SCALE, min(marker_scale, room))
     marks = [
-        Mark(shown(request.position), shown(request.release), shown(online), shown(offline), radius)
-        for request, online, offline, radius in zip(
-            instance, run.completions, evaluation.offline.completions, radii, strict=True
+        Mark(release, radius * disc_scale, first[0], completion)
+        for release, radius, (first, _), completion in zip(
+            releases, radii, reached, done["online"], strict=True
         )
     ]
-    online = [(shown(time), shown(position)) for time, position in online_route(evaluation)]
-    offline = [(shown(time), shown(position)) for time, position in offline_route(evaluation)]
-    finest = max(shown(first_phase_start(instance)), _FINEST)
-    time, position = _fit_axes(online + offline, marks, finest, picture.scale, suffix)
-    discs = [
-        (complex(time.place(mark.release) * frame[0], position.place(mark.position) * frame[1]), mark.radius)
-        for mark in marks
+    worst = greatest_loss(evaluation)
+    rides = [
+        curve([(each.release, each.position), (each.release + length, each.destination)])
+        for each in instance
+        if (length := abs(each.destination - each.position))
     ]
-    disc_scale = max(_LEAST_MARKER_SCALE, min(marker_scale, _room_for(discs[:MOST_NUMBERED])))
+    layers: list[Lines | Dots] = [
+        Lines("loss", [] if worst is None else [[done["offline"][worst], done["online"][worst]]]),
+        *(
+            Lines(f"{name} load", [curve(stretch)], (1 + min(load, _THICKEST_LOAD)) / 2)
+            for name, tour in tours.items()
+            for load, stretch in tour.loaded_stretches()
+        ),
+        Lines("waiting", [[release, last] for release, (_, last) in zip(releases, reached, strict=True)]),
+        Lines("ride", rides),
+        Dots("release", [(mark.release, mark.radius) for mark in marks]),
+        *(Lines(name, [curve(tour.route)]) for name, tour in tours.items()),
+        dots("destination", [ride[-1] for ride in rides]),
+        *(dots(f"{name} pickup", pickups[name]) for name in tours),
+        *(dots(f"{name} done", done[name]) for name in tours),
+    ]
+    discs = [KeyEntry(text, None, "release", radius * disc_scale) for text, radius in samples]
+    stage, stages = _stages(evaluation, online)
     return Scene(
         title=_title(evaluation) if picture.title is None else (one_line(picture.title),),
-        optimum=optimum_name(evaluation),
         time=time,
         position=position,
-        online=follow(online, time, position),
-        offline=follow(offline, time, position),
-        marks=[mark._replace(radius=mark.radius * disc_scale) for mark in marks],
-        phase_starts=[shown(phase.start) for phase in run.phases],
-        end=shown(max(run.completions)),
-        weights=[Sample(text, radius * disc_scale) for text, radius in weights],
+        layers=[layer for layer in layers if layer[1]],
+        marks=marks,
+        key=_key(evaluation, worst is not None) + discs,
+        stage=stage,
+        stages=[(number, float(start / unit), float(end / unit)) for number, start, end in stages],
         marker_scale=marker_scale,
-        greatest_loss=greatest_loss(evaluation),
     )
 
 
 def _title(evaluation: Evaluation) -> tuple[str, str]:
     algorithm = evaluation.algorithm
-    if algorithm.fingerprint:
-        algorithm = replace(algorithm, name=algorithm.name.rpartition(".py:")[2])
-    size = counted(len(evaluation.instance), "request")
-    return algorithm_text(algorithm), f"{size}, ratio {ratio_text(evaluation)}"
+    name = algorithm_text(replace(algorithm, name=algorithm.name.rpartition(".py:")[2]))
+    problem = "" if algorithm.problem == DEFAULT_PROBLEM else f", {algorithm.problem}"
+    return name + problem, f"{counted(len(evaluation.instance), 'request')}, ratio {ratio_text(evaluation)}"
 
 
-def _marker_scale(requests: int, width: float) -> float:
-    """1 where there is room, and less in a crowd."""
-    return max(_LEAST_MARKER_SCALE, min(1.0, (width / (_ROOM * requests)) ** (1 / 3)))
+def _key(evaluation: Evaluation, has_loss: bool) -> list[KeyEntry]:
+    key = [
+        KeyEntry("algorithm", "online", "online done"),
+        KeyEntry(optimum_name(evaluation), "offline", "offline done"),
+    ]
+    if evaluation.algorithm.problem.rides:
+        key += [
+            KeyEntry("release to loading", "waiting"),
+            KeyEntry("loaded online", "online load", "online pickup"),
+            KeyEntry("loaded offline", "offline load", "offline pickup"),
+            KeyEntry("ride, at its earliest", "ride"),
+        ]
+    else:
+        key.append(KeyEntry("release to completion", "waiting"))
+    return key + [KeyEntry("costliest delay", "loss")] * has_loss
+
+
+def _stages(evaluation: Evaluation, online: Tour) -> tuple[str, list[tuple[int, Surd, Surd]]]:
+    """All phases. Decisions help only if they are few, and the algorithm gives its reasons."""
+    phases = evaluation.run.phases
+    spans = enumerate(pairwise([*(phase.start for phase in phases), online.end]), start=1)
+    stages = [(number, start, end) for number, (start, end) in spans]
+    if has_phases(evaluation):
+        return "phase", stages
+    noted = [stage for stage, phase in zip(stages, phases, strict=True) if phase.notes]
+    return "decision", noted if len(noted) <= _MOST_DECISIONS else []
+
+
+def _fit_axes(events: Sequence[Point], finest: float, picture: Picture, suffix: str) -> tuple[Axis, Axis]:
+    times, positions = zip(*events, strict=True)
+    time = fit_axis(f"time{suffix}", times if any(times) else [1.0], finest, picture.scale, margin=0.045)
+    # Straight legs are worth more than room near the origin.
+    scale = picture.scale if time.linear_width else "linear"
+    return time, fit_axis(f"position{suffix}", positions, finest / 4, scale, margin=0.085)
 
 
 def _room_for(discs: Sequence[tuple[complex, float]]) -> float:
@@ -130,12 +230,29 @@ def _room_for(discs: Sequence[tuple[complex, float]]) -> float:
     )
 
 
-def _fit_axes(
-    turns: Sequence[Point], marks: Sequence[Mark], finest: float, scale: Scale, suffix: str
-) -> tuple[Axis, Axis]:
-    times = [time for time, _ in turns] + [time for mark in marks for time in (mark.online, mark.offline)]
-    positions = [position for _, position in turns] + [mark.position for mark in marks]
-    time = fit_axis(f"time{suffix}", times if any(times) else [1.0], finest, scale, margin=0.045)
-    if not time.linear_width:
-        scale = "linear"  # straight legs are worth more than room near the origin
-    return time, fit_axis(f"position{suffix}", positions, finest / 4, scale, margin=0.085)
+def size_by_weight(weights: Sequence[Surd]) -> tuple[list[float], list[tuple[str, float]]]:
+    """The radii, and the key to them.
+
+    Areas are proportional to the weights while the lightest disc stays visible. Beyond that, the radius
+    grows with the weight's logarithm.
+    """
+    greatest = MARKERS["release"].radius
+    logarithms = [float(to_decimal(weight, 12).ln()) for weight in weights]
+    lightest, heaviest = min(logarithms), max(logarithms)
+    proportional = heaviest - lightest <= 2 * math.log(greatest / LEAST_RADIUS)
+
+    def radius(logarithm: float) -> float:
+        if proportional:
+            return greatest * math.exp((logarithm - heaviest) / 2)
+        share = (logarithm - lightest) / (heaviest - lightest)
+        return LEAST_RADIUS + share * (greatest - LEAST_RADIUS)
+
+    radii = [radius(logarithm) for logarithm in logarithms]
+    key = {_weight_math(max(weights)): max(radii)}
+    key.setdefault(_weight_math(min(weights)), min(radii))
+    return radii, [(f"release, weight ${weight}$", size) for weight, size in key.items()]
+
+
+def _weight_math(weight: Surd) -> str:
+    rounded = to_decimal(weight, 3)
+    return decimal_math(float(rounded) if abs(rounded.adjusted()) < 6 else rounded)

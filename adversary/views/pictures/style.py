@@ -6,7 +6,7 @@ routes differ in width, dashes and markers too, so the picture survives a grey p
 
 from dataclasses import dataclass
 from numbers import Real
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from solvers.errors import InputError
 
@@ -21,21 +21,47 @@ ONLINE = "#00598C"
 OFFLINE = "#E69F00"
 INK = "#222222"
 REQUEST = "#D9D9D9"
-WAITING = "#777777"
-LOSS = "#E6BCD3"
 PHASE = "#F3F3F3"
-
-WAITING_TEXT, LOSS_TEXT = "release to completion", "costliest delay"
+WHITE = "#FFFFFF"
 
 FONT_SIZE = 9.0
 SMALL_FONT_SIZE = 7.5
 DIGIT_WIDTH, DIGIT_HEIGHT = 0.64 * SMALL_FONT_SIZE, 0.75 * SMALL_FONT_SIZE
 
-# These shrink in a crowded picture.
-ONLINE_WIDTH, OFFLINE_WIDTH = 1.3, 2.1
-WAITING_WIDTH, LOSS_WIDTH = 0.7, 4.5
-LEAST_RADIUS, GREATEST_RADIUS = 3.6, 7.5
-COMPLETION_RADIUS = 2.3
+
+class Pen(NamedTuple):
+    colour: str
+    width: float
+    dashes: tuple[float, float] | None = None  # on and off, in widths
+    faint: bool = False  # a number may be set into such a line
+
+
+class Marker(NamedTuple):
+    fill: str
+    edge: str
+    radius: float
+    diamond: bool = False
+
+
+# Widths and radii shrink in a crowded picture.
+PENS = {
+    "online": Pen(ONLINE, 1.3),
+    "offline": Pen(OFFLINE, 2.1, (2.4, 1)),
+    "online load": Pen("#B3D4EA", 5),
+    "offline load": Pen("#FBE3B0", 6.5),
+    "waiting": Pen("#777777", 0.7, faint=True),
+    "loss": Pen("#E6BCD3", 4.5, faint=True),
+    "ride": Pen(INK, 0.8, (1, 2)),
+}
+MARKERS = {
+    "release": Marker(REQUEST, INK, 7.5),  # for the greatest weight
+    "destination": Marker(INK, INK, 1.2),
+    "online done": Marker(ONLINE, ONLINE, 2),
+    "offline done": Marker(OFFLINE, INK, 2.3, diamond=True),
+    "online pickup": Marker(WHITE, ONLINE, 2.7),
+    "offline pickup": Marker(WHITE, INK, 3, diamond=True),
+}
+RIM, LEAST_RADIUS = 0.45, 3.6
 
 
 @dataclass(frozen=True)

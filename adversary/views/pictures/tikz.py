@@ -4,17 +4,16 @@ Coordinates run from 0 to 1 across the frame, so no instance can overflow TeX's 
 """
 
 import textwrap
+import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
 from adversary.files.words import number_text
 from adversary.views.pictures import style
-from adversary.views.pictures.bands import phase_bands
-from adversary.views.pictures.curves import Point
+from adversary.views.pictures.axes import Point
 from adversary.views.pictures.labels import number_requests
-from adversary.views.pictures.scene import Scene, build_scene
-from adversary.views.pictures.style import PLAIN, POINTS_PER_INCH, Picture
-from adversary.views.pictures.tex import tex_text
+from adversary.views.pictures.scene import Dots, KeyEntry, Lines, Scene, build_scene
+from adversary.views.pictures.style import MARKERS, PENS, PLAIN, POINTS_PER_INCH, Picture
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
 
@@ -23,15 +22,37 @@ MOST_REQUESTS, MOST_POINTS = 1000, 4000
 
 _FRAME = 290, 220  # in points; with its labels the picture fits the text of an article
 _MARGINS = 50, 100  # what the labels, the title and the key add to it
-_KEY_LINE = "(-20pt,0pt) -- (0pt,0pt)"
-_COLOURS = {name: getattr(style, name.upper()) for name in ("online", "offline", "request", "loss", "phase")}
+_COLOURS = {
+    "phase": style.PHASE,
+    "request": style.REQUEST,
+    **{name: pen.colour for name, pen in PENS.items()},
+    **{f"{name} fill": marker.fill for name, marker in MARKERS.items()},
+}
+_COMMANDS = {
+    **{character: f"\\{character}" for character in "#$%&_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': "''",
+    "`": "{`}",
+    "β": r"$\beta$",
+    "α": r"$\alpha$",
+    "–": "--",
+    "−": "$-$",
+    "…": r"\dots{}",
+}
+_ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308": '"', "\u030c": "v"}
 
 
 def tikz_pictures(evaluations: Sequence[Evaluation], picture: Picture = PLAIN) -> str:
     """One `tikzpicture` for each case, to `\\input` in a document that loads TikZ."""
-    colours = [rf"\definecolor{{trp{name}}}{{HTML}}{{{code[1:]}}}%" for name, code in _COLOURS.items()]
-    pictures = ["\n".join(_picture(evaluation, picture)) for evaluation in evaluations]
-    return "\n".join([r"% Needs \usepackage{tikz}.", *colours, "\n\n".join(pictures), ""])
+    pictures = "\n\n".join("\n".join(_picture(evaluation, picture)) for evaluation in evaluations)
+    used = {_colour(name): code for name, code in _COLOURS.items() if _colour(name) in pictures}
+    colours = [rf"\definecolor{{{name}}}{{HTML}}{{{code[1:]}}}%" for name, code in used.items()]
+    return "\n".join([r"% Needs \usepackage{tikz}.", *colours, pictures, ""])
 
 
 def tikz_document(evaluations: Sequence[Evaluation], picture: Picture = PLAIN) -> str:
@@ -45,7 +66,8 @@ def _picture(evaluation: Evaluation, picture: Picture) -> Iterator[str]:
     if picture.size:
         width, height = (round(picture.size[side] * POINTS_PER_INCH - _MARGINS[side]) for side in (0, 1))
     scene = build_scene(evaluation, (width, height), picture)
-    if len(scene.marks) > MOST_REQUESTS or len(scene.online) + len(scene.offline) > MOST_POINTS:
+    legs = sum(len(path) - 2 for layer in scene.layers if isinstance(layer, Lines) for path in layer.paths)
+    if len(scene.marks) > MOST_REQUESTS or legs > MOST_POINTS:
         raise InputError(
             f"TeX cannot hold more than {MOST_REQUESTS:,} requests or {MOST_POINTS:,} points of routes "
             "in a picture: write a .pdf instead"
@@ -54,11 +76,10 @@ def _picture(evaluation: Evaluation, picture: Picture) -> Iterator[str]:
     yield from (f"    {option}" for option in _options(scene, width, height))
     yield "  ]"
     for heading, lines in (
-        ("Phases", _phases(scene, width)),
+        ("The requests", _requests(evaluation)),
+        (f"The {scene.stage}s", _bands(scene, width)),
         ("Axes", _axes(scene, width, height)),
-        ("Requests, from release to completion", _requests(scene, evaluation)),
-        ("Routes", [*_route(scene, "offline", scene.offline), *_route(scene, "online", scene.online)]),
-        ("Completions", _completions(scene)),
+        *((layer.name.capitalize(), _layer(scene, layer)) for layer in scene.layers),
         ("Numbers of the requests", _numbers(scene, width, height)),
         ("Title and key", _title_and_key(scene, width)),
     ):
@@ -67,44 +88,51 @@ def _picture(evaluation: Evaluation, picture: Picture) -> Iterator[str]:
     yield r"\end{tikzpicture}"
 
 
-def _options(scene: Scene, width: int, height: int) -> list[str]:
-    def pen(width: float) -> str:
-        return f"line width={width * scene.line_scale:.2f}pt"
-
-    dot = 2 * style.COMPLETION_RADIUS * scene.marker_scale
-    return [
-        f"x={width}pt, y={height}pt, % the frame, from (0,0) to (1,1): resize the picture here",
-        r"font=\footnotesize, line join=round,",
-        f"online/.style={{trponline, {pen(style.ONLINE_WIDTH)}}},",
-        f"offline/.style={{trpoffline, {pen(style.OFFLINE_WIDTH)}, dash pattern=on 4.5pt off 2pt}},",
-        f"waiting/.style={{gray, {pen(style.WAITING_WIDTH * scene.marker_scale)}}},",
-        f"loss/.style={{trploss, {pen(style.LOSS_WIDTH)}}},",
-        f"marker/.style={{draw, {pen(0.45)}, anchor=center, inner sep=0pt, minimum size={dot:.1f}pt}},",
-        "release/.style={marker, circle, fill=trprequest, minimum size=#1},",
-        f"online done/.style={{marker, circle, trponline, fill, minimum size={0.85 * dot:.1f}pt}},",
-        "offline done/.style={marker, rotate=45, fill=trpoffline},",
-        r"number/.style={font=\scriptsize, inner sep=0pt},",
-        "in line/.style={number, fill=white, inner xsep=1pt},",
-        r"phase/.style={font=\scriptsize, anchor=base, yshift=4pt},",
-        r"key/.style={font=\scriptsize\strut, anchor=west, inner ysep=0pt},",
-    ]
+def _colour(name: str) -> str:
+    return f"trp{name.replace(' ', '')}"
 
 
-def _at(scene: Scene, time: float, position: float) -> str:
-    across, up = scene.place(time, position)
-    return f"({across:.4f},{up:.4f})"
+def _options(scene: Scene, width: int, height: int) -> Iterator[str]:
+    used = {layer.name for layer in scene.layers} | {name for entry in scene.key for name in entry[1:3]}
+    yield f"x={width}pt, y={height}pt, % the frame, from (0,0) to (1,1): resize the picture here"
+    yield r"font=\footnotesize, line join=round,"
+    for name in filter(used.__contains__, PENS):
+        thick = PENS[name].width * scene.line_scale
+        on, off = PENS[name].dashes or (0, 0)
+        dashes = f", dash pattern=on {on * thick:.1f}pt off {off * thick:.1f}pt" if off else ""
+        yield f"{name}/.style={{{_colour(name)}, line width={thick:.2f}pt{dashes}}},"
+    yield f"marker/.style={{line width={style.RIM * scene.line_scale:.2f}pt, anchor=center, inner sep=0pt}},"
+    for name in filter(used.__contains__, MARKERS):
+        marker = MARKERS[name]
+        shape = "rotate=45" if marker.diamond else "circle"
+        colours = f"draw={'trponline' if marker.edge == style.ONLINE else 'black'}, fill={_colour(name)}fill"
+        size = "#1" if name == "release" else f"{2 * marker.radius * scene.marker_scale:.1f}pt"
+        yield f"{name}/.style={{marker, {shape}, {colours}, minimum size={size}}},"
+    yield r"number/.style={font=\scriptsize, inner sep=0pt},"
+    yield "in line/.style={number, fill=white, inner xsep=1pt},"
+    yield r"phase/.style={font=\scriptsize, anchor=base, yshift=4pt},"
+    yield r"key/.style={font=\scriptsize\strut, anchor=west, inner ysep=0pt},"
 
 
-def _phases(scene: Scene, width: int) -> Iterator[str]:
-    bands = phase_bands(scene, width)
+def _at(scene: Scene, point: Point) -> str:
+    return "({:.4f},{:.4f})".format(*scene.place(*point))
+
+
+def _requests(evaluation: Evaluation) -> Iterator[str]:
+    fields = evaluation.algorithm.problem.free_fields
+    for number, request in enumerate(evaluation.instance, start=1):
+        yield f"% {number}: " + ", ".join(f"{name} {number_text(getattr(request, name))}" for name in fields)
+
+
+def _bands(scene: Scene, width: int) -> Iterator[str]:
+    bands = list(scene.bands(width))
     for band in bands:
-        start, end = (f"{scene.time.place(time):.4f}" for time in (band.start, band.end))
-        if band.number % 2:
-            yield rf"\fill[trpphase] ({start},0) rectangle ({end},1);"
-        number = rf" \node[phase] at ({band.middle:.4f},1) {{{band.number}}};" if band.numbered else ""
-        yield rf"\draw[trprequest] ({start},0) -- ({start},1);{number}"
+        if band.shaded:
+            yield rf"\fill[trpphase] ({band.start:.4f},0) rectangle ({band.end:.4f},1);"
+        number = rf" \node[phase] at ({band.number_at:.4f},1) {{{band.number}}};" if band.number else ""
+        yield rf"\draw[trprequest] ({band.start:.4f},0) -- +(0,1);{number}"
     if bands:
-        yield r"\node[phase, anchor=base east] at (0,1) {phase};"
+        yield rf"\node[phase, anchor=base east] at (0,1) {{{scene.stage}}};"
 
 
 def _axes(scene: Scene, width: int, height: int) -> Iterator[str]:
@@ -117,44 +145,37 @@ def _axes(scene: Scene, width: int, height: int) -> Iterator[str]:
         up = scene.position.place(tick.value)
         yield rf"  \draw (0,{up:.4f}) -- +(-3pt,0pt) node[left] {{${tick.label}$}};"
     yield r"\end{scope}"
-    yield rf"\node[below=16pt] at (0.5,0) {{{tex_text(scene.time.name)}}};"
-    yield rf"\node[rotate=90, above] at (ticks.west |- 0,0.5) {{{tex_text(scene.position.name)}}};"
+    yield rf"\node[below=16pt] at (0.5,0) {{{_tex_text(scene.time.name)}}};"
+    yield rf"\node[rotate=90, above] at (ticks.west |- 0,0.5) {{{_tex_text(scene.position.name)}}};"
 
 
-def _requests(scene: Scene, evaluation: Evaluation) -> Iterator[str]:
-    if scene.greatest_loss is not None:
-        mark = scene.marks[scene.greatest_loss]
-        start, end = (_at(scene, time, mark.position) for time in (mark.offline, mark.online))
-        yield rf"\draw[loss] {start} -- {end};"
-    for number, (mark, request) in enumerate(zip(scene.marks, evaluation.instance, strict=True), start=1):
-        start, end = (_at(scene, time, mark.position) for time in (mark.release, mark.last))
-        position, release, weight = (number_text(value) for value in request)
-        yield (
-            rf"\draw[waiting] {start} coordinate (r{number}) -- {end};"
-            f" % position {position}, release {release}, weight {weight}"
-        )
-    for number, mark in sorted(enumerate(scene.marks, start=1), key=lambda entry: -entry[1].radius):
-        yield rf"\node[release={2 * mark.radius:.1f}pt] at (r{number}) {{}};"
+def _layer(scene: Scene, layer: Lines | Dots) -> Iterator[str]:
+    if isinstance(layer, Dots):
+        # The largest first, so that no disc hides a smaller one.
+        for number, (point, radius) in sorted(enumerate(layer.dots, start=1), key=lambda dot: -dot[1][1]):
+            whose = f" % {number}" if len(layer.dots) == len(scene.marks) else ""
+            yield _marker(layer.name, radius, _at(scene, point)) + whose
+        return
+    width = PENS[layer.name].width * scene.line_scale * layer.thickness
+    options = layer.name if layer.thickness == 1 else f"{layer.name}, line width={width:.2f}pt"
+    for path in layer.paths:
+        command = rf"\draw[{options}] {' -- '.join(_at(scene, point) for point in path)};"
+        yield from textwrap.wrap(command, 100, subsequent_indent="  ", break_on_hyphens=False)
 
 
-def _route(scene: Scene, name: str, route: Sequence[Point]) -> list[str]:
-    path = " -- ".join(_at(scene, *point) for point in route)
-    return textwrap.wrap(rf"\draw[{name}] {path};", 100, subsequent_indent="  ", break_on_hyphens=False)
-
-
-def _completions(scene: Scene) -> Iterator[str]:
-    for number, mark in enumerate(scene.marks, start=1):
-        offline, online = (_at(scene, time, mark.position) for time in (mark.offline, mark.online))
-        yield rf"\node[offline done] at {offline} {{}}; \node[online done] at {online} {{}}; % {number}"
+def _marker(name: str, radius: float, at: str) -> str:
+    size = f"={2 * radius:.1f}pt" if name == "release" else ""
+    return rf"\node[{name}{size}] at {at} {{}};"
 
 
 def _numbers(scene: Scene, width: int, height: int) -> Iterator[str]:
     for label in number_requests(scene, width, height):
-        start = _at(scene, label.time, scene.marks[label.request].position)
+        start = _at(scene, label.anchor)
         colour = "[trponline]" if label.place == "completion" else ""
         tie = f" [draw, very thin] {_shift(label.tie[0])} -- {_shift(label.tie[1])}" if label.tie else ""
         look = "in line" if label.place == "line" else "number"
-        yield rf"\path{colour} {start}{tie} {_shift(label.offset)} node[{look}] {{{label.request + 1}}};"
+        text = _tex_text(label.text)
+        yield rf"\path{colour} {start}{tie} {_shift(label.offset)} node[{look}] {{{text}}};"
 
 
 def _shift(offset: complex) -> str:
@@ -162,20 +183,33 @@ def _shift(offset: complex) -> str:
 
 
 def _title_and_key(scene: Scene, width: int) -> Iterator[str]:
-    title = tex_text(": ".join(textwrap.shorten(part, 200, placeholder="…") for part in scene.title))
+    title = _tex_text(": ".join(textwrap.shorten(part, 200, placeholder="…") for part in scene.title))
     yield rf"\node[above=14pt, align=flush center, text width={width}pt] at (0.5,1) {{{title}}};"
-    routes = [
-        rf"\draw[{name}] {_KEY_LINE}; \node[{name} done] at (-10pt,0pt) {{}}; \node[key] {{{text}}};"
-        for name, text in (("online", "algorithm"), ("offline", scene.optimum))
-    ]
-    waits = [rf"\draw[waiting] {_KEY_LINE}; \node[key] {{{style.WAITING_TEXT}}};"]
-    if scene.greatest_loss is not None:
-        waits.append(rf"\draw[loss] {_KEY_LINE}; \node[key] {{{style.LOSS_TEXT}}};")
-    discs = [
-        rf"\node[release={2 * radius:.1f}pt] at (-10pt,0pt) {{}}; \node[key] {{{text}}};"
-        for text, radius in scene.weights
-    ]
+    cells, rows = [_key_cell(entry) for entry in scene.key], -(-len(scene.key) // 3)
     yield r"\matrix[below=32pt, column sep=6pt, row sep=2pt, ampersand replacement=\&] at (0.5,0) {"
-    for row in zip_longest(routes, waits, discs, fillvalue=""):
-        yield from (f"  {cell} {end}" for cell, end in zip(row, (r"\&", r"\&", r"\\"), strict=True))
+    for row in range(rows):
+        for cell, end in zip_longest(cells[row::rows], (r"\&", r"\&", r"\\"), fillvalue=""):
+            yield f"  {cell} {end}"
     yield "};"
+
+
+def _key_cell(entry: KeyEntry) -> str:
+    line = rf"\draw[{entry.pen}] (-20pt,0pt) -- (0pt,0pt); " if entry.pen else ""
+    marker = _marker(entry.marker, entry.radius, "(-10pt,0pt)") if entry.marker else ""
+    return rf"{line}{marker} \node[key] {{{entry.text}}};"
+
+
+def _tex_text(text: str) -> str:
+    """A character that the standard fonts lack becomes a question mark."""
+    return "".join(map(_tex_character, unicodedata.normalize("NFC", text)))
+
+
+def _tex_character(character: str) -> str:
+    if character in _COMMANDS:
+        return _COMMANDS[character]
+    if " " <= character <= "~":
+        return character
+    letter, *accents = list(unicodedata.normalize("NFD", character))
+    if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
+        return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"
+    return "?"

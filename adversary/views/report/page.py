@@ -3,6 +3,7 @@
 import base64
 from collections.abc import Callable
 from datetime import timedelta
+from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.axes import Axes
@@ -10,21 +11,29 @@ from matplotlib.figure import Figure
 
 from adversary.engine.running.order import spell_command
 from adversary.files.documents import cases_as_csv, cases_as_json
-from adversary.files.spelling import spell
+from adversary.files.spelling import rounded_down, rounded_up
 from adversary.files.words import algorithm_text, counted, number_text, ratio_text
-from adversary.views.explaining.phases import passages
+from adversary.views.explanation import passages
 from adversary.views.pictures.rendering import figure_bytes, stacked_diagrams
 from adversary.views.pictures.style import Picture
 from adversary.views.pictures.tikz import tikz_document
-from adversary.views.report.bracket import bracket
 from adversary.views.report.charts import plot_by_size, plot_progress
 from adversary.views.report.findings import Findings
 from adversary.views.terminal.alarm import alarm_text
-from adversary.views.terminal.tables import caveats
+from adversary.views.terminal.tables import caveats, lower_bound_text, request_rows
+from solvers.bounds.known import lower_bound, upper_bounds
 from solvers.evaluation import Evaluation
 
 # In inches. A phone gets a diagram of its own, since a shrunk one would have unreadable text.
 _CHART_SIZE, _PHONE_DIAGRAM_SIZE = (3.7, 2.7), (3.7, 4.8)
+
+
+class Rung(NamedTuple):
+    kind: str  # lower, found or upper
+    value: str
+    label: str
+    source: str
+    percent: float  # of the greatest rung
 
 
 def report_page(findings: Findings) -> str:
@@ -38,7 +47,7 @@ def report_page(findings: Findings) -> str:
     environment.filters.update(
         counted=counted,
         number=number_text,
-        spell=spell,
+        rows=request_rows,
         ratio=lambda evaluation: ratio_text(evaluation, 9),
         caveats=caveats,
         passages=passages,
@@ -50,6 +59,7 @@ def report_page(findings: Findings) -> str:
         findings=findings,
         study=findings.study,
         algorithm=algorithm_text(best.algorithm),
+        problem=best.algorithm.problem,
         alarm=alarm_text(best),
         bracket=bracket(best),
         candidates=sum(trial.candidates for trial in findings.study.trials),
@@ -59,6 +69,28 @@ def report_page(findings: Findings) -> str:
         export_command=_export_command(findings),
         verify_command=spell_command(["adversary", "verify", "case-1.json"], [_naming(best)]),
     )
+
+
+def bracket(best: Evaluation) -> list[Rung]:
+    """From the least value to the greatest."""
+    checked = "exact for its instance" if best.certified else "not certified: the algorithm rounds numbers"
+    entries = [
+        (best.ratio, "found", "found in this study", checked),
+        *((bound.value, "upper", bound.label, bound.source) for bound in upper_bounds(best.algorithm)),
+    ]
+    if lower := lower_bound(best.algorithm):
+        entries.insert(0, (lower.value, "lower", lower_bound_text(lower), lower.source))
+    entries.sort(key=lambda entry: entry[0])
+    return [
+        Rung(
+            kind,
+            f"≤ {rounded_up(value)}" if kind == "upper" else f"≥ {rounded_down(value)}",
+            label,
+            source,
+            round(float(100 * value / entries[-1][0]), 2),
+        )
+        for value, kind, label, source in entries
+    ]
 
 
 def _address(media_type: str, contents: str | bytes) -> str:

@@ -15,7 +15,7 @@ from adversary.engine.running.events import Notice, Progress
 from adversary.files.spelling import rounded_down, rounded_up
 from adversary.files.words import counted
 from adversary.views.terminal.output import say
-from solvers.bounds.known import LOWER_BOUND, upper_bounds
+from solvers.bounds.known import lower_bound, upper_bounds
 from solvers.exact import exact
 from solvers.simulation.algorithm import Algorithm
 
@@ -76,8 +76,10 @@ def progress_line(progress: Progress, algorithm: Algorithm) -> str:
 def _bracket(progress: Progress, algorithm: Algorithm) -> str:
     if progress.best_ratio is None:
         return "no trial has finished yet"
-    best, lower = exact(progress.best_ratio), LOWER_BOUND.value
-    text = f"{rounded_down(lower, 5)} {'≤' if lower <= best else '>'} best {rounded_down(best, 7)}"
+    best = exact(progress.best_ratio)
+    text = f"best {rounded_down(best, 7)}"
+    if lower := lower_bound(algorithm):
+        text = f"{rounded_down(lower.value, 5)} {'≤' if lower.value <= best else '>'} {text}"
     if not (bounds := upper_bounds(algorithm)):
         return text
     upper = bounds[0].value

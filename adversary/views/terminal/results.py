@@ -12,7 +12,7 @@ from adversary.files.documents import bounds_json, cases_as_json, evaluation_jso
 from adversary.files.spelling import float_below, rounded_down, spell
 from adversary.files.words import counted
 from adversary.shrink.roles import MOST_REQUESTS_LEFT_OUT
-from adversary.views.explaining.phases import explain
+from adversary.views.explanation import explain
 from adversary.views.terminal.tables import (
     describe_case,
     describe_guess,

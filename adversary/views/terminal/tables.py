@@ -11,11 +11,13 @@ from rich.text import Text
 from adversary.files.spelling import rounded_down, rounded_up, spell
 from adversary.files.words import counted, number_text
 from adversary.shrink.closed_form import spell_closed_form
+from adversary.views.routes import adds_up, offline_tour, online_tour
 from adversary.views.terminal.alarm import alarm_text
 from adversary.views.terminal.output import say
-from solvers.bounds.known import upper_bounds
+from solvers.bounds.known import Bound, lower_bound, upper_bounds
 from solvers.evaluation import Evaluation
 from solvers.exact import ALPHA, Surd, exact
+from solvers.problem import DEFAULT_PROBLEM
 from solvers.simulation.algorithm import Algorithm
 
 ROWS_SHOWN = 64
@@ -35,6 +37,8 @@ def summary_lines(evaluation: Evaluation, rows: int) -> Iterator[tuple[str, str 
     if rows < (count := len(evaluation.instance)):
         yield f"These are the {rows} costliest of {count:,} requests; --json has them all.", None
     yield f"\nAlgorithm     {describe_algorithm(evaluation.algorithm)}", None
+    if (problem := evaluation.algorithm.problem) != DEFAULT_PROBLEM:
+        yield f"Problem       {problem.description}", None
     yield f"Online cost   {evaluation.run.cost:.10g}", None
     yield f"Offline cost  {_offline_cost(evaluation)}", None
     yield f"Ratio         {describe_ratio(evaluation)}", "bold"
@@ -105,25 +109,36 @@ def caveats(evaluation: Evaluation) -> list[str]:
 
 
 def request_rows(evaluation: Evaluation, most: int | None = None) -> list[tuple[str, ...]]:
-    """The headings, then a row for each request, or for the `most` costliest."""
-    shares = [float(share) for share in evaluation.shares]
-    shown = sorted(sorted(range(len(shares)), key=lambda index: -shares[index])[:most])
-    times = ("completed\nonline", "completed\noffline")
-    return [("#", "position", "release", "weight", *times, "share of\nonline cost")] + [
-        (
-            str(index + 1),
-            *map(_in_full, evaluation.instance[index]),
-            number_text(evaluation.run.completions[index]),
-            number_text(evaluation.offline.completions[index]),
-            _percent(evaluation.shares[index]),
-        )
-        for index in shown
+    """The headings, then a row for each request; or for the `most` costliest, to fit a screen."""
+    problem, instance, run = evaluation.algorithm.problem, evaluation.instance, evaluation.run
+    costs = [
+        problem.charge(0, each.weight, time) for each, time in zip(instance, run.completions, strict=True)
     ]
+    shown = sorted(sorted(range(len(costs)), key=lambda index: -costs[index])[:most])
+    fields = [
+        name for name in ("position", "destination", "release", "weight") if name in problem.free_fields
+    ]
+    columns = {"#": [str(index + 1) for index in shown]}
+    for name in fields:
+        columns[name] = [(_in_full if most else spell)(getattr(instance[index], name)) for index in shown]
+    for side, tour in (("online", online_tour(evaluation)), ("offline", offline_tour(evaluation))):
+        for verb, times in (("loaded", tour.pickups), ("completed", tour.completions)):
+            if times:
+                columns[f"{verb}\n{side}"] = [number_text(times[index]) for index in shown]
+    if adds_up(problem):
+        columns["share of\nonline cost"] = [_percent(evaluation.shares[index]) for index in shown]
+    return [tuple(columns), *zip(*columns.values(), strict=True)]
+
+
+def lower_bound_text(bound: Bound) -> str:
+    return f"{'1 + √2, ' * (bound.value == ALPHA)}as for every deterministic algorithm"
 
 
 def _bounds(algorithm: Algorithm) -> Iterator[str]:
     yield "\nBounds on the algorithm's worst ratio"
-    yield f"  at least {rounded_down(ALPHA)}  1 + √2, as for every deterministic algorithm"
+    if lower := lower_bound(algorithm):
+        source = "" if lower.value == ALPHA else f" ({lower.source})"
+        yield f"  at least {rounded_down(lower.value)}  {lower_bound_text(lower)}{source}"
     bounds = upper_bounds(algorithm)
     for bound in bounds:
         yield f"  at most  {rounded_up(bound.value)}  {bound.label} ({bound.source})"

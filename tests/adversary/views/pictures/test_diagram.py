@@ -22,7 +22,7 @@ def drawn(name, size):
 
 
 @pytest.mark.parametrize("size", [SIZE, (3.7, 4.8)])
-@pytest.mark.parametrize("name", ["plateau", "chain", "found chain", "zigzag"])
+@pytest.mark.parametrize("name", ["plateau", "chain", "found chain", "zigzag", "twins", "densest", "record"])
 def test_no_text_overlaps_other_text_or_a_route_or_leaves_the_figure(name, size):
     ax = drawn(name, size)
     ticks = ax.get_xticklabels() + ax.get_yticklabels()
@@ -32,15 +32,19 @@ def test_no_text_overlaps_other_text_or_a_route_or_leaves_the_figure(name, size)
     assert [(a, b) for a, b in combinations(texts, 2) if boxes[a].overlaps(boxes[b])] == []
     assert all(ax.figure.bbox.count_contains(box.corners()) == 4 for box in boxes.values())
     for line in ax.lines:
-        if line.get_gid() in ("online", "offline"):
+        if line.get_gid() in ("online", "offline", "tie"):
             path = line.get_transform().transform_path(line.get_path())
             assert [text for text in ax.texts if path.intersects_bbox(boxes[text], filled=False)] == []
 
 
-@pytest.mark.parametrize(("name", "count"), [("plateau", 3), ("chain", 18), ("found chain", 21)])
+@pytest.mark.parametrize(
+    ("name", "count"), [("plateau", 3), ("chain", 18), ("found chain", 21), ("record", 24)]
+)
 def test_every_request_is_numbered(name, count):
-    numbers = {text.get_text() for text in drawn(name, SIZE).texts if not hasattr(text, "xycoords")}
-    assert numbers == {str(number) for number in range(1, count + 1)}
+    labels = [text.get_text() for text in drawn(name, SIZE).texts if not hasattr(text, "xycoords")]
+    ranges = [part.split("–") for label in labels for part in label.split(", ")]
+    numbers = {number for ends in ranges for number in range(int(ends[0]), int(ends[-1]) + 1)}
+    assert numbers == set(range(1, count + 1))
 
 
 def test_the_data_coordinates_are_the_instances_and_agree_with_the_scene():

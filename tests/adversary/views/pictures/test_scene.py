@@ -4,15 +4,18 @@ from itertools import pairwise
 import pytest
 from hypothesis import given, settings
 
-from adversary.views.explaining.routes import offline_route, online_route
-from adversary.views.pictures.curves import TOLERANCE, distance
+from adversary.views.pictures.axes import TOLERANCE, distance
 from adversary.views.pictures.labels import number_requests
-from adversary.views.pictures.scene import build_scene
+from adversary.views.pictures.scene import build_scene, size_by_weight
 from adversary.views.pictures.style import Picture
-from adversary.views.pictures.weights import size_by_weight
+from adversary.views.routes import greatest_loss, offline_tour, online_tour
 from solvers.errors import InputError
 from solvers.exact import exact
 from tests.support.pictured import FRAME, GALLERY, evaluated, gallery, position_at, runs
+
+
+def drawn(scene, name):
+    return [point for layer in scene.layers if layer.name == name for path in layer.paths for point in path]
 
 
 @pytest.mark.parametrize(
@@ -35,7 +38,7 @@ def test_the_scale_can_be_chosen():
 @pytest.mark.parametrize("name", GALLERY)
 def test_everything_lies_inside_the_frame_and_the_axes_have_ticks(name, scale):
     scene = build_scene(gallery(name), FRAME, Picture(scale=scale))
-    points = scene.online + scene.offline + [(mark.release, mark.position) for mark in scene.marks]
+    points = drawn(scene, "online") + drawn(scene, "offline") + [mark.release for mark in scene.marks]
     assert all(0.03 < share < 0.97 for point in points for share in scene.place(*point))
     for axis in (scene.time, scene.position):
         places = [axis.place(tick.value) for tick in axis.ticks(8)]
@@ -45,8 +48,8 @@ def test_everything_lies_inside_the_frame_and_the_axes_have_ticks(name, scale):
 
 def assert_truthful(case):
     scene = build_scene(case, FRAME, Picture(scale="log"))
-    for route, drawn in ((online_route(case), scene.online), (offline_route(case), scene.offline)):
-        segments = list(pairwise(scene.place(*point) for point in drawn))
+    for route, name in ((online_tour(case).route, "online"), (offline_tour(case).route, "offline")):
+        segments = list(pairwise(scene.place(*point) for point in drawn(scene, name)))
         for start, end in pairwise(route):
             # The crossing of the origin is where a leg bends most.
             crossing = min(start.time + abs(start.position), end.time)
@@ -72,21 +75,48 @@ def test_a_number_without_a_tie_is_nearest_to_its_own_disc():
     rows = [(-1, 0, 0.001), (70.36, 0, 1), (82, 0, 0.001), (186.34, 0, 1), (197.99, 0, 0.001), (466.3, 0, 1)]
     for case in (evaluated(rows), gallery("plateau"), gallery("chain")):
         scene = build_scene(case, FRAME)
-        places = [scene.place(mark.release, mark.position) for mark in scene.marks]
+        places = [scene.place(*mark.release) for mark in scene.marks]
         centres = [complex(across * FRAME[0], up * FRAME[1]) for across, up in places]
         for label in number_requests(scene, *FRAME):
             if label.place == "release" and label.tie is None:
-                spot = centres[label.request] + label.offset
+                spot = centres[label.requests[0]] + label.offset
                 gaps = [
                     abs(spot - centre) - mark.radius
                     for centre, mark in zip(centres, scene.marks, strict=True)
                 ]
-                assert gaps[label.request] == min(gaps)
+                assert min(gaps[index] for index in label.requests) == min(gaps)
+
+
+@pytest.mark.parametrize(
+    ("name", "texts"),
+    [("twins", {"1", "2–15"}), ("densest", {*"12345678", "9–24"})],
+)
+def test_requests_at_one_point_share_a_label(name, texts):
+    assert {label.text for label in number_requests(build_scene(gallery(name), FRAME), *FRAME)} == texts
+
+
+def test_a_long_list_of_numbers_is_cut():
+    scene = build_scene(evaluated([(1, 0, 1), (-1, 0, 1)] * 30), FRAME)
+    assert {label.text for label in number_requests(scene, *FRAME)} == {"1, 3, 5, …", "2, 4, 6, …"}
+
+
+def test_a_users_algorithm_has_its_name_and_no_phases():
+    scene = build_scene(gallery("densest"), FRAME)
+    assert scene.title[0] == "densest"
+    assert gallery("densest").run.phases
+    assert not scene.stages
+
+
+def test_decisions_are_drawn_where_the_algorithm_gives_reasons():
+    scene = build_scene(evaluated([(1, 0, 1), (-1, 2, 1)], "reopt"), FRAME)
+    assert scene.stage == "decision"
+    assert [(band.number, band.shaded) for band in scene.bands(FRAME[0])] == [(n, False) for n in "123"]
 
 
 def test_the_costliest_delay_of_the_chain_is_its_victims():
-    assert build_scene(gallery("chain"), FRAME).greatest_loss == 1
-    assert build_scene(gallery("origin"), FRAME).greatest_loss is None
+    scene = build_scene(gallery("chain"), FRAME)
+    assert drawn(scene, "loss")[-1] == scene.marks[1].completion
+    assert greatest_loss(gallery("origin")) is None
 
 
 def test_areas_are_proportional_to_near_weights_and_radii_logarithmic_in_far_ones():

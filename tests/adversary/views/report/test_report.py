@@ -10,9 +10,8 @@ import pytest
 from adversary.engine.store.reading import read_study
 from adversary.files.spelling import rounded_down
 from adversary.plugins.resolve import resolve_algorithm
-from adversary.views.report.bracket import bracket
 from adversary.views.report.findings import gather_findings
-from adversary.views.report.page import report_page
+from adversary.views.report.page import bracket, report_page
 from solvers.algorithms.reroute import REROUTE
 from solvers.exact import exact
 from tests.support.pictured import AWKWARD_NAME, STUDY_ROWS, gallery, write_study

@@ -3,8 +3,8 @@ from itertools import pairwise
 
 from hypothesis import given, settings
 
-from adversary.views.explaining.phases import MOST_LISTED, explain, passages
-from adversary.views.explaining.routes import offline_route, online_route
+from adversary.views.explanation import MOST_LISTED, explain, passages
+from adversary.views.routes import offline_tour, online_tour
 from solvers.simulation.algorithm import Algorithm
 from tests.support.pictured import evaluated, gallery, position_at, runs
 
@@ -27,7 +27,7 @@ def test_the_plateau_is_told_with_its_interval_route_and_reason():
 @given(runs)
 def test_each_phase_lists_what_was_pending_and_each_request_is_served_once(case):
     *online, optimum = passages(case)
-    phases = [passage for passage in online if passage.heading.startswith("Phase")]
+    phases = [passage for passage in online if passage.heading.startswith(("Phase", "Decision"))]
     for phase, passage in zip(case.run.phases, phases, strict=True):
         waits = enumerate(zip(case.instance, case.run.completions, strict=True))
         pending = [index for index, (request, done) in waits if request.release <= phase.start < done]
@@ -41,8 +41,8 @@ def test_each_phase_lists_what_was_pending_and_each_request_is_served_once(case)
 @given(runs)
 def test_both_routes_keep_the_speed_limit_and_pass_every_completion(case):
     for route, completions in (
-        (online_route(case), case.run.completions),
-        (offline_route(case), case.offline.completions),
+        (online_tour(case).route, case.run.completions),
+        (offline_tour(case).route, case.offline.completions),
     ):
         assert route[0] == (0, 0)
         assert route[-1].time == max(completions)
