@@ -10,9 +10,12 @@ from adversary.files.atomic import PathLike
 from solvers.errors import InputError
 from solvers.exact import Surd
 from solvers.instance import Instance
+from solvers.problem import Problem
 from solvers.simulation.algorithm import Algorithm
 
-FORMAT = 1
+FORMAT = 1  # of files about the default problem
+NEWEST_FORMAT = 2
+NO_WEIGHTS = "no weight is given, so every weight is 1"
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,7 @@ class RecordedAlgorithm:
     name: str
     parameters: Mapping[str, Surd] = field(default_factory=dict)
     fingerprint: str = ""
+    problem: Problem | None = None  # None leaves it to the algorithm
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,10 @@ class InstanceFile:
     def algorithm(self) -> RecordedAlgorithm | None:
         return self.cases[0].algorithm
 
+    def notices_under(self, problem: Problem) -> tuple[str, ...]:
+        """The notices that matter to that problem."""
+        return tuple(text for text in self.notices if problem.weighted or not text.endswith(NO_WEIGHTS))
+
     def case(self, number: int) -> Case:
         """The case of that number, counted from 1."""
         if not 1 <= number <= len(self.cases):
@@ -61,10 +69,9 @@ def claim_path(table: PathLike) -> Path:
 
 
 @contextmanager
-def located(name: str, line: int | None = None, part: str = "") -> Iterator[None]:
+def located(place: str) -> Iterator[None]:
     """Put the place before the message of an InputError."""
     try:
         yield
     except InputError as error:
-        place = name if line is None else f"{name}, line {line}"
-        raise InputError(f"{place}: {part}{error}") from None
+        raise InputError(f"{place}: {error}") from None

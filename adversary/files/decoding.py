@@ -1,9 +1,11 @@
 """From a file's bytes to plain text, whatever program saved it."""
 
 import codecs
+import os
 import re
 import sys
 from pathlib import Path
+from typing import IO, Any
 
 from adversary.files import limits
 from adversary.files.atomic import SQLITE_MARK, PathLike
@@ -19,11 +21,11 @@ _BYTE_ORDER_MARKS = {
 }
 _OTHER_FILES = {
     SQLITE_MARK: "is a database, not an instance file; for a study's worst case use: export --storage FILE",
-    b"PK\3\4": "is a workbook or a zip archive; save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "is an Excel workbook; save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "is an old or encrypted Excel workbook; save the sheet as xlsx or CSV",
     b"\x1f\x8b": "is compressed; unpack it first",
 }
 _CODE_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
+_COLOUR = re.compile(r"\x1b\[[0-9;?]{0,40}[a-zA-Z]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 # Full-width forms, wide spaces and invisible marks. Unlike NFKC this leaves 10² and 1½ alone.
 _LOOK_ALIKES = str.maketrans(
@@ -33,9 +35,9 @@ _LOOK_ALIKES = str.maketrans(
 )
 
 
-def read_text(path: PathLike) -> str:
+def plain_text(data: bytes) -> str:
     """The text, with `\\n` for every line end. Line numbers stay as an editor shows them."""
-    text = _decode(_read_bytes(path))
+    text = _COLOUR.sub("", _decode(data))
     if _CONTROL.search(text):
         raise InputError("is not a text file; an instance is JSON or CSV")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -47,23 +49,36 @@ def read_text(path: PathLike) -> str:
     return text
 
 
-def _read_bytes(path: PathLike) -> bytes:
+def read_bytes(source: PathLike | IO[Any]) -> bytes:
     try:
-        if path != STANDARD_INPUT:
-            with Path(path).open("rb") as file:
-                data = file.read(limits.MAX_BYTES + 1)
+        if not isinstance(source, str | os.PathLike):
+            data = _read_stream(source)
+        elif source != STANDARD_INPUT:
+            with Path(source).open("rb") as file:
+                data = _read_stream(file)
         elif sys.stdin is None:
             raise InputError("is closed")
         else:
-            data = sys.stdin.buffer.read(limits.MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot be read: {(error.strerror or str(error)).lower()}") from None
+            data = _read_stream(sys.stdin.buffer)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:  # a stream may be closed, or open in the wrong encoding
+        raise InputError(
+            f"cannot be read: {(getattr(error, 'strerror', None) or str(error)).lower()}"
+        ) from None
     for mark, cause in _OTHER_FILES.items():
         if data.startswith(mark):
             raise InputError(cause)
     if len(data) > limits.MAX_BYTES:
         raise InputError(f"is larger than the limit of {limits.MAX_BYTES // 2**20} MiB")
     return data
+
+
+def _read_stream(stream: IO[Any]) -> bytes:
+    data = bytearray()
+    while len(data) <= limits.MAX_BYTES and (more := stream.read(2**20)):
+        data += more.encode() if isinstance(more, str) else more
+    return bytes(data)
 
 
 def _decode(data: bytes) -> str:

@@ -3,26 +3,31 @@
 from collections.abc import Sequence
 from typing import Any
 
-from adversary.files.contents import FORMAT
+from adversary.files.contents import FORMAT, NEWEST_FORMAT
 from adversary.files.json_text import json_text
 from adversary.files.spelling import float_above, float_below, json_number, spell
-from solvers.bounds.known import published_bound
+from solvers.bounds.known import lower_bound, published_bound
+from solvers.errors import InputError
 from solvers.evaluation import Evaluation
-from solvers.exact import ALPHA
-from solvers.instance import Instance, Request
+from solvers.instance import Instance
+from solvers.problem import DEFAULT_PROBLEM
 from solvers.simulation.algorithm import Algorithm
 
 
 def algorithm_json(algorithm: Algorithm) -> dict[str, Any]:
     parameters = {name: spell(value) for name, value in algorithm.parameters.items()}
     version = {"fingerprint": algorithm.fingerprint} if algorithm.fingerprint else {}
-    return {"algorithm": algorithm.name, "parameters": parameters, **version}
+    problem = {} if algorithm.problem == DEFAULT_PROBLEM else {"problem": algorithm.problem.to_json()}
+    return {"algorithm": algorithm.name, "parameters": parameters, **version, **problem}
 
 
 def bounds_json(algorithm: Algorithm) -> dict[str, Any]:
     """The published bounds on the algorithm's ratio."""
-    upper = published_bound(algorithm)
-    return {"lower_bound": float_below(ALPHA), "upper_bound": float_above(upper.value) if upper else None}
+    lower, upper = lower_bound(algorithm), published_bound(algorithm)
+    return {
+        "lower_bound": float_below(lower.value) if lower else None,
+        "upper_bound": float_above(upper.value) if upper else None,
+    }
 
 
 def requests_json(instance: Instance) -> list[dict[str, Any]]:
@@ -54,7 +59,8 @@ def evaluation_json(evaluation: Evaluation) -> dict[str, Any]:
 
 def export_json(cases: Sequence[dict[str, Any]]) -> dict[str, Any]:
     """The first case stands at the top level, so that a script need not know how many there are."""
-    return {"format": FORMAT, **cases[0], **({"cases": list(cases)} if len(cases) > 1 else {})}
+    version = NEWEST_FORMAT if any("problem" in case for case in cases) else FORMAT
+    return {"format": version, **cases[0], **({"cases": list(cases)} if len(cases) > 1 else {})}
 
 
 def cases_as_json(evaluations: Sequence[Evaluation]) -> str:
@@ -63,7 +69,9 @@ def cases_as_json(evaluations: Sequence[Evaluation]) -> str:
 
 def cases_as_csv(evaluations: Sequence[Evaluation]) -> str:
     """Every cell is a number, so none needs quotes."""
-    rows: list[tuple[str, ...]] = [("case", *Request._fields)]
+    if len({evaluation.algorithm.problem.fields for evaluation in evaluations}) > 1:
+        raise InputError("one table cannot hold both visits and rides; write JSON")
+    rows: list[tuple[str, ...]] = [("case", *evaluations[0].algorithm.problem.fields)]
     for number, evaluation in enumerate(evaluations, start=1):
         rows += [(str(number), *map(spell, request)) for request in evaluation.instance]
     first_column = 0 if len(evaluations) > 1 else 1

@@ -1,21 +1,27 @@
-"""Parses JSON so that numbers keep their spelling, and objects and lists know their line."""
+"""Parses JSON, and arrays as NumPy prints them. Numbers keep their spelling, and containers their line."""
 
-import bisect
 import json
 import re
-from collections.abc import Callable
-from json.decoder import JSONArray, JSONObject  # type: ignore[attr-defined]
-from json.scanner import py_make_scanner  # type: ignore[attr-defined]
+from collections.abc import Iterator
 from typing import Any
 
 from adversary.files import limits
 from adversary.files.numbers import quoted
 from solvers.errors import InputError
 
+# Past any comments, a brace, or a bracket that opens neither a title such as [draft] nor R's [,1].
+JSON_START = re.compile(r"(?:\s|(?://|#).*|/\*(?s:.*?)\*/)*+(?:\{|\[(?! *[^\W\d]|,)|(?:\w+\.)?array\(\[)")
+
 _MOST_CONTAINERS = 2 * limits.MAX_REQUESTS_IN_FILE
 _STRING = r'"(?:[^"\\\n]|\\.)*+"?'
-_COMMENT = re.compile(rf"({_STRING})|(?://|#).*|/\*(?s:.*?)(?:\*/|\Z)")
+_COMMENT = re.compile(rf"({_STRING})|'([^'\"\\\n]*+)'|(?://|#).*|/\*(?s:.*?)(?:\*/|\Z)")
 _TRAILING_COMMA = re.compile(rf"({_STRING})|,(?=\s*[\]}}])")
+_BRACKET = re.compile(rf"{_STRING}|([\[{{])|([\]}}])")
+_ARRAY_ROW = re.compile(r"[\[(]([-+.,\w\s]*+)[\])]")
+_ARRAY = re.compile(
+    rf"\s*+(?:(?:\w+\.)?array\()?\[(?P<rows>(?:\s*+{_ARRAY_ROW.pattern},?)++)\s*+\]"
+    r"(?:,\s*+dtype=(?:\w+|\[(?P<fields>[^][]*+)\]))?\)?\s*+"
+)
 
 
 class Numeral(str):
@@ -30,67 +36,77 @@ class JsonList(list[Any]):
     line = 1
 
 
-def without_comments(text: str) -> str:
-    """Blanks comments and trailing commas, which people type although JSON has none. Lines stay."""
-    for pattern in (_COMMENT, _TRAILING_COMMA):
-        text = pattern.sub(lambda found: found[1] or " " + "\n" * found[0].count("\n"), text)
-    return text
-
-
 def parse_json(name: str, text: str) -> Any:
+    """The value; or a list of them, if one follows another as in JSON Lines."""
+    # People type comments, single quotes and trailing commas, although JSON has none. Lines stay.
+    text = _COMMENT.sub(_as_json, text).replace("−", "-")
+    text = _TRAILING_COMMA.sub(lambda found: found[1] or " ", text)
+    lines = iter(_opening_lines(name, text))
+    decoder = json.JSONDecoder(
+        parse_float=Numeral, parse_int=Numeral, parse_constant=Numeral, object_pairs_hook=tuple
+    )
+    values, end = JsonList(), 0
     try:
-        return _Decoder(without_comments(text).replace("−", "-")).parse()
+        while start := re.compile(r"\S").search(text, end):
+            if values and start[0] not in "[{":
+                raise json.JSONDecodeError("Extra data", text, start.start())
+            value, end = decoder.raw_decode(text, start.start())
+            values.append(_placed(name, value, lines))
     except json.JSONDecodeError as error:
+        if array := _ARRAY.fullmatch(text):
+            return _printed_array(name, array)
+        if re.search(r"\s\.\.\.[\s,]", text):
+            raise InputError(
+                f"{name}: the array was printed with parts left out; use numpy.savetxt"
+            ) from None
         cause = error.msg.removesuffix(" at").removesuffix(" starting")
         raise InputError(f"{name}, line {error.lineno}: bad JSON at column {error.colno}: {cause}") from None
+    return values[0] if len(values) == 1 else values
 
 
-class _Decoder(json.JSONDecoder):
-    """Uses the standard scanner's Python version, which hands objects and lists to the methods below."""
+def _as_json(found: re.Match[str]) -> str:
+    return found[1] or (" " + "\n" * found[0].count("\n") if found[2] is None else f'"{found[2]}"')
 
-    def __init__(self, text: str) -> None:
-        super().__init__(
-            parse_float=Numeral, parse_int=Numeral, parse_constant=Numeral, object_pairs_hook=list
-        )
-        self._text, self._depth, self._containers = text, 0, 0
-        self._line_ends = [found.start() for found in re.finditer("\n", text)]
-        self.parse_object, self.parse_array = self._object, self._list
-        self.scan_once = py_make_scanner(self)
 
-    def parse(self) -> Any:
-        return self.decode(self._text)
+def _opening_lines(name: str, text: str) -> list[int]:
+    """The line of each object and list. This also holds the limits, before anything is built."""
+    lines, line, depth, seen = list[int](), 1, 0, 0
+    for found in _BRACKET.finditer(text):
+        if found[1]:
+            line, seen, depth = line + text.count("\n", seen, found.start()), found.start(), depth + 1
+            lines.append(line)
+            if depth > limits.MAX_NESTING:
+                raise InputError(
+                    f"{name}, line {line}: nested deeper than the limit of {limits.MAX_NESTING} levels"
+                )
+            if len(lines) > _MOST_CONTAINERS:
+                raise InputError(f"{name}: more objects and lists than the limit of {_MOST_CONTAINERS:,}")
+        elif found[2] and (depth := depth - 1) < 0:
+            break  # bad JSON, which the decoder will describe
+    return lines
 
-    def _object(self, place: tuple[str, int], *arguments: Any) -> tuple[JsonObject, int]:
-        pairs, end = self._nested(JSONObject, place, *arguments)
-        if len(pairs) > limits.MAX_KEYS:
-            raise self._error(f"more keys than the limit of {limits.MAX_KEYS}", place)
-        result = JsonObject()
-        result.line = self._line(place)
-        for key, value in pairs:
-            if key in result:
-                raise self._error(f"duplicate key {quoted(key)}", place)
-            result[key] = value
-        return result, end
 
-    def _list(self, place: tuple[str, int], *arguments: Any) -> tuple[JsonList, int]:
-        values, end = self._nested(JSONArray, place, *arguments)
-        result = JsonList(values)
-        result.line = self._line(place)
-        return result, end
+def _placed(name: str, value: Any, lines: Iterator[int]) -> Any:
+    if not isinstance(value, list | tuple):
+        return value
+    line = next(lines)
+    placed: JsonList | JsonObject
+    if isinstance(value, list):
+        placed = JsonList(_placed(name, item, lines) for item in value)
+    else:
+        placed = JsonObject()
+        for key, item in value:
+            if key in placed:
+                raise InputError(f"{name}, line {line}: duplicate key {quoted(key)}")
+            placed[key] = _placed(name, item, lines)
+    placed.line = line
+    return placed
 
-    def _nested(self, parse: Callable[..., Any], place: tuple[str, int], *arguments: Any) -> Any:
-        self._depth += 1
-        self._containers += 1
-        if self._depth > limits.MAX_NESTING:
-            raise self._error(f"nested deeper than the limit of {limits.MAX_NESTING} levels", place)
-        if self._containers > _MOST_CONTAINERS:
-            raise self._error(f"more objects and lists than the limit of {_MOST_CONTAINERS:,}", place)
-        parsed = parse(place, *arguments)
-        self._depth -= 1
-        return parsed
 
-    def _error(self, cause: str, place: tuple[str, int]) -> json.JSONDecodeError:
-        return json.JSONDecodeError(cause, self._text, place[1] - 1)
-
-    def _line(self, place: tuple[str, int]) -> int:
-        return bisect.bisect_left(self._line_ends, place[1]) + 1
+def _printed_array(name: str, array: re.Match[str]) -> Any:
+    rows = []
+    for row in _ARRAY_ROW.finditer(array["rows"]):
+        rows.append([cell.strip() for cell in row[1].split("," if "," in row[1] else None, limits.MAX_KEYS)])
+        limits.check_table_size(name, len(rows), len(rows) * len(rows[-1]))
+    names = re.findall(r'\("([^"]*)",', array["fields"] or "")
+    return {"columns": names, "data": rows} if names else rows

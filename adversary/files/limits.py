@@ -9,7 +9,8 @@ from solvers.instance import Instance
 MAX_BYTES = 16 * 2**20
 MAX_MARKS = 1_000_000  # line ends, delimiters, quotation marks and opening brackets in a file
 MAX_LINE = 20_000  # characters in a row of a table
-MAX_KEYS = 200  # in a JSON object
+MAX_COLUMNS = 1000
+MAX_KEYS = 200  # of a case, and of its requests
 MAX_NESTING = 20
 MAX_REQUESTS = 20_000  # in one instance
 MAX_REQUESTS_IN_FILE = 50_000
@@ -31,9 +32,15 @@ def in_range(number: Surd) -> bool:
     return not number or _LEAST <= abs(number) <= _GREATEST
 
 
-def check_request_count(count: int, limit: int = MAX_REQUESTS) -> None:
-    if count > limit:
-        raise InputError(f"more than {limit:,} requests, which is the limit")
+def check_request_count(count: int) -> None:
+    if count > MAX_REQUESTS:
+        raise InputError(f"more than {MAX_REQUESTS:,} requests, which is the limit")
+
+
+def check_table_size(place: str, rows: int, cells: int) -> None:
+    if rows > MAX_REQUESTS_IN_FILE or cells > MAX_MARKS:
+        excess = f"{MAX_MARKS:,} cells" if cells > MAX_MARKS else f"{MAX_REQUESTS_IN_FILE:,} requests"
+        raise InputError(f"{place}: more than {excess}, which is the limit")
 
 
 def check_case_count(count: int) -> None:

@@ -14,6 +14,7 @@ _DECIMAL = re.compile(f"[+-]?{_UNSIGNED}")
 _TOKEN = re.compile(rf"{_UNSIGNED}|sqrt|alpha|\S")
 # A spreadsheet turns 1/2 into a date, which would pass for arithmetic.
 _DATE = re.compile(r"[0-9]{1,4}([-/])[0-9]{1,2}\1[0-9]{1,4}|[0-9]{1,4}-[0-9]{1,4}")
+_NUMERIC = re.compile(r"[^\w#]*+(?:[0-9]|sqrt|alpha|α)(?:[\W0-9eETα]|sqrt|alpha)*+(?:[kcm]?m|m?s|min|h|k?g)?")
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−–—‒‐‑﹣－", "-") | dict.fromkeys("·×⋅", "*") | {"√": "sqrt ", "α": "alpha", "²": "^2"}
 )
@@ -38,6 +39,18 @@ def read_option(name: str, value: "Exactable | str") -> Surd:
         return parse_number(value) if isinstance(value, str) else exact(value)
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def looks_numeric(cell: object) -> bool:
+    """True of numbers, and of text that may be meant as one: `1,5`, `sqrt(2)`, `3 kg`, `10:30`."""
+    if isinstance(cell, str):
+        return _NUMERIC.fullmatch(cell[: limits.MAX_CHARACTERS].strip()) is not None
+    return (
+        hasattr(cell, "__float__")
+        and not isinstance(cell, bool)
+        and not hasattr(cell, "__len__")
+        and cell == cell
+    )
 
 
 def quoted(text: str) -> str:

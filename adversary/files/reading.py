@@ -1,23 +1,29 @@
-"""The one way in for instances: from a file, from standard input, or from a Python caller's rows."""
+"""The one way in for instances. Each source becomes named columns, and `read_table` does the rest."""
 
+import difflib
 import os
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from pathlib import Path
-from typing import Any, Protocol, TypeAlias
+from typing import IO, Any, Protocol, TypeAlias
 
 from adversary.files import limits
 from adversary.files.atomic import PathLike
-from adversary.files.columns import ASSUMED_ORDER
+from adversary.files.columns import ColumnNames, Renaming, parse_renaming, usual_role
 from adversary.files.contents import Case, InstanceFile, RecordedAlgorithm, claim_path, located
-from adversary.files.decoding import STANDARD_INPUT, read_text
-from adversary.files.json_parsing import parse_json
-from adversary.files.json_reading import case_documents, read_json, recorded_algorithm
-from adversary.files.json_requests import read_requests
-from adversary.files.table_reading import read_table
+from adversary.files.decoding import STANDARD_INPUT, plain_text, read_bytes
+from adversary.files.headers import NoTableError
+from adversary.files.json_parsing import JSON_START, parse_json
+from adversary.files.numbers import looks_numeric, quoted
+from adversary.files.objects import is_listing, object_table, place_of
+from adversary.files.settings import READ_KEYS, check_keys, recorded_algorithm, refuse_other_problems
+from adversary.files.table import Table, read_table
+from adversary.files.text_tables import text_table
+from adversary.files.workbooks import ZIP_MARK, sheets_as_text
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
+from solvers.problem import DEFAULT_PROBLEM
+
+__all__ = ["ColumnNames", "Source", "read_instances"]
 
 
 class Result(Protocol):
@@ -25,78 +31,190 @@ class Result(Protocol):
     def evaluations(self) -> tuple[Evaluation, ...]: ...
 
 
-Source: TypeAlias = PathLike | Iterable[Any] | Evaluation | Result
-ColumnNames: TypeAlias = str | Mapping[str, str]
-
-# Past any comments, a brace, or a bracket that does not open a title such as [draft].
-_JSON_START = re.compile(r"(?:\s|(?://|#).*|/\*(?s:.*?)\*/)*+(?:\{|\[(?! *[^\W\d]))")
+Source: TypeAlias = PathLike | IO[Any] | Iterable[Any] | Evaluation | Result
+_Document: TypeAlias = tuple[str, dict[str, Any]]  # a case's place, and its keys in lower case
 
 
 def read_instances(source: Source, columns: ColumnNames | None = None) -> InstanceFile:
-    """The cases in a file, told apart by content; "-" is standard input. Rows are read as one case."""
-    if (
-        isinstance(source, Evaluation)
-        or hasattr(type(source), "evaluations")
-        or "evaluations" in getattr(source, "__dict__", ())
-    ):
-        return _read_result(getattr(source, "evaluations", (source,)))
-    if columns:
-        raise InputError("columns cannot be renamed; name them position, release, weight")
-    file = _read_file(source) if isinstance(source, str | os.PathLike) else _read_rows(source)
-    with located(file.name):
-        for instance in file.instances:
-            limits.check_request_count(len(instance))
-            limits.check_denominators(instance)
-    return replace(file, notices=tuple(f"{file.name}: {text}" for text in file.notices + file.contradictions))
+    """The cases in a file or stream, told apart by content; in a table or rows; or in a result.
+
+    "-" is standard input. `columns` says which column is which, as in "position=x,release=t".
+    """
+    renaming = parse_renaming(columns)
+    if isinstance(source, Evaluation) or "evaluations" in dir(source):
+        return _read_result(getattr(source, "evaluations", [source]))
+    if isinstance(source, str | os.PathLike) or hasattr(source, "read"):
+        file = _read_file(source, renaming)
+    else:
+        file = _read_object("rows", source, renaming)
+        # In Python the order of a row is the documented one, not an assumption.
+        file = replace(
+            file, notices=tuple(text for text in file.notices if not text.startswith("no column names"))
+        )
+    assumed = file.notices_under((file.algorithm and file.algorithm.problem) or DEFAULT_PROBLEM)
+    notices = dict.fromkeys(f"{file.name}: {text}" for text in assumed + file.contradictions)
+    return replace(file, notices=tuple(notices))
 
 
 def _read_result(evaluations: Iterable[Any]) -> InstanceFile:
     cases = []
     for evaluation in evaluations:
         ran = evaluation.algorithm
-        recorded = RecordedAlgorithm(ran.name, ran.parameters, ran.fingerprint)
-        cases.append(Case(evaluation.instance, recorded, ran=ran))
+        cases.append(
+            Case(
+                evaluation.instance,
+                RecordedAlgorithm(ran.name, ran.parameters, ran.fingerprint, ran.problem),
+                ran=ran,
+            )
+        )
     if not cases:
         raise InputError("the result holds no instance")
     return InstanceFile("the result", tuple(cases))
 
 
-def _read_file(path: PathLike) -> InstanceFile:
-    name = "standard input" if path == STANDARD_INPUT else _printable(os.fspath(path))
+def _read_file(source: Any, renaming: Renaming) -> InstanceFile:
+    path = os.fspath(source) if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+    name = (
+        "standard input"
+        if path == STANDARD_INPUT
+        else _printable(path)
+        if isinstance(path, str)
+        else "the stream"
+    )
     with located(name):
-        text = read_text(path)
-    if _JSON_START.match(text):
-        return read_json(name, text)
-    table = read_table(name, text)
-    has_claim = path != STANDARD_INPUT and os.path.isfile(claim_path(path))  # noqa: PTH113 (never raises)
-    return _with_claim(table, claim_path(path)) if has_claim else table
+        data = read_bytes(source)
+        sheets = sheets_as_text(data) if data.startswith(ZIP_MARK) else None
+        text = plain_text(data) if sheets is None else ""
+    if sheets is not None:
+        return _read_sheets(name, sheets, renaming)
+    if JSON_START.match(text):
+        return _read_object(name, parse_json(name, text), renaming)
+    file = _from_tables(name, [(text_table(name, text, renaming), None)], renaming)
+    has_claim = isinstance(path, str) and path != STANDARD_INPUT and os.path.isfile(claim_path(path))  # noqa: PTH113 (never raises)
+    return _with_claim(file, str(claim_path(str(path)))) if has_claim else file
 
 
-def _read_rows(rows: Any) -> InstanceFile:
-    if hasattr(rows, "columns") and hasattr(rows, "to_dict"):  # a pandas DataFrame
-        rows = rows.to_dict("records")
-    if isinstance(rows, dict):
-        rows = rows.get("requests")
-    if not isinstance(rows, Iterable):
-        raise InputError("an instance is a file's path, or rows (position, release, weight)")
-    instance, notices = read_requests("rows", list(rows))
-    return InstanceFile("rows", (Case(instance),), tuple(text for text in notices if text != ASSUMED_ORDER))
+def _from_tables(
+    name: str, tables: Iterable[tuple[Table, _Document | None]], renaming: Renaming
+) -> InstanceFile:
+    cases, notices, count = list[Case](), list[str](), 0
+    for table, document in tables:
+        limits.check_table_size(table.place, count := count + len(table.rows), 0)
+        instances, assumed = read_table(table, renaming)
+        cases += [_described(Case(instance), document) for instance in instances]
+        notices += assumed
+        with located(name):
+            limits.check_case_count(len(cases))
+            for instance in instances:
+                limits.check_denominators(instance)
+    return InstanceFile(name, tuple(cases), tuple(notices))
 
 
-def _with_claim(table: InstanceFile, path: Path) -> InstanceFile:
-    name = _printable(str(path))
-    with located(name):
-        text = read_text(path)
-    documents, contradictions = case_documents(name, parse_json(name, text))
+def _described(case: Case, document: _Document | None) -> Case:
+    if document is None:
+        return case
+    with located(document[0]):
+        return replace(case, algorithm=recorded_algorithm(document[1]), claim=document[1])
+
+
+def _read_sheets(name: str, sheets: Mapping[str, str], renaming: Renaming) -> InstanceFile:
+    """Every sheet that holds a table is a case."""
+    tables, notices = [], []
+    for title, text in sheets.items():
+        try:
+            if text.strip():
+                with located(place := f"{name}, sheet {quoted(title)}"):
+                    text = plain_text(text.encode())
+                tables.append(text_table(place, text, renaming))
+        except NoTableError:
+            notices.append(f"the sheet {quoted(title)} holds no table, and is skipped")
+    if not tables:
+        raise InputError(f"{name}: no sheet has a header that names the columns position, release, weight")
+    if len(tables) > 1:
+        notices.append(f"each of its {len(tables)} sheets with a table is read as a case")
+    file = _from_tables(name, [(table, None) for table in tables], renaming)
+    return replace(file, notices=(*notices, *file.notices))
+
+
+def _read_object(name: str, root: Any, renaming: Renaming) -> InstanceFile:
+    documents, contradictions = _documents(name, root)
+    tables = ((_table_in(name, document, renaming), document) for document in documents)
+    return replace(_from_tables(name, tables, renaming), contradictions=contradictions)
+
+
+def _table_in(name: str, document: _Document, renaming: Renaming) -> Table:
+    place, keys = document
+    if not is_listing(keys.get("requests")):
+        raise InputError(f'{place}: expected the key "requests", with a list of requests')
+    table = object_table(name, keys["requests"], renaming)
+    others = [key for key in keys if key not in READ_KEYS]
+    if beside := [quoted(key) for key in others if usual_role(key, loosely=False) not in (None, "case")]:
+        raise InputError(
+            f'{place}: {", ".join(beside)} must stand in each of the "requests", not beside them'
+        )
+    if "ratio" not in keys and (ignored := [quoted(key) for key in others if looks_numeric(keys[key])]):
+        table.notices.append(f"ignored, although they hold numbers: {', '.join(ignored[:12])}")
+    return table
+
+
+def _documents(name: str, root: Any) -> tuple[list[_Document], tuple[str, ...]]:
+    """The keys of each case, and where the file contradicts itself."""
+    if isinstance(root, list) and root and all(_has_key(item, "requests") for item in root):
+        root = {"cases": root}
+    elif not isinstance(root, Mapping):
+        root = {"requests": root}
+    elif root and not _has_key(root, "requests", "cases", "ratio"):
+        # A table by columns, perhaps beside settings; or a single request.
+        columns = {key: value for key, value in root.items() if is_listing(value) and key not in READ_KEYS}
+        if columns and "requests" not in difflib.get_close_matches(
+            str(next(iter(columns))), ["requests"], cutoff=0.82
+        ):
+            root = {key: value for key, value in root.items() if key not in columns} | {"requests": columns}
+        elif not columns and not _has_key(root, *READ_KEYS):
+            root = {"requests": [root]}
+    place, top = _document(name, root)
+    if "cases" not in top:
+        return [(place, top)], ()
+    listed = top.pop("cases")
+    with located(place):
+        if not isinstance(listed, list) or not listed:
+            raise InputError('"cases" must be a list that is not empty')
+        limits.check_case_count(len(listed))
+    cases = [_document(name, case) for case in listed]
+    if "requests" not in top and "ratio" not in top:
+        return [(place, top | case) for place, case in cases], ()  # the algorithm may be named once for all
+    differing = ", ".join(quoted(key) for key, value in cases[0][1].items() if value != top.get(key))
+    contradiction = f"the top level, taken as case 1, differs from the first of the cases in {differing}"
+    return [(place, top), *cases[1:]], (contradiction,) if differing else ()
+
+
+def _has_key(value: Any, *keys: str) -> bool:
+    return isinstance(value, Mapping) and any(str(key).strip().lower() in keys for key in value)
+
+
+def _document(name: str, value: Any) -> _Document:
+    with located(place := place_of(name, value)):
+        if not isinstance(value, Mapping):
+            raise InputError('expected an object with the key "requests"')
+        if len(value) > limits.MAX_KEYS:
+            raise InputError(f"more keys than the limit of {limits.MAX_KEYS}")
+        keys = {str(key).strip().lower(): each for key, each in value.items()}
+        check_keys(keys)
+        if len(keys) < len(value):
+            raise InputError("duplicate key: two differ only in letter case or spacing")
+    refuse_other_problems(place, keys)
+    return place, keys
+
+
+def _with_claim(table: InstanceFile, path: str) -> InstanceFile:
+    with located(name := _printable(path)):
+        text = plain_text(read_bytes(path))
+    documents, contradictions = _documents(name, parse_json(name, text))
     if len(documents) != len(table.cases):
         mismatch = f"it holds {len(table.cases)} cases, but {name} speaks of {len(documents)} and is ignored"
         return replace(table, contradictions=(mismatch,))
-    cases = tuple(
-        Case(instance, recorded_algorithm(name, document), document)
-        for instance, document in zip(table.instances, documents, strict=True)
-    )
     notices = (*table.notices, f"its algorithm is recorded in {name}")
-    return InstanceFile(table.name, cases, notices, contradictions)
+    return InstanceFile(table.name, tuple(map(_described, table.cases, documents)), notices, contradictions)
 
 
 def _printable(name: str) -> str:

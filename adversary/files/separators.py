@@ -1,5 +1,6 @@
 """Decimal commas and thousands separators: a file's other numbers tell which is which."""
 
+import json
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -36,7 +37,27 @@ class Separators:
             decimal |= {mark for mark in ".," if mark in cell}
         return cls(frozenset(decimal), frozenset(grouping))
 
-    def number(self, cell: str) -> Surd:
+    def read(self, name: str, value: object) -> Surd:
+        """Typed text, a JSON number, or one of Python's or NumPy's. An error begins with the name."""
+        if isinstance(value, bool | list | dict) or value is None:
+            kind = (
+                "a list"
+                if isinstance(value, list)
+                else "an object"
+                if isinstance(value, dict)
+                else json.dumps(value)
+            )
+            raise InputError(f"{name} must be a number, but is {kind}")
+        try:
+            return (
+                self._number(value.strip())
+                if type(value) is str
+                else Separators()._number(str(value).strip())
+            )
+        except ValueError as error:
+            raise InputError(f"{name} {error}") from None
+
+    def _number(self, cell: str) -> Surd:
         if _ACCOUNTING.fullmatch(cell):
             raise InputError(f"{quoted(cell)} may be negative or not; write it without the parentheses")
         if either := _EITHER_WAY.fullmatch(cell):

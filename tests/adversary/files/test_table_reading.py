@@ -56,12 +56,11 @@ REFUSED = {
     f'{HEADER},note\n1,0,1,"open\n2,0,1,x': "line 2: a quotation mark is never closed",
     f"3,0,1\n{CLEAN}": "line 1: numbers stand above the header",
     f"{HEADER}\n": "line 1: no requests",
-    "position,release,wieght\n1,0,1": "line 1: unknown column 'wieght'",
-    "position,time,weight\n1,0,1": "line 1: unknown column 'time'",
-    "position,p,weight\n1,0,1": "line 1: duplicate column",
+    "position,release,wieght\n1,0,1": "line 1: no column gives the weight, while",
+    "position,pos,weight\n1,0,1": "line 1: duplicate column",
     "position,weight,weight.1\n1,2,1": "line 1: duplicate column",
-    "release,weight\n1,1": "line 1: no column is named position",
-    "foo,bar,baz\n1,0,1": "line 1: expected a header",
+    "release,weight\n1,1": "line 1: no column gives the position",
+    "foo,bar,baz\n1,0,1": "line 1: no column gives the position or the release or the weight",
     "1,0\n2,0": "line 1: expected a header",
 }
 
@@ -101,8 +100,8 @@ def test_assumptions_are_said_aloud(read):
     file = read("position,colour\n2,red\n")
     assert file.instances == (make_instance([(2, 0, 1)]),)
     assert file.notices == (
-        "in.csv: no release is given, so every release is 0 (ignored: 'colour')",
-        "in.csv: no weight is given, so every weight is 1 (ignored: 'colour')",
+        "in.csv: no release is given, so every release is 0",
+        "in.csv: no weight is given, so every weight is 1",
     )
     assert "no column names" in read(BODY).notices[0]
     assert "1.234 is read as a decimal" in read("p;a;w\n1.234;0;1").notices[0]

@@ -1,0 +1,164 @@
+"""Finds the named columns in JSON values and Python objects: rows, records, columns, arrays, DataFrames."""
+
+import dataclasses
+from collections.abc import Iterable, Mapping, Sequence, Set
+from itertools import islice
+from typing import Any, TypeGuard
+
+from adversary.files import limits
+from adversary.files.columns import FIELDS, VISIT, Renaming, assumed_order, fields_named, usual_role
+from adversary.files.contents import located
+from adversary.files.json_parsing import JsonList, JsonObject
+from adversary.files.numbers import looks_numeric, quoted
+from adversary.files.table import ABSENT, Row, Table
+from solvers.errors import InputError
+
+_A_REQUEST = 'must be like {"position": 1, "release": 0, "weight": 1} or [1, 0, 1]'
+
+
+def place_of(name: str, value: Any) -> str:
+    return f"{name}, line {value.line}" if isinstance(value, JsonList | JsonObject) else name
+
+
+def is_listing(value: Any) -> TypeGuard[Any]:
+    return (
+        isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
+    )
+
+
+def object_table(name: str, source: Any, renaming: Renaming) -> Table:
+    place = place_of(name, source)
+    if hasattr(source, "iloc") and hasattr(
+        source, "columns"
+    ):  # pandas; an index may hold a field, or "Total"
+        labels = [(key, source.index.get_level_values(at)) for at, key in enumerate(source.index.names)]
+        columns = [
+            (key or "", cells)
+            for key, cells in labels
+            if (key not in source.columns if key else cells.dtype.kind != "i")
+        ]
+        columns += source.items()
+        # Column by column, so that a float32 keeps the digits that it prints with.
+        return _by_columns(name, place, [(key, cells.to_numpy()) for key, cells in columns])
+    if hasattr(source, "columns") and hasattr(source, "to_dict"):  # other data frames
+        return _by_columns(name, place, [(key, source[key]) for key in source.columns])
+    if not is_listing(source):
+        raise InputError(f"{place}: an instance is a file, a table, or rows (position, release, weight)")
+    if not isinstance(source, Mapping):
+        return _by_rows(name, place, source, renaming)
+    if is_listing(source.get("data")):  # pandas' orients "split" and "table"
+        if not is_listing(names := source.get("columns")):
+            return object_table(name, source["data"], renaming)
+        return _labelled(
+            _by_rows(name, place, source["data"], renaming, list(map(str, names))), source.get("index")
+        )
+    values = list(source.values())
+    if not any(map(is_listing, values)):
+        return _by_rows(name, place, [source], renaming)
+    if all(isinstance(value, Mapping) for value in values):
+        inner, outer = (len(fields_named(map(str, keys), renaming)) for keys in (values[0], source))
+        if not inner + outer and not renaming and _are_numbered(source) and _are_numbered(values[0]):
+            raise InputError(f"{place}: nothing shows which keys number the rows; name the columns")
+        if inner > outer or (inner == outer and _are_numbered(source) and not _are_numbered(values[0])):
+            return _labelled(_by_rows(name, place, values, renaming), source)
+    return _by_columns(name, place, list(source.items()))
+
+
+def _are_numbered(labels: Iterable[Any]) -> bool:
+    return all(str(label).isdigit() for label in labels)
+
+
+def _listed(place: str, items: Iterable[Any], width: int = 1) -> list[Any]:
+    listed = list(islice(items, limits.MAX_REQUESTS_IN_FILE + 1))
+    limits.check_table_size(place, len(listed), len(listed) * width)
+    return listed
+
+
+def _labelled(table: Table, labels: Any) -> Table:
+    """The table with its index, where that may say "Total"."""
+    says_something = is_listing(labels) and not _are_numbered(labels)
+    if says_something and len(labels) == len(table.rows):
+        table.names = ["", *table.names]
+        table.rows = [
+            Row(row.place, [label, *row.cells]) for label, row in zip(labels, table.rows, strict=True)
+        ]
+    return table
+
+
+def _by_columns(name: str, place: str, columns: Sequence[tuple[Any, Any]]) -> Table:
+    """A column is a list, or an object that gives each row's label its cell."""
+    index = next((cells for _, cells in columns if isinstance(cells, Mapping)), None)
+    lists: list[list[Any]] = []
+    for key, cells in columns:
+        if not is_listing(cells) or isinstance(cells, Set):
+            raise InputError(f"{place}: {quoted(str(key))} must list a number for each request")
+        if index and isinstance(cells, Mapping) and len(cells) == len(index):
+            cells = [cells.get(label, ABSENT) for label in index]
+        lists.append(_listed(place, cells, len(columns)))
+        if len(lists[-1]) != len(lists[0]):
+            lengths = f"{len(lists[0])} values, but {quoted(str(key))} has {len(lists[-1])}"
+            raise InputError(f"{place}: {quoted(str(columns[0][0]))} has {lengths}")
+    rows = [
+        Row(f"{name}: request {number}", cells)
+        for number, cells in enumerate(zip(*lists, strict=True), start=1)
+    ]
+    names = [str(key) for key, _ in columns]
+    return _labelled(Table(place, names, rows), index)
+
+
+def _by_rows(name: str, place: str, source: Any, renaming: Renaming, names: Sequence[str] = ()) -> Table:
+    items = _listed(place, source)
+    first = items[0] if items and isinstance(items[0], list | tuple) else ()
+    if (
+        not names
+        and all(type(cell) is str and not looks_numeric(cell) for cell in first)
+        and fields_named(first, renaming)
+    ):
+        names = items.pop(0)  # a header, as csv.reader gives it
+    records, slots, width = [], dict[str, str](), len(names)
+    for number, item in enumerate(items, start=1):
+        with located(at := f"{place_of(name, item)}: request {number}"):
+            keys, cells = _record(item)
+            if not keys:
+                width = width or (len(cells) if renaming or len(cells) == len(FIELDS) else len(VISIT))
+                if len(cells) != width:
+                    wanted = (
+                        f"{width} values"
+                        if names or renaming or width > len(VISIT)
+                        else "a position, a release and a weight"
+                    )
+                    raise InputError(f"needs {wanted}, but has {len(cells)} values")
+        records.append((at, keys, cells))
+        limits.check_table_size(at, number, number * len(cells))
+    if not any(keys for _, keys, _ in records):
+        table = Table(place, names or [""] * width, [Row(at, cells) for at, _, cells in records])
+        if width == len(FIELDS) and not names and not renaming:  # rides, as a result lists them
+            table.names, table.notices = FIELDS, [assumed_order(FIELDS)]
+        return table
+    by_slot = []
+    for at, keys, cells in records:
+        keys = keys or names or FIELDS[: len(cells)]
+        # Requests may spell a key differently.
+        roles = [usual_role(key) or key for key in keys]
+        own = roles if len(set(roles)) == len(roles) else keys
+        for slot, key in zip(own, keys, strict=True):
+            slots.setdefault(slot, key)
+        if len(slots) > limits.MAX_KEYS:
+            raise InputError(f"{at}: more keys than the limit of {limits.MAX_KEYS}")
+        by_slot.append((at, dict(zip(own, cells, strict=False))))
+    limits.check_table_size(place, len(by_slot), len(by_slot) * len(slots))
+    rows = [Row(at, [cells.get(slot, ABSENT) for slot in slots]) for at, cells in by_slot]
+    return Table(place, list(slots.values()), rows)
+
+
+def _record(item: Any) -> tuple[Sequence[str], list[Any]]:
+    """A request's keys, if it has any, and its values."""
+    if dataclasses.is_dataclass(item):
+        item = {field.name: getattr(item, field.name) for field in dataclasses.fields(item)}
+    if hasattr(item, "keys"):
+        keys = list(item.keys())
+        return list(map(str, keys)), [item[key] for key in keys]
+    keys = getattr(item, "_fields", None) or getattr(getattr(item, "dtype", None), "names", None) or []
+    if isinstance(item, Set) or not (keys or is_listing(item)):
+        raise InputError(_A_REQUEST)
+    return keys, list(islice(item, limits.MAX_KEYS))
