@@ -19,7 +19,9 @@ if TYPE_CHECKING:
     from adversary.commands.studies import StudyListing, studies
     from adversary.commands.sweep import SweepResult, sweep
     from adversary.commands.verify import Verification, verify
-    from adversary.engine.running.events import Notice, Progress
+    from adversary.engine.events import Notice, Progress
+    from adversary.engine.objective import Objective
+    from adversary.engine.sampler import ArchiveSampler
     from adversary.views.pictures.diagram import plot_diagram
     from solvers.errors import InputError
 
@@ -27,11 +29,13 @@ __version__ = "0.1.0"
 
 __all__ = [
     "AlgorithmInfo",
+    "ArchiveSampler",
     "BoundResult",
     "EvaluationResult",
     "ExportResult",
     "InputError",
     "Notice",
+    "Objective",
     "Progress",
     "ReportResult",
     "SearchResult",
@@ -70,7 +74,9 @@ _MODULES = {
     "adversary.commands.sweep": ("SweepResult", "sweep"),
     "adversary.commands.verify": ("Verification", "verify"),
     "adversary.views.pictures.diagram": ("plot_diagram",),
-    "adversary.engine.running.events": ("Notice", "Progress"),
+    "adversary.engine.events": ("Notice", "Progress"),
+    "adversary.engine.objective": ("Objective",),
+    "adversary.engine.sampler": ("ArchiveSampler",),
     "solvers.errors": ("InputError",),
 }
 

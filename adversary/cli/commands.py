@@ -24,7 +24,7 @@ COMMANDS = {
 
         Every trial is kept in a study, so the same command again goes on where this one stops, and Ctrl-C
         loses nothing. The first of --time, --trials and --target to be reached ends the search.
-        With none of them it runs for 60 seconds.
+        With none of them it runs for 60 seconds, or until the ratio is within 1e-5 of a proved bound.
 
         Examples:
           adversary search

@@ -71,10 +71,13 @@ BUDGET = [
     *flag("--time SECONDS", f"for a case's optimum (default: {DEFAULT_BUDGET.seconds:g})", type=_positive),
     *flag("--memory MB", f"for a case's optimum (default: {DEFAULT_BUDGET.megabytes:g})", type=_positive),
 ]
-STORAGE = flag("--storage PATH_OR_URL", "a file or a database URL (default: studies/adversary.db)")
+STORAGE = flag(
+    "--storage PATH_OR_URL",
+    "a SQLite or .journal file, a database URL or :memory: (default: studies/adversary.db)",
+)
 STUDY = flag("--study NAME", "the study's name") + STORAGE
 SEARCHING = (
-    flag("--jobs N", "trials to run at once (default: one for each core)", type=int)
+    flag("--jobs N", "trials to run at once (default, or -1: one for each core)", type=int)
     + flag("--scheduler ADDRESS", "run the trials on the Dask cluster at tcp://HOST:PORT")
     + flag("--seed N", "with --jobs 1 and --trials, makes the run repeatable (default: random)", type=int)
     + flag("--max-requests N", "the largest instance to try, and to report", type=int)

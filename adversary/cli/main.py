@@ -83,7 +83,7 @@ def _run(arguments: argparse.Namespace) -> int:
     from adversary.views.terminal.output import notice
 
     function, keywords = getattr(adversary, arguments.command), _keywords(arguments)
-    view = _view(arguments.command)(arguments)
+    view = pkgutil.resolve_name(f"adversary.views.terminal.{COMMANDS[arguments.command].view}")(arguments)
     files = getattr(arguments, "files", None)
     with view.listener(keywords) as listener:
         if "progress" in inspect.signature(function).parameters:
@@ -96,15 +96,6 @@ def _run(arguments: argparse.Namespace) -> int:
     if getattr(result, "interrupted", False):
         return INTERRUPTED
     return FALSE_CLAIM if any(alarms) or not getattr(result, "verified", True) else DONE
-
-
-def _view(command: str) -> Any:
-    if command == "search":
-        from adversary.cli.search_result import print_result
-        from adversary.views.terminal.search import Search
-
-        return type("Search", (Search,), {"show": lambda view: print_result(view.result, view.arguments)})
-    return pkgutil.resolve_name(f"adversary.views.terminal.{COMMANDS[command].view}")
 
 
 def _keywords(arguments: argparse.Namespace) -> dict[str, Any]:

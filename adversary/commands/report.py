@@ -4,23 +4,23 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from adversary.engine.store.candidates import best_finds
-from adversary.engine.store.catalog import Subject
-from adversary.engine.store.location import Storage
-from adversary.engine.store.reading import StudyContents, read_study
+from optuna import Study
+
+from adversary.commands.result import Result
+from adversary.engine.storage import Storage
+from adversary.engine.study import StudyContents, Subject, read_study
 from adversary.files.atomic import PathLike, check_destination, write_atomically
-from adversary.plugins.resolve import AlgorithmLike, resolve_recorded
+from adversary.plugins.resolve import AlgorithmLike
 from adversary.views.report.findings import gather_findings
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
-from solvers.exact import Surd
 from solvers.simulation.algorithm import Algorithm
 
 MOST_CASES = 30
 
 
 @dataclass(frozen=True)
-class ReportResult:
+class ReportResult(Result):
     output: Path
     study: str
     trials: int  # finished
@@ -29,14 +29,14 @@ class ReportResult:
     notices: tuple[str, ...]
 
     @property
-    def ratio(self) -> Surd:
-        return self.evaluation.ratio
+    def evaluations(self) -> tuple[Evaluation, ...]:
+        return (self.evaluation,)
 
 
 def report(
     output: PathLike = "report.html",
     *,
-    study: str | None = None,
+    study: str | Study | None = None,
     storage: Storage = None,
     top: int = 5,
     algorithm: AlgorithmLike | None = None,
@@ -56,7 +56,7 @@ def report(
         raise InputError(f"the study {contents.name!r} has no finished trial yet; run a search first")
     resolved, tell = _algorithm_of(contents, algorithm), progress or (lambda _: None)
     tell("Recomputing ratios and simplifying cases")
-    findings = gather_findings(contents, resolved, top, best_finds(contents.name, storage))
+    findings = gather_findings(contents, resolved, top)
     tell("Drawing")
 
     from adversary.views.report.page import report_page  # matplotlib is slow to import
@@ -70,13 +70,11 @@ def report(
 
 def _algorithm_of(study: StudyContents, named: AlgorithmLike | None) -> Algorithm:
     """The study's history says nothing of any other algorithm, nor of an edited one."""
-    algorithm = resolve_recorded(study.algorithm, study.parameters, study.fingerprint, named)
-    held, given = Subject(study.algorithm, study.parameters, study.fingerprint), Subject.of(algorithm)
-    # A user's file is known by its text, wherever it lies.
-    same_code = (held.fingerprint or held.algorithm) == (given.fingerprint or given.algorithm)
-    if same_code and held.parameters == given.parameters:
+    algorithm = study.subject.resolve(named)
+    held, given = study.subject, Subject.of(algorithm)
+    if held.is_same(given):
         return algorithm
-    if held.algorithm == given.algorithm and not same_code:
+    if given.is_edit_of(held):
         raise InputError(
             f"{held.algorithm} has changed since study {study.name!r} was made: "
             "search again, or name the earlier version with --algorithm"

@@ -1,53 +1,91 @@
 """Searches for the instances on which an algorithm does worst."""
 
+from __future__ import annotations
+
+import gc
 import math
 import os
 import secrets
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
 
-from adversary.engine.running.events import Listener, Notice
-from adversary.engine.running.launch import run_search
-from adversary.engine.running.order import Order
-from adversary.engine.running.stopping import DEFAULT_SECONDS, Limits, Reason
+from adversary.commands.evaluate import with_beta
+from adversary.commands.result import Result
+from adversary.engine import worker
+from adversary.engine.events import Listener, Notice, Progress, SearchWarning
+from adversary.engine.options import SearchOptions
+from adversary.engine.pool import open_pool
+from adversary.engine.stopping import BOUND_GAP, DEFAULT_SECONDS, Limits, Reason, naming_memory_limit
 from adversary.engine.unbounded import binding_limit
 from adversary.files.numbers import read_option
-from adversary.files.reading import Source, read_instances
-from adversary.plugins.resolve import resolve_algorithm
+from adversary.files.reading import ColumnNames, Source, read_instances
+from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
 from adversary.shrink.cases import evaluate_stored
 from adversary.shrink.closed_form import guess_closed_form
 from adversary.shrink.passes import DEFAULT_LOSS, checked_loss, simplify_evaluation
-from solvers.bounds.known import upper_bounds
+from adversary.views.notebook import default_listener
+from solvers.bounds.known import Bound, upper_bounds
 from solvers.duel import duel_instance
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Exactable, Surd
-from solvers.instance import Instance
+from solvers.instance import Instance, Rows
 from solvers.simulation.algorithm import Algorithm
+
+if TYPE_CHECKING:
+    from optuna import Study
+    from optuna.samplers import BaseSampler
+
+    from adversary.engine.history import LastRise
+    from adversary.engine.loop import Callback
+    from adversary.engine.search import Outcome
+    from adversary.engine.storage import Storage
 
 _QUICK_TO_SIMPLIFY = 10  # requests
 
 
 @dataclass(frozen=True)
-class SearchResult:
+class SearchResult(Result):
     evaluation: Evaluation  # of the study's worst instance, simplified
     found: Evaluation  # of that instance as the study holds it
-    closed_form: Surd | None  # a guess at the ratio's limit
-    unbounded: str | None  # which limit holds the ratio down, if it looks unbounded
+    closed_form: Surd | None  # a guess at the ratio's limit, once the search has settled
+    unbounded: str | None  # which limit holds the ratio down, if it has settled and looks unbounded
     study: str
     storage: str  # without any password
     trials: int  # finished, in the whole study
-    # The rest is about this run.
+    # These five are about this run.
     new_trials: int
     candidates: int
     seconds: float  # without compiling
     seed: int
     stopped_by: Reason
+    last_rise: LastRise  # of the study's best ratio
+    bound: Bound | None  # the proved upper bound that the ratio is within 1e-5 of
+    disagreements: int  # instances on which the compiled and the exact algorithm differed
+    notices: tuple[str, ...]
+    _rows_by_size: Sequence[Rows] = field(repr=False)
 
     @property
-    def ratio(self) -> Surd:
-        return self.evaluation.ratio
+    def evaluations(self) -> tuple[Evaluation, ...]:
+        return (self.evaluation,)
+
+    @property
+    def still_rising(self) -> bool:
+        """Whether a longer search may well find more."""
+        return self.bound is None and self.last_rise.is_recent
+
+    @cached_property
+    def best_by_size(self) -> dict[int, Surd]:
+        """Exact ratios by number of requests, for the sizes that no smaller instance beats."""
+        algorithm = self.found.algorithm
+        return {len(rows): evaluate_stored(rows, algorithm).ratio for rows in self._rows_by_size}
+
+    def _remark(self) -> str:
+        return "interrupted" if self.interrupted else "still rising" if self.still_rising else ""
 
     @property
     def interrupted(self) -> bool:
@@ -59,76 +97,132 @@ class SearchResult:
 
 
 def search(
-    algorithm: str | Algorithm | Callable[..., Any] | None = None,
+    algorithm: AlgorithmLike | None = None,
     *,
-    beta: "Exactable | str | None" = None,
-    parameters: Mapping[str, "Exactable | str"] | None = None,
-    study: str | None = None,
-    storage: str | os.PathLike[str] | None = None,
+    beta: Exactable | str | None = None,
+    parameters: Values | None = None,
+    study: str | Study | None = None,
+    storage: Storage = None,
     time: float | None = None,
     trials: int | None = None,
-    target: "Exactable | str | None" = None,
+    target: Exactable | str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     seed: int | None = None,
     max_requests: int | None = None,
-    start: str | os.PathLike[str] | Iterable[Source] = (),
+    start: str | os.PathLike[str] | Result | Iterable[Source] = (),
+    columns: ColumnNames | None = None,
     simplify: bool = True,
-    loss: "Exactable | str" = DEFAULT_LOSS,
+    loss: Exactable | str = DEFAULT_LOSS,
+    sampler: BaseSampler | None = None,
+    callbacks: Iterable[Callback] | None = None,
     progress: Listener | None = None,
 ) -> SearchResult:
     """Add trials to a study, new or not, and return the worst instance that it then holds.
 
-    The first of `time`, `trials` and `target` to be reached ends the search; with none it takes a minute.
-    Ctrl-C ends it too, and the result is then `interrupted`. `start` lists files or instances.
+    The first of `time`, `trials` and `target` to be reached ends the search. With none it takes a minute,
+    or less if it meets a proved bound. Ctrl-C ends it too, and the result is then `interrupted`.
+    `start` lists files, results or instances. `sampler` and `callbacks` are Optuna's.
     `progress` is called with each `Notice`, and several times a second with a `Progress`.
     """
-    listener = progress or (lambda _: None)
-    chosen = resolve_algorithm(algorithm, {**(parameters or {}), **({} if beta is None else {"beta": beta})})
+    chosen = resolve_algorithm(algorithm, with_beta(parameters, beta))
+    show, notices = progress or default_listener(chosen), list[str]()
+
+    def listener(event: Notice | Progress) -> None:
+        show(event)
+        if isinstance(event, Notice) and not event.is_status:
+            notices.append(event.text)
+            if event.is_warning:
+                warnings.warn(event.text, SearchWarning, stacklevel=2)
+
     allowed_loss = checked_loss(loss)
-    sources = [start] if isinstance(start, str | os.PathLike) else list(start)
-    order = Order(
+    sources = [start] if isinstance(start, str | os.PathLike | Result) else list(start)
+    options = SearchOptions(
         chosen,
         _limits(chosen, time, trials, None if target is None else read_option("--target", target)),
         secrets.randbelow(10**9) if seed is None else seed,
         study=study,
-        storage=None if storage is None else os.fspath(storage),
+        storage=storage,
         jobs=jobs,
         scheduler=scheduler,
         max_requests=max_requests,
-        starts=tuple(instance for source in sources for instance in _read_start(source, listener)),
+        starts=tuple(instance for source in sources for instance in _read_start(source, columns, listener)),
         start_files=tuple(os.fspath(path) for path in sources if isinstance(path, str | os.PathLike)),
+        sampler=sampler,
+        callbacks=tuple(callbacks or ()),
     )
-    outcome = run_search(order, listener)
-    found = evaluate_stored(outcome.rows, chosen)
-    _compare_with_stored(found, outcome.progress.best_ratio, listener)
-    shown, unbounded = found, None
+    with naming_memory_limit():
+        result = _conclude(_run(options, listener), options, allowed_loss if simplify else None, listener)
+    return replace(result, notices=tuple(notices))
+
+
+def _run(options: SearchOptions, listener: Listener) -> Outcome:
+    with closing(open_pool(options.jobs, options.scheduler, options.limits.trials, listener)) as pool:
+        warm_up = pool.warm_up(*worker.warm_ups(options.algorithm))
+        # Imported while the workers load their own libraries, which saves a short search a second.
+        with _rare_garbage_collection():
+            from adversary.engine.search import run_search
+
+            return run_search(options, pool, warm_up, listener)
+
+
+@contextmanager
+def _rare_garbage_collection() -> Iterator[None]:
+    """Importing and loading a study make many objects and little garbage."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(worker.GARBAGE_THRESHOLD)
     try:
-        unbounded = binding_limit(outcome.rows, float(found.ratio), chosen, order.size_limit)
-        shown = _simplified(found, allowed_loss, order, listener) if simplify else found
-    except KeyboardInterrupt:
-        outcome = replace(outcome, stopped_by="interrupt")
-    return SearchResult(
-        evaluation=shown,
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+def _conclude(
+    outcome: Outcome, options: SearchOptions, loss: Surd | None, listener: Listener
+) -> SearchResult:
+    found = evaluate_stored(outcome.best.rows, options.algorithm)
+    bound = next((b for b in upper_bounds(found.algorithm) if abs(b.value - found.ratio) <= BOUND_GAP), None)
+    result = SearchResult(
+        evaluation=found,
         found=found,
-        closed_form=None if unbounded else guess_closed_form(max(found, shown, key=lambda case: case.ratio)),
-        unbounded=unbounded,
+        closed_form=None,
+        unbounded=None,
         study=outcome.study,
         storage=outcome.storage,
         trials=outcome.progress.trials,
         new_trials=outcome.progress.new_trials,
         candidates=outcome.progress.candidates,
         seconds=outcome.progress.seconds,
-        seed=order.seed,
+        seed=options.seed,
         stopped_by=outcome.stopped_by,
+        last_rise=outcome.last_rise,
+        bound=bound,
+        disagreements=outcome.disagreements,
+        notices=(),
+        _rows_by_size=outcome.rows_by_size,
     )
+    with suppress(KeyboardInterrupt):
+        listener(outcome.progress)
+        _compare_with_stored(found, outcome.best.ratio, listener)
+        if not result.still_rising:
+            unbounded = binding_limit(
+                outcome.best.rows, float(found.ratio), found.algorithm, options.size_limit
+            )
+            result = replace(result, unbounded=unbounded)
+        if loss is not None:
+            result = replace(result, evaluation=_simplified(result, loss, options.limits, listener))
+        if not result.still_rising and not result.unbounded:
+            best = max(found, result.evaluation, key=lambda case: case.ratio)
+            result = replace(result, closed_form=guess_closed_form(best))
+        return result
+    return replace(result, stopped_by="interrupt")
 
 
 def _limits(algorithm: Algorithm, time: float | None, trials: int | None, target: Surd | None) -> Limits:
     if time is not None or trials is not None:
         return Limits(time, trials, target)
     if target is None:
-        return Limits(DEFAULT_SECONDS)
+        return Limits(DEFAULT_SECONDS, bound=min((b.value for b in upper_bounds(algorithm)), default=None))
     for bound in upper_bounds(algorithm):
         if target > bound.value:
             raise InputError(
@@ -138,15 +232,15 @@ def _limits(algorithm: Algorithm, time: float | None, trials: int | None, target
     return Limits(target=target)
 
 
-def _read_start(source: Source, listener: Listener) -> tuple[Instance, ...]:
-    file = read_instances(source)
+def _read_start(source: Source, columns: ColumnNames | None, listener: Listener) -> tuple[Instance, ...]:
+    file = read_instances(source, columns)
     for text in file.notices:
         listener(Notice(text))
     return file.instances
 
 
-def _compare_with_stored(found: Evaluation, stored: float | None, listener: Listener) -> None:
-    if stored is not None and not math.isclose(found.ratio, stored):
+def _compare_with_stored(found: Evaluation, stored: float, listener: Listener) -> None:
+    if not math.isclose(found.ratio, stored):
         listener(
             Notice(
                 f"The study records {stored:.9g} for its best instance, which now gives {found.ratio:.9g}. "
@@ -155,16 +249,15 @@ def _compare_with_stored(found: Evaluation, stored: float | None, listener: List
         )
 
 
-def _simplified(found: Evaluation, loss: Surd, order: Order, listener: Listener) -> Evaluation:
+def _simplified(result: SearchResult, loss: Surd, limits: Limits, listener: Listener) -> Evaluation:
+    """Simplifying must not undo the duel, or a target or bound that was reached."""
+    found = result.found
     if len(found.instance) > _QUICK_TO_SIMPLIFY:
-        listener(
-            Notice(f"Simplifying the best instance of {len(found.instance)} requests; Ctrl-C skips this.")
-        )
-    return simplify_evaluation(found, loss, _floor(found, order)).evaluation
-
-
-def _floor(found: Evaluation, order: Order) -> Surd:
-    """Simplifying must not undo a target that was reached, or the duel."""
-    duel = min(found.ratio, evaluate(duel_instance(found.algorithm), found.algorithm).ratio)
-    target = order.limits.target
-    return max(duel, target) if target is not None and order.limits.is_target(float(found.ratio)) else duel
+        text = f"Simplifying the best instance of {len(found.instance)} requests; Ctrl-C skips this."
+        listener(Notice(text, is_status=True))
+    floors = [min(found.ratio, evaluate(duel_instance(found.algorithm), found.algorithm).ratio)]
+    if limits.target is not None and limits.reached(float(found.ratio)):
+        floors.append(limits.target)
+    if result.bound is not None:
+        floors.append(result.bound.value - BOUND_GAP)
+    return simplify_evaluation(found, loss, max(floors)).evaluation

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from sqlalchemy import Connection
+from optuna import Study
+from optuna.storages import BaseStorage
+from optuna.trial import TrialState
 
-from adversary.engine.store.catalog import StoredStudy, all_studies
-from adversary.engine.store.database import Database, StorageError
-from adversary.engine.store.location import Storage, locate
-from adversary.engine.store.queries import best_is_certified, tally
-from adversary.engine.store.reading import open_existing
-from adversary.engine.store.schema import has_tables
+from adversary.engine.history import history_of
+from adversary.engine.storage import Database, Storage
+from adversary.engine.study import Subject, check_one_storage, is_ours, load
+from solvers.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -35,35 +35,43 @@ class StudyListing:
     other_studies: int  # how many belong to other programs
 
 
-def studies(storage: Storage = None) -> StudyListing:
+def studies(storage: Storage | Study = None, *, study: Study | None = None) -> StudyListing:
     """A named file must exist. Before the first search the default one counts as empty."""
-    location = locate(storage, to_read=True)
-    must_exist = storage is not None and location.path is not None
-    with open_existing(storage) if must_exist else Database(location) as database:
-        if not has_tables(database):
-            return StudyListing(str(location), (), 0)
-        return database.read(lambda connection: _list(connection, str(location)))
+    check_one_storage(study, storage)
+    given = storage if study is None else study
+    with Database(given, to_read=True) as database:
+        if isinstance(given, Study):
+            ours = (_summarise(given),) if is_ours(given.user_attrs) else ()
+            return StudyListing(database.name, ours, 1 - len(ours))
+        if (opened := database.storage) is not None:
+            return database.attempt(lambda: _list(opened, database.name))
+        if given is not None and database.location and database.location.path:
+            raise database.missing()
+        return StudyListing(database.name, (), 0)
 
 
-def _list(connection: Connection, storage: str) -> StudyListing:
-    stored = all_studies(connection).values()
-    ours = tuple(_summarise(connection, study) for study in stored if study.is_ours)
-    return StudyListing(storage, ours, len(stored) - len(ours))
+def _list(storage: BaseStorage, name: str) -> StudyListing:
+    stored = storage.get_all_studies()
+    loaded = (load(storage, study.study_name) for study in stored if is_ours(study.user_attrs))
+    ours = tuple(_summarise(study) for study in loaded if study)
+    return StudyListing(name, ours, len(stored) - len(ours))
 
 
-def _summarise(connection: Connection, study: StoredStudy) -> StudySummary:
+def _summarise(study: Study) -> StudySummary:
     try:
-        subject, counts = study.subject(), tally(connection, study)
-    except StorageError as error:
-        return StudySummary(study.name, problem=str(error))
+        subject, history = Subject.held_by(study), history_of(study)
+    except InputError as error:
+        return StudySummary(study.study_name, problem=str(error))
+    assert subject is not None
+    states, best = [trial.state for trial in study.get_trials(deepcopy=False)], history.best()
     return StudySummary(
-        study.name,
+        study.study_name,
         subject.algorithm,
         subject.parameters,
-        trials=counts.finished,
-        running=counts.running,
-        failed=counts.failed,
-        ratio=counts.best_ratio,
-        last_trial=counts.last_finished,
-        certified=best_is_certified(connection, study),
+        trials=len(history.records),
+        running=states.count(TrialState.RUNNING),
+        failed=states.count(TrialState.FAIL),
+        ratio=best.ratio if best else None,
+        last_trial=max((record.finished for record in history.records.values()), default=None),
+        certified=best is None or best.certified,
     )

@@ -6,29 +6,37 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from optuna.storages import InMemoryStorage
+
+from adversary.commands.result import Result
 from adversary.commands.sweeping.grid import sweep_values
 from adversary.commands.sweeping.lending import stored_records
 from adversary.commands.sweeping.points import SweepPoint, make_point
 from adversary.commands.sweeping.rounds import Plan, SweepListener, run_rounds
 from adversary.commands.sweeping.writing import check_sweep_output, write_sweep
 from adversary.engine.limits import MAX_REQUESTS
-from adversary.engine.running.order import MAX_JOBS
-from adversary.engine.running.stopping import Limits, check_count
-from adversary.engine.store.location import Storage, locate
+from adversary.engine.stopping import Limits, check_count, check_jobs
+from adversary.engine.storage import IN_MEMORY, Database, Storage
 from adversary.files.atomic import PathLike
 from solvers.algorithms.reroute import REROUTE
 from solvers.errors import InputError
+from solvers.evaluation import Evaluation
 from solvers.exact import Exactable, Surd
 
 DEFAULT_SECONDS = 20.0
 
 
 @dataclass(frozen=True)
-class SweepResult:
+class SweepResult(Result):
     points: tuple[SweepPoint, ...]  # by rising β
     missing: tuple[Surd, ...]  # the values whose studies hold no trial yet
     storage: str  # without any password
     interrupted: bool
+    notices: tuple[str, ...] = ()
+
+    @property
+    def evaluations(self) -> tuple[Evaluation, ...]:
+        return tuple(point.evaluation for point in self.points)
 
     @property
     def best_by_found(self) -> SweepPoint:
@@ -70,11 +78,12 @@ def sweep(
     for path in paths:
         check_sweep_output(path)
     algorithms = [REROUTE.with_parameters(beta=beta) for beta in values]
-    check_count("--jobs", jobs, MAX_JOBS)
+    check_jobs(jobs)
     check_count("--max-requests", max_requests, MAX_REQUESTS)
     if time == 0 and trials is not None:
         raise InputError("--time 0 only reads the studies, so it cannot add --trials")
-    finished = True
+    place, finished = Database(storage).name, True
+    storage = InMemoryStorage() if storage == IN_MEMORY else storage  # one for all searches
     if time != 0:
         limits = Limits(DEFAULT_SECONDS if time is None and trials is None else time, trials)
         plan = Plan(algorithms, limits, storage, jobs, scheduler, seed, max_requests)
@@ -86,8 +95,8 @@ def sweep(
     if not points and not finished:
         raise KeyboardInterrupt
     if not points:
-        raise InputError(f"{locate(storage)} holds no trial for these values of β; sweep without --time 0")
+        raise InputError(f"{place} holds no trial for these values of β; sweep without --time 0")
     for path in paths if finished else ():
         write_sweep(path, points)
     missing = tuple(beta for beta, (_, records) in zip(values, stored, strict=True) if not records)
-    return SweepResult(points, missing, str(locate(storage)), interrupted=not finished)
+    return SweepResult(points, missing, place, interrupted=not finished)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
-from adversary.engine.running.events import Listener, Notice, Progress
+from adversary.engine.events import Listener, Notice, Progress
 from adversary.views.terminal.progress import COMPILING, progress_line
 from adversary.views.terminal.tables import ROWS_SHOWN, request_rows, summary_lines
 from solvers.evaluation import Evaluation

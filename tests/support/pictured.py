@@ -7,15 +7,14 @@ from pathlib import Path
 
 from hypothesis import strategies as st
 
-from adversary.engine.tasks import TrialResult, TrialTask
 from adversary.files.reading import read_instances
 from adversary.plugins.resolve import resolve_algorithm
 from solvers.algorithms.catalogue import BUILT_IN
 from solvers.algorithms.reroute import REROUTE
 from solvers.evaluation import evaluate
-from solvers.exact import Surd, exact
+from solvers.exact import Surd
 from solvers.instance import make_instance
-from tests.support.stored import writing
+from tests.support.stored import finish, writing
 
 ROOT = Path(__file__).parents[2]
 FRAME = (400, 240)
@@ -92,12 +91,9 @@ STUDY_ROWS = ([(1, 0, 1)], [(1, 0, 1e-6), (-1.01, 0, 1)], [(1, 0, 1), (2, 0, 1)]
 
 def write_study(storage, instances=STUDY_ROWS, name="s", algorithm=REROUTE, claims=(), command=None):
     """Trials with their true ratios, but for `claims`: pairs of a trial's number and a false one."""
-    with writing(storage, name, algorithm) as (_, _, ledger):
+    with writing(storage, name, algorithm, command) as (_, _, run):
         if command:
-            ledger.record_command(command)
-        for rows in instances:
-            ticket = ledger.begin()
-            ratio = exact(dict(claims).get(ticket.number) or evaluated(rows, algorithm).ratio)
-            task = TrialTask(algorithm, ticket.number, {"heat": 0.25, "move": "drop"}, (), 24)
-            ledger.finish(ticket, task, TrialResult(tuple(rows), ratio, True, (), 1000, 0.25))
+            run.record(ended=True)
+        for number, rows in enumerate(instances):
+            finish(run, dict(claims).get(number) or evaluated(rows, algorithm).ratio, rows=tuple(rows))
     return storage

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 
-from adversary.engine.store.reading import read_study
+from adversary.engine.study import read_study
 from solvers.errors import InputError
 from tests.support.stored import optuna_trials
 
@@ -33,7 +33,7 @@ def finished(storage, name="s"):
     try:
         return read_study(name, storage).trials
     except InputError as error:
-        if any(words in str(error) for words in ("does not exist", "no stud")):
+        if any(words in str(error) for words in ("does not exist", "no stud", "no finished trial")):
             return ()
         raise
 
@@ -107,5 +107,6 @@ def check_whole(storage):
     assert {trial.state.name for trial in trials} <= {"COMPLETE", "FAIL"}
     complete = [trial for trial in trials if trial.state.name == "COMPLETE"]
     assert all(trial.params and trial.value >= 1 and trial.user_attrs["instance"] for trial in complete)
-    assert len({trial.user_attrs["seed"] for trial in complete}) == len(complete)
+    seeds = {trial.user_attrs.get("adversary:result", trial.user_attrs)["seed"] for trial in complete}
+    assert len(seeds) == len(complete)
     return trials

@@ -1,6 +1,7 @@
 """Searches in this process, with no study and no pool."""
 
 from adversary.engine.planner import Planner
+
 from adversary.engine.trial import run_trial
 
 

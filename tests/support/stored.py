@@ -1,45 +1,43 @@
-"""Writes studies through the store alone, with no search."""
+"""Writes studies as a search does, but with made-up trials."""
 
 from contextlib import contextmanager
 
 import optuna
-from optuna.distributions import CategoricalDistribution, FloatDistribution
 
-from adversary.engine.store.catalog import Subject
-from adversary.engine.store.claiming import claim_study
-from adversary.engine.store.database import Database
-from adversary.engine.store.ledger import Ledger
-from adversary.engine.store.location import locate
-from adversary.engine.store.schema import make_writable
-from adversary.engine.tasks import Find, TrialResult, TrialTask
+from adversary.engine.history import write_result
+from adversary.engine.location import locate
+from adversary.engine.runs import Run
+from adversary.engine.storage import Database
+from adversary.engine.study import Subject, claim
+from adversary.engine.tasks import Find, TrialResult
 from solvers.algorithms.reroute import REROUTE
 from solvers.exact import exact
 
-SPACE = {"heat": FloatDistribution(0, 1), "move": CategoricalDistribution(["add", "drop"])}
-
 
 @contextmanager
-def writing(storage, name="s", algorithm=REROUTE, space=SPACE, **options):
-    """Yields the database, the study and a ledger."""
-    with Database(locate(storage), **options) as database:
-        make_writable(database)
-        study = database.write(lambda connection: claim_study(connection, name, Subject.of(algorithm)))
-        yield database, study, Ledger(database, study, space)
+def writing(storage, name="s", algorithm=REROUTE, command="adversary search", **options):
+    """Yields the database, the study and a run."""
+    with Database(storage, **options) as database:
+        with database.exclusively():
+            study = claim(database.make_writable(), name, Subject.of(algorithm))
+        yield database, study, Run(study, database.storage, command)
 
 
-def finish(ledger, ticket, ratio, size=1, certified=True):
-    """The ratio is made up: the store does not check it."""
-    rows = tuple((index + 0.1, 0.0, ratio) for index in range(size))
-    task = TrialTask(REROUTE, ticket.number, {"heat": 0.25, "move": "drop"}, (), 24)
-    result = TrialResult(rows, exact(ratio), certified, (Find(rows, ratio, size),), 1000, 0.25)
-    ledger.finish(ticket, task, result)
-    return result
+def finish(run, ratio, size=1, certified=True, trial=None, rows=None):
+    """The ratio is made up: nothing checks it when it is stored."""
+    trial, made_up = trial or run.ask(), tuple((index + 0.1, 0.0, ratio) for index in range(size))
+    finds = () if rows else (Find(made_up, ratio, size),)
+    trial.suggest_float("heat", 0, 1)
+    write_result(
+        trial, trial.number, TrialResult(rows or made_up, exact(ratio), certified, finds, 1000, 0.25)
+    )
+    return run.tell(trial, float(ratio))
 
 
 def make_study(storage, ratios=(3.5, 4.5), name="s", algorithm=REROUTE):
-    with writing(storage, name, algorithm) as (_, _, ledger):
+    with writing(storage, name, algorithm) as (_, _, run):
         for ratio in ratios:
-            finish(ledger, ledger.begin(), ratio)
+            finish(run, ratio)
     return storage
 
 

@@ -1,28 +1,23 @@
 """The best instances in a value's study: what it lends its neighbours, and what the sweep reports."""
 
-from adversary.engine.store.catalog import Subject, all_studies, default_name
-from adversary.engine.store.database import Database
-from adversary.engine.store.location import Storage, locate
-from adversary.engine.store.queries import TrialRecord, best_of_each_size
-from adversary.engine.store.schema import has_tables
-from solvers.errors import InputError
+from adversary.engine.history import TrialRecord, history_of
+from adversary.engine.storage import Database, Storage
+from adversary.engine.study import Subject, check_usable, default_name, load
 from solvers.instance import Rows
 from solvers.simulation.algorithm import Algorithm
 
-# Every trial scores all of its starts anew.
+# One trial scores them all.
 MOST_LENT = 5
 
 
 def stored_records(algorithm: Algorithm, storage: Storage, max_requests: int | None) -> list[TrialRecord]:
     """The study's best trial of each size, the smallest first. Reading creates nothing."""
-    with Database(locate(storage)) as database:
-        study = database.read(all_studies).get(default_name(algorithm)) if has_tables(database) else None
-        if study is None:
+    with Database(storage) as database:
+        if (study := database.attempt(lambda: load(database.storage, default_name(algorithm)))) is None:
             return []
-        if study.subject() != Subject.of(algorithm):
-            raise InputError(f"study {study.name!r} holds {study.subject()}; choose another --storage")
-        records = database.read(lambda connection: best_of_each_size(connection, study))
-    return [record for record in records if max_requests is None or len(record.rows) <= max_requests]
+        database.attempt(lambda: check_usable(study, Subject.of(algorithm)))
+        bests = database.attempt(lambda: history_of(study)).best_by_size
+    return [bests[size] for size in sorted(bests) if size <= (max_requests or size)]
 
 
 def worth_lending(records: list[TrialRecord]) -> list[Rows]:

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from adversary.engine.store.catalog import default_name
-from adversary.engine.store.queries import TrialRecord
+from adversary.engine.history import TrialRecord
+from adversary.engine.study import default_name
 from adversary.shrink.cases import evaluate_stored
 from adversary.shrink.passes import simplify_evaluation
 from solvers.bounds.known import upper_bounds

@@ -8,9 +8,9 @@ from typing import TypeAlias
 
 from adversary.commands.search import search
 from adversary.commands.sweeping.lending import stored_records, worth_lending
-from adversary.engine.running.events import Notice, Progress
-from adversary.engine.running.stopping import Limits
-from adversary.engine.store.location import Storage
+from adversary.engine.events import Notice, Progress
+from adversary.engine.stopping import Limits
+from adversary.engine.storage import Storage
 from solvers.simulation.algorithm import Algorithm
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from adversary.commands.sweeping.points import SweepPoint
 from adversary.files.atomic import PathLike, check_destination, write_atomically
-from adversary.files.spelling import float_above, float_below, spell
+from adversary.views.terminal.sweep import point_row
 from adversary.views.writing import write_cases
 from solvers.errors import InputError
 
@@ -30,19 +30,6 @@ def write_sweep(path: PathLike, points: Sequence[SweepPoint]) -> None:
         from adversary.commands.sweeping.plot import plot_bytes  # matplotlib is slow to import
 
         write_atomically(path, plot_bytes(points, extension[1:]))
-
-
-def point_row(point: SweepPoint) -> dict[str, float | int | str]:
-    """A line of the CSV file, and an entry of `--json`. Ratios are rounded down, and bounds up."""
-    return {
-        "beta": float(point.beta),
-        "beta_exact": spell(point.beta),
-        "found": float_below(point.found),
-        "paper_bound": float_above(point.paper_bound),
-        "refined_bound": float_above(point.refined_bound),
-        "request_count": len(point.evaluation.instance),
-        "study": point.study,
-    }
 
 
 def _as_csv(points: Sequence[SweepPoint]) -> str:

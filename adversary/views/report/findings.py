@@ -5,12 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from adversary.engine.store.candidates import ranked_instances
-from adversary.engine.store.reading import StudyContents, TrialRecord
-from adversary.engine.tasks import Find
+from adversary.engine.history import TrialRecord, ranked_instances, records_by_size, timeline
+from adversary.engine.study import StudyContents
 from adversary.shrink.cases import evaluate_stored, top_cases
 from solvers.evaluation import Evaluation
-from solvers.instance import Rows
 from solvers.simulation.algorithm import Algorithm
 
 # The steps of the curve of the best ratio, each of which costs an exact evaluation.
@@ -44,28 +42,26 @@ class Findings:
         )
 
 
-def gather_findings(
-    study: StudyContents, algorithm: Algorithm, top: int, finds: Sequence[Find] = ()
-) -> Findings:
+def gather_findings(study: StudyContents, algorithm: Algorithm, top: int) -> Findings:
     """The study must have a finished trial."""
     best_first = sorted(study.trials, key=lambda trial: -trial.ratio)
     best_of_size = {len(trial.rows): trial for trial in reversed(best_first)}
-    timeline = list(_timeline(study.trials))
-    steps = _thinned(list(_improvements(timeline)))
+    timed = timeline(study.trials)
+    steps = _thinned(list(_improvements(timed)))
 
     chosen = {trial.number: trial for trial in (*best_of_size.values(), *(trial for _, trial in steps))}
     recomputed = {number: evaluate_stored(trial.rows, algorithm) for number, trial in chosen.items()}
-    ranked = ranked_instances(study, finds)
+    ranked = ranked_instances(study.trials)
     cases = top_cases(ranked, algorithm, top)
     known = {chosen[number].rows: evaluation for number, evaluation in recomputed.items()}
-    by_size = [known.get(rows) or evaluate_stored(rows, algorithm) for rows in _records_by_size(ranked)]
+    by_size = [known.get(rows) or evaluate_stored(rows, algorithm) for rows in records_by_size(ranked)]
     return Findings(
         study=study,
         best=max((*cases, *by_size, *recomputed.values()), key=lambda evaluation: evaluation.ratio),
         cases=cases,
         by_size=by_size,
         milestones=[Milestone(seconds, recomputed[trial.number]) for seconds, trial in steps],
-        seconds=timeline[-1][0],
+        seconds=timed[-1][0],
         misstated=sorted(
             number
             for number, trial in chosen.items()
@@ -74,30 +70,9 @@ def gather_findings(
     )
 
 
-def _records_by_size(ranked: Sequence[Rows]) -> list[Rows]:
-    """Those that no smaller instance beats. The others would suggest that more requests can do less harm."""
-    records: list[Rows] = []
-    for rows in ranked:
-        if not records or len(rows) < len(records[-1]):
-            records.append(rows)
-    return records[::-1]
-
-
-def _timeline(trials: Sequence[TrialRecord]) -> Iterator[tuple[float, TrialRecord]]:
-    """The trials as they finished, on a clock that stands still while none runs."""
-    spans = sorted((trial.finished.timestamp() - trial.seconds, index) for index, trial in enumerate(trials))
-    timed, idle, busy_until = [], spans[0][0], spans[0][0]
-    for start, index in spans:
-        finished = trials[index].finished.timestamp()
-        idle += max(0.0, start - busy_until)
-        busy_until = max(busy_until, finished)
-        timed.append((finished - idle, index))
-    return ((seconds, trials[index]) for seconds, index in sorted(timed))
-
-
-def _improvements(timeline: Sequence[tuple[float, TrialRecord]]) -> Iterator[tuple[float, TrialRecord]]:
+def _improvements(timed: Sequence[tuple[float, TrialRecord]]) -> Iterator[tuple[float, TrialRecord]]:
     best = -math.inf
-    for seconds, trial in timeline:
+    for seconds, trial in timed:
         if trial.ratio > best:
             best = trial.ratio
             yield seconds, trial

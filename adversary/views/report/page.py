@@ -9,7 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from adversary.engine.running.order import spell_command
+from adversary.engine.options import spell_command
 from adversary.files.documents import cases_as_csv, cases_as_json
 from adversary.files.spelling import rounded_down, rounded_up
 from adversary.files.words import algorithm_text, counted, number_text, ratio_text

@@ -11,7 +11,7 @@ from rich.spinner import Spinner
 from rich.table import Table
 from rich.text import Text
 
-from adversary.engine.running.events import Notice, Progress
+from adversary.engine.events import Notice, Progress
 from adversary.files.spelling import rounded_down, rounded_up
 from adversary.files.words import counted
 from adversary.views.terminal.output import say

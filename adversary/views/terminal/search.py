@@ -2,18 +2,38 @@
 
 from __future__ import annotations
 
+import argparse
+import math
+import shutil
+import sys
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from adversary.engine.events import SearchWarning
+from adversary.engine.options import spell_command
+from adversary.files.documents import evaluation_json
+from adversary.files.spelling import float_below, rounded_down, rounded_up
+from adversary.files.words import counted
 from adversary.plugins.resolve import resolve_algorithm
-from adversary.views.terminal.output import messages_console, working
+from adversary.views.terminal.output import messages_console, say, working
 from adversary.views.terminal.progress import SearchDisplay
+from adversary.views.terminal.tables import describe_guess, print_evaluation
 from adversary.views.terminal.view import View
-from solvers.evaluation import Evaluation
 
 if TYPE_CHECKING:
     from adversary.commands.search import SearchResult
+
+_ENDINGS = {
+    "time": "The time is up",
+    "trials": "The trials are done",
+    "target": "The target is reached",
+    "bound": "A proved bound is met",
+    "interrupt": "Interrupted; all finished trials are saved",
+}
+_SIZES_SHOWN = 8
 
 
 class Search(View):
@@ -21,7 +41,7 @@ class Search(View):
 
     @contextmanager
     def listener(self, keywords: dict[str, Any]) -> Iterator[SearchDisplay]:
-        with working():
+        with working(), warnings.catch_warnings(action="ignore", category=SearchWarning):
             # The display needs the algorithm's bounds, and a user's file must load only once.
             algorithm = resolve_algorithm(keywords.get("algorithm"), keywords.pop("parameters"))
             keywords["algorithm"] = algorithm
@@ -31,5 +51,110 @@ class Search(View):
     def notices(self) -> Sequence[str]:
         return ()  # the display has shown them
 
-    def evaluations(self) -> Sequence[Evaluation]:
-        return [self.result.evaluation]
+    def last_words(self) -> list[str]:
+        return [self.result.unbounded] if self.arguments.json and self.result.unbounded else []
+
+    def json(self) -> dict[str, Any]:
+        result, rise = self.result, self.result.last_rise
+        return evaluation_json(result.evaluation) | {
+            "found_ratio": float_below(result.found.ratio),
+            "closed_form_guess": None if result.closed_form is None else str(result.closed_form),
+            "unbounded": result.unbounded,
+            "still_rising": result.still_rising,
+            "last_rise": {"trial": rise.trial, "seconds": rise.seconds},
+            "best_by_size": {size: float_below(ratio) for size, ratio in result.best_by_size.items()},
+            "study": result.study,
+            "storage": result.storage,
+            "trials": result.trials,
+            "disagreements": result.disagreements,
+            "new_trials": result.new_trials,
+            "candidates": result.candidates,
+            "seconds": result.seconds,
+            "candidates_per_second": result.candidates_per_second,
+            "seed": result.seed,
+            "stopped_by": result.stopped_by,
+        }
+
+    def text(self) -> None:
+        result = self.result
+        self.say(f"{_summary(result)}\n")
+        print_evaluation(self.console, result.evaluation)
+        self.say()
+        if result.evaluation.instance != result.found.instance:
+            size, ratio = counted(len(result.found.instance), "request"), rounded_down(result.found.ratio)
+            self.say(f"Simplified from {size} with the ratio {ratio}.")
+        self.say(_how_settled(result))
+        if result.bound is None and len(result.best_by_size) > 2:
+            self.say(_by_size(result))
+        if (form := result.closed_form) is not None:
+            self.say(describe_guess(form, result.ratio))
+        if result.unbounded:
+            self.say(result.unbounded, style="bold yellow")
+        if result.storage != ":memory:":
+            say(self.console, f"Resume:  {_resume_command(result, self.arguments)}", wrap=False)
+            say(self.console, f"Export:  {_export_command(result, self.arguments)}", wrap=False)
+
+
+def _how_settled(result: SearchResult) -> str:
+    if (bound := result.bound) is not None:
+        return f"The ratio is within 1e-5 of {rounded_up(bound.value, 7)}, {bound.label}."
+    rise = result.last_rise
+    when = f"last rose in trial {rise.trial:,}, after {rise.seconds:,.1f} s of search"
+    if result.still_rising:
+        return f"The ratio may still be rising: it {when}."
+    since = f"{counted(rise.trials_since, 'trial')} and {rise.seconds_since:,.1f} s"
+    return f"The search has settled: the ratio {when}, and not in the {since} since."
+
+
+def _by_size(result: SearchResult) -> str:
+    """The largest size, and others spread below it."""
+    bests = list(result.best_by_size.items())
+    shown = bests[:: -math.ceil(len(bests) / _SIZES_SHOWN)][::-1]
+    return "Best by number of requests: " + ", ".join(f"{n}: {rounded_down(ratio, 4)}" for n, ratio in shown)
+
+
+def _summary(result: SearchResult) -> str:
+    work = (
+        f"{counted(result.new_trials, 'trial')} and {result.candidates:,} candidates "
+        f"in {result.seconds:.1f} s ({result.candidates_per_second:,.0f}/s)"
+    )
+    ending = _ENDINGS[result.stopped_by] + (f": {work}" if result.new_trials else "")
+    return f"{ending}.\nThe worst instance in the {counted(result.trials, 'trial')} of study {result.study}:"
+
+
+def _resume_command(result: SearchResult, arguments: argparse.Namespace) -> str:
+    """Without what has been used up: the instances to start from, and a target that is reached."""
+    options = [
+        ("--algorithm", arguments.algorithm),
+        ("--beta", arguments.beta),
+        *(("--param", f"{name}={value}") for name, value in arguments.param or ()),
+        ("--study", arguments.study),
+        ("--storage", arguments.storage and result.storage),
+        ("--time", arguments.time),
+        ("--trials", arguments.trials),
+        ("--target", None if result.stopped_by == "target" else arguments.target),
+        ("--max-requests", arguments.max_requests),
+        ("--scheduler", arguments.scheduler),
+        ("--jobs", arguments.jobs),
+    ]
+    return spell_command([*_program(), "search"], options)
+
+
+def _export_command(result: SearchResult, arguments: argparse.Namespace) -> str:
+    options = [
+        # A study never runs a user's file unless the command names it.
+        ("--algorithm", arguments.algorithm if result.evaluation.algorithm.fingerprint else None),
+        ("--study", result.study),
+        ("--storage", arguments.storage and result.storage),
+        ("--output", "worst.json"),
+    ]
+    return spell_command([*_program(), "export"], options)
+
+
+def _program() -> list[str]:
+    """The words with which the user ran this program."""
+    script = Path(sys.argv[0])
+    if script.name == "__main__.py" and script.parent.name == "adversary":
+        return [sys.orig_argv[0], "-m", "adversary"]
+    is_off_the_path = script.stem == "adversary" and shutil.which(script.name) != sys.argv[0]
+    return [sys.argv[0] if is_off_the_path else "adversary"]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from rich.text import Text
 
-from adversary.engine.running.events import Notice, Progress
+from adversary.engine.events import Notice, Progress
 from adversary.files.spelling import float_above, float_below, rounded_down, rounded_up, spell
 from adversary.shrink.closed_form import spell_closed_form
 from adversary.views.terminal.output import messages_console, say

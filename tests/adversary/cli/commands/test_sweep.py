@@ -9,8 +9,8 @@ import pytest
 from adversary.commands.sweep import sweep
 from adversary.commands.sweeping import points
 from adversary.commands.sweeping.rounds import Stage
-from adversary.engine.running.events import Progress
-from adversary.engine.store.reading import read_study
+from adversary.engine.events import Progress
+from adversary.engine.study import read_study
 from adversary.views.terminal import alarm
 from solvers.bounds.known import upper_bounds
 from solvers.exact import Surd

@@ -6,8 +6,8 @@ import pytest
 
 from adversary.commands.sweeping import rounds
 from adversary.commands.sweeping.lending import MOST_LENT, stored_records, worth_lending
-from adversary.engine.running.stopping import Limits
-from adversary.engine.store.catalog import default_name
+from adversary.engine.stopping import Limits
+from adversary.engine.study import default_name
 from solvers.algorithms.reroute import REROUTE
 from tests.support.stored import finish, writing
 
@@ -15,8 +15,8 @@ ALGORITHMS = [REROUTE.with_parameters(beta=beta) for beta in (0.85, 0.9, 0.95)]
 
 
 def store(storage, algorithm, ratio, size=1):
-    with writing(storage, default_name(algorithm), algorithm) as (_, _, ledger):
-        finish(ledger, ledger.begin(), ratio, size)
+    with writing(storage, default_name(algorithm), algorithm) as (_, _, run):
+        finish(run, ratio, size)
 
 
 @pytest.fixture

@@ -1,8 +1,10 @@
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from adversary.engine.store.reading import StudyContents, TrialRecord
+from adversary.engine.history import TrialRecord
+from adversary.engine.study import StudyContents, Subject
 from adversary.engine.tasks import Find
 from adversary.views.report import findings as module
 from adversary.views.report.findings import MOST_MILESTONES, gather_findings
@@ -16,8 +18,8 @@ def trial(number, end, rows, ratio=None):
 
 
 def gathered(trials, finds=()):
-    study = StudyContents("s", "s.db", "reroute", {}, "", tuple(trials), ())
-    return gather_findings(study, REROUTE, 1, finds)
+    trials = (replace(trials[0], finds=tuple(finds)), *trials[1:])
+    return gather_findings(StudyContents("s", "s.db", Subject.of(REROUTE), trials, ()), REROUTE, 1)
 
 
 def test_the_clock_counts_neither_pauses_nor_parallel_trials_twice():

@@ -1,0 +1,38 @@
+"""What a running search tells its caller."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something that the user should read once."""
+
+    text: str
+    is_warning: bool = False  # from Python, `search` issues it as a warning too
+    is_status: bool = False  # of no interest once the search has ended
+
+
+class SearchWarning(RuntimeWarning):
+    """The search works, but not as well as it could."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a search. The clock starts when the first worker has its compiled code."""
+
+    compiling: bool
+    seconds: float
+    seconds_left: float | None
+    new_trials: int  # of this run
+    candidates: int  # of this run
+    trials: int  # in the whole study
+    best_ratio: float | None
+
+    @property
+    def candidates_per_second(self) -> float:
+        return self.candidates / self.seconds if self.seconds else 0.0
+
+
+Listener: TypeAlias = Callable[[Notice | Progress], None]

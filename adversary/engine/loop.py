@@ -1,0 +1,243 @@
+"""Ask, run on the pool, tell: until a limit is reached. What a trial computes is up to `Work`."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Protocol, TypeAlias
+
+from optuna import Study, Trial, get_all_study_names
+from optuna.exceptions import UpdateFinishedTrialError
+from optuna.trial import FrozenTrial, TrialState
+
+from adversary.engine.events import Listener, Notice
+from adversary.engine.pool import Pool
+from adversary.engine.runs import Run
+from adversary.engine.stopping import Interruption, Limits, Reason
+from adversary.engine.storage import Database, StorageError
+from solvers.errors import AlgorithmError, InputError
+
+Callback: TypeAlias = Callable[[Study, FrozenTrial], object]
+
+# Many times a trial's usual length, with room for a new worker to compile.
+TRIAL_TIMEOUT_SECONDS = 180.0
+_TEND_SECONDS = 30.0
+_TICK_SECONDS = 0.1
+# When the time is up, trials are cutting themselves short and need a moment to report.
+_GRACE_SECONDS = 2.0
+_ATTEMPTS = 3
+
+
+class Work(Protocol):
+    def warm_up(self) -> Future[str | None]:
+        """Get the workers ready, before the clock starts. Gives a remark for the user, if it has one."""
+
+    def plan(self, trial: Trial, max_seconds: float | None) -> Callable[[], Any]:
+        """What a worker is to run."""
+
+    def record(self, trial: Trial, task: Any, result: Any) -> float:
+        """Set the trial's attributes, and give its value."""
+
+    def told(self, trial: FrozenTrial, result: Any) -> None:
+        """The trial is complete, and stored."""
+
+    def lost(self, result: Any) -> None:
+        """The result could not be stored."""
+
+    def best(self) -> float | None:
+        """The study's best value so far."""
+
+    def show_progress(self, loop: "Loop") -> None:
+        """Called several times a second."""
+
+
+class _Pending(NamedTuple):
+    trial: Trial
+    task: Callable[[], Any]
+    deadline: float
+
+
+@dataclass
+class Loop:
+    study: Study
+    database: Database
+    run: Run
+    pool: Pool
+    work: Work
+    limits: Limits
+    interruption: Interruption
+    listener: Listener
+    callbacks: Sequence[Callback] = ()
+    finished: int = 0  # trials of this run
+    started: float | None = None  # when the workers were ready
+    _pending: dict[Future[Any], _Pending] = field(default_factory=dict)
+    _failures_in_a_row: int = 0
+    _stop_called: bool = False
+
+    def until_stopped(self, warm_up: Future[str | None]) -> Reason:
+        self.database.attempt(self.run.record)
+        try:
+            with self._hearing_stop():
+                self._await_workers(warm_up)
+                self.started = time.monotonic()
+                reason = self._feed_workers()
+                self._store_finished()
+                return reason
+        except KeyboardInterrupt:  # Not all of them come as a signal.
+            return "interrupt"
+        except KeyError:
+            storage = self.database.storage
+            if storage is None or self.study.study_name in get_all_study_names(storage):
+                raise
+            raise StorageError(f"study {self.study.study_name!r} was deleted or renamed meanwhile") from None
+        finally:
+            self._give_up()
+
+    def elapsed(self) -> float:
+        return 0.0 if self.started is None else time.monotonic() - self.started
+
+    @contextmanager
+    def _hearing_stop(self) -> Iterator[None]:
+        """Optuna's own `stop` refuses to work outside `optimize`."""
+        vars(self.study)["stop"] = lambda: setattr(self, "_stop_called", True)
+        try:
+            yield
+        finally:
+            vars(self.study).pop("stop", None)
+
+    def _await_workers(self, warm_up: Future[str | None]) -> None:
+        attempts = 1
+        while not self._reason_to_stop():
+            self.pool.slots()  # notices a cluster that is empty or gone
+            self.work.show_progress(self)
+            if not wait([warm_up], _TICK_SECONDS).done or self.interruption.requested:
+                continue
+            if (error := warm_up.exception()) is None:
+                if remark := warm_up.result():
+                    self.listener(Notice(remark, is_warning=True))
+                return
+            if isinstance(error, InputError):
+                raise error
+            if attempts == _ATTEMPTS:
+                raise InputError(f"the search could not start, because {_describe(error)}") from error
+            attempts, warm_up = attempts + 1, self.work.warm_up()
+
+    def _feed_workers(self) -> Reason:
+        next_tending = 0.0
+        while True:
+            if time.monotonic() >= next_tending:
+                self.database.attempt(self.run.fail_abandoned)
+                next_tending = time.monotonic() + _TEND_SECONDS
+            if reason := self._reason_to_stop():
+                return reason
+            while self._wants_trial():
+                self._launch()
+            self.work.show_progress(self)
+            self._collect()
+
+    def _wants_trial(self) -> bool:
+        under_way = len(self._pending)
+        if self.interruption.requested or under_way >= self.pool.slots():
+            return False
+        if self.limits.trials is not None and self.finished + under_way >= self.limits.trials:
+            return False
+        # However short the time, a run ends with a value.
+        return self._overtime() < 0 or (self.work.best() is None and not under_way)
+
+    def _reason_to_stop(self) -> Reason | None:
+        if self.interruption.requested:
+            return "interrupt"
+        if reason := self.limits.reached(best := self.work.best()):
+            return reason
+        if self._stop_called:
+            return "callback"
+        if self.limits.trials is not None and self.finished >= self.limits.trials:
+            return "trials"
+        time_is_up = self._overtime() >= (_GRACE_SECONDS if self._pending else 0)
+        return "time" if time_is_up and best is not None else None
+
+    def _overtime(self) -> float:
+        return self.elapsed() - (self.limits.seconds or float("inf"))
+
+    def _launch(self) -> None:
+        trial, seconds = self.database.attempt(self.run.ask), self.limits.burst_seconds(self.elapsed())
+        try:
+            task = self.database.attempt(lambda: self.work.plan(trial, seconds))
+        except UpdateFinishedTrialError:
+            return
+        except StorageError:
+            raise
+        except (ValueError, TypeError) as error:  # in what someone enqueued
+            self._fail(trial, _describe(error))
+            return
+        self._pending[self.pool.submit(task)] = _Pending(
+            trial, task, time.monotonic() + TRIAL_TIMEOUT_SECONDS
+        )
+
+    def _collect(self) -> None:
+        """Wait a moment for a trial to end, and tell the study of all that have."""
+        if not self._pending:
+            time.sleep(_TICK_SECONDS)
+        wait(self._pending, _TICK_SECONDS, FIRST_COMPLETED)
+        self._store_finished()
+        for future, pending in list(self._pending.items()):
+            if future.done() and (error := future.exception()) is not None:
+                del self._pending[future]
+                if isinstance(error, AlgorithmError):
+                    self._tell_failed(pending.trial, str(error))
+                    raise error
+                self._fail(pending.trial, _describe(error))
+            elif not future.done() and time.monotonic() > pending.deadline:
+                del self._pending[future]
+                self.pool.abandon(future)
+                self._fail(pending.trial, f"it did not end within {TRIAL_TIMEOUT_SECONDS:g} s")
+
+    def _store_finished(self) -> None:
+        for future in [future for future in self._pending if future.done() and not future.exception()]:
+            self._store(self._pending.pop(future), future.result())
+
+    def _store(self, pending: _Pending, result: Any) -> None:
+        def tell() -> FrozenTrial:
+            value = 0.0  # Not told: what someone has finished meanwhile stays as it is.
+            with suppress(UpdateFinishedTrialError):
+                value = self.work.record(pending.trial, pending.task, result)
+            return self.run.tell(pending.trial, value)
+
+        try:
+            told = self.database.attempt(tell)
+        except StorageError as error:
+            self.work.lost(result)
+            raise StorageError(f"{error}; the trials stored so far are safe") from None
+        if told.state == TrialState.COMPLETE:
+            self.finished, self._failures_in_a_row = self.finished + 1, 0
+            self.work.told(told, result)
+        self._call_back(told)
+
+    def _fail(self, trial: Trial, reason: str) -> None:
+        told = self._tell_failed(trial, reason)
+        self._failures_in_a_row += 1
+        # A cluster that has lost all its workers may get new ones.
+        if 0 < _ATTEMPTS * self.pool.slots() <= self._failures_in_a_row:
+            raise InputError(f"{self._failures_in_a_row} trials failed in a row; the last because {reason}")
+        self.listener(Notice(f"Trial {trial.number} failed: {reason}. The search goes on."))
+        self._call_back(told)
+
+    def _tell_failed(self, trial: Trial, reason: str) -> FrozenTrial:
+        return self.database.attempt(lambda: self.run.fail(trial, reason))
+
+    def _call_back(self, trial: FrozenTrial) -> None:
+        for callback in self.callbacks:
+            callback(self.study, trial)
+
+    def _give_up(self) -> None:
+        """Mark what is still under way as failed. If that cannot be done at once, the next search does it."""
+        self.interruption.requested = True
+        with suppress(InputError, KeyError), self._hearing_stop():
+            self.database.attempt(lambda: self.run.end("the search stopped first"))
+
+
+def _describe(error: BaseException) -> str:
+    if isinstance(error, BrokenExecutor):
+        return "its worker died"
+    return f"{type(error).__name__}: {error}".partition("\n")[0]

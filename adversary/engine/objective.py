@@ -1,0 +1,146 @@
+"""One Optuna trial: plan it from its parameters and the study's archive, run it, and record it."""
+
+import hashlib
+import math
+import threading
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from optuna import Study, Trial
+from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution, IntDistribution
+
+from adversary.engine import worker
+from adversary.engine.events import SearchWarning
+from adversary.engine.history import history_of, plain_rows, write_result
+from adversary.engine.limits import MAX_LAG, MAX_REQUESTS
+from adversary.engine.stopping import check_count
+from adversary.engine.study import Subject, adopt
+from adversary.engine.tasks import Find, TrialResult, TrialTask
+from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
+from solvers.duel import duel_instance
+from solvers.errors import InputError
+from solvers.instance import Instance, Rows
+
+SEARCH_SPACE: dict[str, BaseDistribution] = {
+    # The niche of the first parent. `ArchiveSampler` draws the size first, and a lag to go with it.
+    "parent_size": IntDistribution(1, MAX_REQUESTS),
+    "parent_lag": IntDistribution(0, MAX_LAG),
+    "walk_length": IntDistribution(50, 1000, log=True),
+    "temperature": FloatDistribution(1e-4, 3e-2, log=True),
+    "structure_share": FloatDistribution(0.05, 0.3),
+    "persistence": FloatDistribution(0.2, 0.85),
+    "polishes": IntDistribution(1, 3),
+}
+# The user attribute of an enqueued trial that lists instances to start from.
+STARTS_KEY = "adversary:starts"
+SHORT_TRIALS = 8
+MAX_EFFORT = 16.0
+# One process can plan and store the shortest trials for about this many workers.
+_WORKERS_AT_LEAST_EFFORT = 3
+DISAGREEMENT = (
+    "The compiled algorithm and the exact one differ on an instance. The ratios shown stand, "
+    "but the search may be attacking another algorithm than the one you wrote."
+)
+
+_SEEDS = 2**32  # what NumPy, numba and Optuna all accept
+_STRIDE = 0x9E3779B1  # odd, so the trials of one search pass through all seeds before any repeats
+_compiling = threading.Lock()
+
+
+def trial_seed(seed: object, number: int) -> int:
+    """Trials' numbers are unique in a study, so neither a resumed nor a second search repeats a trial."""
+    offset = int.from_bytes(hashlib.sha256(str(seed).encode()).digest()[:4])
+    return (offset + number * _STRIDE) % _SEEDS
+
+
+def trial_effort(number: int, workers: int) -> float:
+    """A search needs many candidates, not many trials, and Optuna's bookkeeping is by the trial."""
+    for_study, for_workers = math.sqrt(number / SHORT_TRIALS), min(number, workers) / _WORKERS_AT_LEAST_EFFORT
+    return min(max(1.0, for_study, for_workers), MAX_EFFORT)
+
+
+class Objective:
+    """For `study.optimize`: mutates the study's instances, polishes, certifies, and returns the exact ratio.
+
+    The study must maximise. Without `seed`, a trial's seed comes from what the sampler suggests.
+    """
+
+    def __init__(
+        self,
+        algorithm: AlgorithmLike | None = "reroute",
+        parameters: Values | None = None,
+        *,
+        max_requests: int | None = None,
+        seed: int | None = None,
+    ) -> None:
+        check_count("--max-requests", max_requests, MAX_REQUESTS)
+        self.algorithm, self.seed = resolve_algorithm(algorithm, parameters), seed
+        self.max_requests = size = max_requests or self.algorithm.max_requests
+        if size > (limit := self.algorithm.size_limit or size):
+            raise InputError(f"--max-requests: {self.algorithm.name} takes at most {limit} requests")
+        self._space = SEARCH_SPACE | {"parent_size": IntDistribution(1, size)}
+        self._duel = self.checked_start(duel_instance(self.algorithm)[:size])
+        self._is_compiled = False
+
+    def __call__(self, trial: Trial) -> float:
+        adopt(trial.study, Subject.of(self.algorithm))
+        with _compiling:
+            if not self._is_compiled and (remark := worker.warm_up(self.algorithm)):
+                warnings.warn(remark, SearchWarning, stacklevel=2)
+            self._is_compiled = True
+        task = self.plan(trial)
+        if (result := worker.perform(task)).disagreements:
+            warnings.warn(DISAGREEMENT, SearchWarning, stacklevel=2)
+        return self.record(trial, task, result)
+
+    def plan(self, trial: Trial, workers: int = 1, max_seconds: float | None = None) -> TrialTask:
+        settings = {name: _suggest(trial, name, space) for name, space in self._space.items()}
+        seed = trial_seed(settings if self.seed is None else self.seed, trial.number)
+        elites = history_of(trial.study, trial.number).elites(self.max_requests)
+        if elites:
+            lag, size = settings["parent_lag"], settings["parent_size"]
+            nearest = min(elites, key=lambda elite: (abs(elite.lag - lag), abs(len(elite.rows) - size)))
+            settings |= {"parent_lag": nearest.lag, "parent_size": len(nearest.rows)}
+        # A ratio of 0 tells the trial that a parent has not been scored.
+        parents = (*elites, *(Find(rows, 0.0, 0) for rows in (*self._starts(trial), self._duel)))
+        effort = trial_effort(trial.number, workers)
+        return TrialTask(self.algorithm, seed, settings, parents, self.max_requests, effort, max_seconds)
+
+    def record(self, trial: Trial, task: TrialTask, result: TrialResult) -> float:
+        write_result(trial, task.seed, result)
+        return float(result.ratio)
+
+    def checked_start(self, instance: Instance) -> Rows:
+        if len(instance) > self.max_requests:
+            raise InputError(
+                f"a start has {len(instance)} requests, more than --max-requests {self.max_requests} "
+                f"(which may be up to {MAX_REQUESTS})"
+            )
+        try:
+            rows = plain_rows(instance)
+        except OverflowError:
+            raise InputError("a start has a number beyond 1e308, which a search cannot work with") from None
+        if any(float(request.weight) == 0 for request in instance):
+            raise InputError("a start has a weight below 1e-308, which a search cannot work with")
+        return rows
+
+    def _starts(self, trial: Trial) -> list[Rows]:
+        """The search that enqueued them may have allowed more requests."""
+        instances = map(self.algorithm.problem.instance, trial.user_attrs.get(STARTS_KEY, ()))
+        return [self.checked_start(instance) for instance in instances if len(instance) <= self.max_requests]
+
+
+def enqueue_starts(study: Study, starts: Sequence[Rows]) -> None:
+    """One trial scores them all, and keeps as parents those that lead a niche."""
+    if starts:
+        study.enqueue_trial({}, user_attrs={STARTS_KEY: list(starts)})
+
+
+def _suggest(trial: Trial, name: str, space: BaseDistribution) -> Any:
+    if isinstance(space, CategoricalDistribution):
+        return trial.suggest_categorical(name, space.choices)
+    if isinstance(space, IntDistribution):
+        return trial.suggest_int(name, space.low, space.high, step=space.step, log=space.log)
+    assert isinstance(space, FloatDistribution)
+    return trial.suggest_float(name, space.low, space.high, step=space.step, log=space.log)

@@ -1,0 +1,88 @@
+"""What a search has been asked to do, checked, and as a command that asks for it again."""
+
+import shlex
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from adversary.engine.limits import MAX_REQUESTS
+from adversary.engine.stopping import Limits, check_count, check_jobs
+from solvers.errors import InputError
+from solvers.instance import Instance
+from solvers.problem import DEFAULT_PROBLEM, Problem
+from solvers.simulation.algorithm import Algorithm
+
+if TYPE_CHECKING:
+    from optuna import Study
+    from optuna.samplers import BaseSampler
+
+    from adversary.engine.loop import Callback
+    from adversary.engine.storage import Storage
+
+
+@dataclass(frozen=True)
+class SearchOptions:
+    algorithm: Algorithm
+    limits: Limits
+    seed: int
+    study: "str | Study | None" = None
+    storage: "Storage" = None
+    jobs: int | None = None
+    scheduler: str | None = None
+    max_requests: int | None = None
+    starts: tuple[Instance, ...] = ()
+    start_files: tuple[str, ...] = ()
+    sampler: "BaseSampler | None" = None
+    callbacks: "Sequence[Callback]" = ()
+
+    def __post_init__(self) -> None:
+        check_jobs(self.jobs)
+        check_count("--max-requests", self.max_requests, MAX_REQUESTS)
+        if (largest := max(map(len, self.starts), default=0)) > MAX_REQUESTS:
+            raise InputError(f"a start has {largest} requests, but a search takes at most {MAX_REQUESTS}")
+
+    @property
+    def size_limit(self) -> int:
+        """Unless the user has set one, the algorithm's own, with room for the instances to start from."""
+        return self.max_requests or max([self.algorithm.max_requests, *map(len, self.starts)])
+
+    def command(self, study: str, storage: str | None, jobs: int | None) -> str:
+        """`storage` is the spelling without a password."""
+        parameters = [
+            ("--beta", value) if name == "beta" else ("--param", f"{name}={value}")
+            for name, value in self.algorithm.parameters.items()
+        ]
+        target = self.limits.target
+        options = [
+            ("--algorithm", self.algorithm.name),
+            *parameters,
+            *_problem_options(self.algorithm.problem),
+            ("--study", study),
+            ("--storage", storage),
+            ("--time", self.limits.seconds),
+            ("--trials", self.limits.trials),
+            ("--target", None if target is None else float(target)),
+            ("--max-requests", self.max_requests),
+            *(("--start", path) for path in self.start_files),
+            ("--scheduler", self.scheduler),
+            ("--jobs", jobs),
+            ("--seed", self.seed),
+        ]
+        return spell_command(["adversary", "search"], options)
+
+
+def _problem_options(problem: Problem) -> list[tuple[str, object]]:
+    chosen = problem.to_json().items() - DEFAULT_PROBLEM.to_json().items()
+    return [(f"--{name.replace('_', '-')}", value) for name, value in sorted(chosen)]
+
+
+def spell_command(words: Iterable[str], options: Iterable[tuple[str, object]]) -> str:
+    """A line for a shell, without the options that are None. True stands for a flag alone."""
+    line = list(words)
+    for flag, value in options:
+        if value is True:
+            line.append(flag)
+        elif value is not None:
+            text = str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+            line += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
+    return shlex.join(line)

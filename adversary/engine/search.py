@@ -1,0 +1,194 @@
+"""One run of a search: its study, and `Objective`'s trials on the pool."""
+
+import json
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import dataclass
+from functools import partial
+
+from optuna import Study, Trial
+from optuna.samplers import BaseSampler
+from optuna.trial import FrozenTrial
+
+from adversary.engine import worker
+from adversary.engine.events import Listener, Notice, Progress
+from adversary.engine.history import (
+    History,
+    LastRise,
+    TrialRecord,
+    history_of,
+    last_rise,
+    plain_rows,
+    ranked_instances,
+    records_by_size,
+)
+from adversary.engine.loop import Loop
+from adversary.engine.objective import DISAGREEMENT, Objective, enqueue_starts
+from adversary.engine.options import SearchOptions
+from adversary.engine.pool import Pool
+from adversary.engine.runs import Run
+from adversary.engine.sampler import ArchiveSampler
+from adversary.engine.stopping import Interruption, Reason
+from adversary.engine.storage import Database
+from adversary.engine.study import (
+    Subject,
+    adopt,
+    check_name,
+    check_one_storage,
+    check_usable,
+    claim,
+    default_name,
+    load,
+    shelved_name,
+)
+from adversary.engine.tasks import TrialResult
+from solvers.errors import InputError
+from solvers.instance import Rows
+
+
+@dataclass(frozen=True)
+class Outcome:
+    study: str
+    storage: str  # without any password
+    best: TrialRecord  # within the size asked for, as are the next two
+    rows_by_size: list[Rows]
+    last_rise: LastRise
+    disagreements: int
+    stopped_by: Reason
+    progress: Progress
+
+
+def run_search(
+    options: SearchOptions, pool: Pool, warm_up: Future[str | None], listener: Listener
+) -> Outcome:
+    """Raises KeyboardInterrupt if interrupted before the study has an instance."""
+    check_one_storage(options.study, options.storage)
+    if not isinstance(options.sampler, BaseSampler | None):
+        raise InputError(f"sampler must be an instance of an Optuna sampler, not {options.sampler!r}")
+    objective = Objective(options.algorithm, max_requests=options.size_limit, seed=options.seed)
+    starts = [objective.checked_start(instance) for instance in options.starts]
+    interruption = Interruption()
+    with Database(
+        options.study if isinstance(options.study, Study) else options.storage,
+        waiting=lambda text: listener(Notice(text)),
+        cancelled=lambda: interruption.requested,
+    ) as database:
+        study, inherited = _open_study(options, database, listener)
+        history = database.attempt(lambda: history_of(study))
+        name, count = study.study_name, len(history.records)
+        command = options.command(name, database.name if database.location else None, pool.jobs or None)
+        work = _Search(objective, history, pool, options.max_requests, listener)
+        run = Run(study, database.storage, command)
+        loop = Loop(
+            study, database, run, pool, work, options.limits, interruption, listener, options.callbacks
+        )
+        own_sampler, study.sampler = study.sampler, options.sampler or study.sampler
+        try:
+            with interruption.deferred():
+                database.attempt(lambda: enqueue_starts(study, [*starts, *inherited]))
+                state = f"Resuming after {count:,} trials:" if count else "Starting"
+                listener(Notice(f"{state} study {name} in {database.name}", is_status=True))
+                reason = loop.until_stopped(warm_up)
+        finally:
+            study.sampler = own_sampler
+        progress = work.progress(loop)
+    if (best := history.best(options.max_requests)) is None:
+        if reason == "interrupt":
+            raise KeyboardInterrupt
+        raise InputError("a callback stopped the search before any trial had finished")
+    trials, largest = list(history.records.values()), len(best.rows)
+    by_size = [rows for rows in records_by_size(ranked_instances(trials)) if len(rows) < largest]
+    rise, disagreements = (
+        last_rise(trials, options.max_requests),
+        sum(trial.disagreements for trial in trials),
+    )
+    return Outcome(name, database.name, best, [*by_size, best.rows], rise, disagreements, reason, progress)
+
+
+def _open_study(options: SearchOptions, database: Database, listener: Listener) -> tuple[Study, list[Rows]]:
+    """The study, and after an edit of the algorithm the best instances of the old one."""
+    subject, given = Subject.of(options.algorithm), options.study
+    if isinstance(given, Study):
+        database.attempt(lambda: adopt(given, subject))
+        return given, []
+    name = default_name(options.algorithm) if given is None else check_name(given)
+    # Whatever can be refused comes before the first write.
+    old, inherited = database.attempt(lambda: _inspect(load(database.storage, name), options, listener))
+    with database.exclusively():
+        storage = database.make_writable()
+        claimed = database.attempt(lambda: claim(storage, name, subject))
+    study = old or claimed  # The old one has its trials loaded.
+    study.sampler = ArchiveSampler(options.seed)
+    return study, inherited
+
+
+def _inspect(
+    study: Study | None, options: SearchOptions, listener: Listener
+) -> tuple[Study | None, list[Rows]]:
+    """The study if it can be resumed, and else what it leaves to its successor."""
+    if study is None:
+        return None, []
+    subject = Subject.of(options.algorithm)
+    held, bests = check_usable(study, subject, edited=True), history_of(study).best_by_size
+    if held is None or held.is_same(subject):
+        return study, []
+    listener(
+        Notice(
+            f"{subject.algorithm} has changed since its last search, so those ratios no longer hold. "
+            f"They are kept as study {shelved_name(study.study_name, held)}, "
+            "and its best instances are tried again."
+        )
+    )
+    return None, [bests[size].rows for size in sorted(bests) if size <= options.size_limit]
+
+
+@dataclass
+class _Search:
+    """The loop's `Work`."""
+
+    objective: Objective
+    history: History
+    pool: Pool
+    max_requests: int | None  # of the instances that count as the best
+    listener: Listener
+    candidates: int = 0
+    disagreements: int = 0
+
+    def warm_up(self) -> Future[str | None]:
+        return self.pool.warm_up(*worker.warm_ups(self.objective.algorithm))
+
+    def plan(self, trial: Trial, max_seconds: float | None) -> Callable[[], TrialResult]:
+        return partial(worker.perform, self.objective.plan(trial, self.pool.jobs, max_seconds))
+
+    def record(self, trial: Trial, task: "partial[TrialResult]", result: TrialResult) -> float:
+        return self.objective.record(trial, task.args[0], result)
+
+    def told(self, trial: FrozenTrial, result: TrialResult) -> None:
+        self.history.add([trial])
+        self.candidates += int(result.candidates)
+        if result.disagreements and not self.disagreements:
+            self.listener(Notice(DISAGREEMENT, is_warning=True))
+        self.disagreements += result.disagreements
+
+    def lost(self, result: TrialResult) -> None:
+        if float(result.ratio) > (self.best() or 0):
+            rows = json.dumps(plain_rows(result.rows))
+            self.listener(Notice(f"Could not store a new best, {result.ratio:.9f}. Its requests: {rows}"))
+
+    def best(self) -> float | None:
+        record = self.history.best(self.max_requests)
+        return record.ratio if record else None
+
+    def show_progress(self, loop: Loop) -> None:
+        self.listener(self.progress(loop))
+
+    def progress(self, loop: Loop) -> Progress:
+        return Progress(
+            compiling=loop.started is None,
+            seconds=loop.elapsed(),
+            seconds_left=loop.limits.seconds_left(loop.elapsed()),
+            new_trials=loop.finished,
+            candidates=self.candidates,
+            trials=len(self.history.records),
+            best_ratio=self.best(),
+        )

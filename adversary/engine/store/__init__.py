@@ -1,1 +1,0 @@
-"""Studies in an Optuna storage: where they are, how they are read, and how trials are written."""

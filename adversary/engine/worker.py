@@ -1,0 +1,70 @@
+"""What runs in a worker process. The parent imports this too, so the heavy imports wait until called."""
+
+import gc
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+import psutil
+
+from adversary.engine.tasks import TrialResult, TrialTask
+from solvers.jit.cache import cache_root
+from solvers.simulation.algorithm import Algorithm
+
+_WATCH_SECONDS = 0.2
+# At Python's own threshold, looking for garbage takes a quarter of the time to load the libraries.
+GARBAGE_THRESHOLD = 200_000
+
+
+def attach_to_parent(parent_id: int) -> None:
+    """Leave Ctrl-C and standard output to the parent, and end when it does, however it does."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.dup2(2, 1)
+    gc.set_threshold(GARBAGE_THRESHOLD)
+    threading.Thread(target=_exit_after, args=(parent_id,), daemon=True).start()
+
+
+def _exit_after(parent_id: int) -> None:
+    # Elsewhere an orphan gets a new parent; on Windows it keeps the old one's id.
+    while psutil.pid_exists(parent_id) if os.name == "nt" else os.getppid() == parent_id:
+        time.sleep(_WATCH_SECONDS)
+    os._exit(1)
+
+
+def warm_ups(algorithm: Algorithm) -> tuple[Callable[[], str | None], Callable[[], None]]:
+    """For the first worker, and for the others."""
+    return partial(warm_up, algorithm), partial(_warm_up_if_cached, algorithm)
+
+
+def warm_up(algorithm: Algorithm) -> str | None:
+    """Compile, and give the sentence to show if that cannot be done."""
+    from adversary.engine.trial import prepare
+
+    remark = prepare(algorithm)
+    with suppress(OSError):
+        _compiled_mark(algorithm).touch()
+    return remark and f"The algorithm runs in plain Python, far slower: {remark}."
+
+
+def _warm_up_if_cached(algorithm: Algorithm) -> None:
+    """Loading side by side saves time, but compiling side by side wastes it."""
+    from adversary.engine.trial import prepare
+
+    if _compiled_mark(algorithm).exists():
+        prepare(algorithm)
+
+
+def _compiled_mark(algorithm: Algorithm) -> Path:
+    """Only a hint. If it is out of date, several workers compile the same code once."""
+    return cache_root() / f"searched-{algorithm.fingerprint or algorithm.name}"
+
+
+def perform(task: TrialTask) -> TrialResult:
+    from adversary.engine.trial import run_trial
+
+    return run_trial(task)

@@ -1,0 +1,96 @@
+import optuna
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from adversary import ArchiveSampler, Objective, export, report, search, studies
+from adversary.engine.archive import Archive
+from adversary.engine.history import history_of
+from adversary.engine.objective import MAX_EFFORT, SEARCH_SPACE, trial_effort, trial_seed
+from adversary.engine.tasks import Find
+from solvers.algorithms.reroute import REROUTE
+from solvers.errors import InputError
+from solvers.evaluation import evaluate
+from solvers.instance import make_instance
+
+
+def new_study(sampler=None, finds=()):
+    study = optuna.create_study(direction="maximize", sampler=sampler or ArchiveSampler(0))
+    history_of(study).archive.add(finds)
+    return study
+
+
+def find(size, ratio, lag):
+    return Find(((1.0, 0.0, 1.0),) * size, ratio, lag)
+
+
+def test_a_poor_find_survives_in_its_own_niche_but_not_a_padded_one():
+    plateau, short_chain = find(3, 5.1, 1), find(6, 4.4, 3)
+    archive = Archive(max_requests=8)
+    archive.add([find(3, 5.0, 1), find(5, 5.1, 1), short_chain, plateau, find(9, 5.2, 6), find(2, 6.0, 999)])
+    assert archive.elites() == [plateau, short_chain]
+
+
+FINDS = [find(4, 4.0, 2), find(3, 5.1, 1), find(6, 4.4, 3), find(9, 5.2, 4)]
+
+
+def test_a_resumed_search_begins_at_the_best_and_then_tries_all_niches_that_fit():
+    study = new_study(finds=FINDS)
+    plans = [Objective(max_requests=8).plan(study.ask()).settings for _ in range(40)]
+    assert plans[0]["parent_lag"] == 1
+    assert {settings["parent_lag"] for settings in plans} == {1, 2, 3}
+    assert all(settings.keys() == SEARCH_SPACE.keys() for settings in plans)
+    assert plans == [trial.params for trial in study.trials]
+
+
+def test_an_empty_niche_means_the_nearest_filled_one():
+    study = new_study(finds=FINDS)
+    study.enqueue_trial({"parent_lag": 20, "parent_size": 1})
+    settings = Objective().plan(study.ask()).settings
+    assert (settings["parent_lag"], settings["parent_size"]) == (4, 9)
+
+
+def test_an_empty_study_starts_from_the_duel_alone():
+    (parent,) = Objective().plan(new_study().ask()).parents
+    assert parent.rows[0][:2] == (-1, 0)
+    assert len(parent.rows) <= 2
+
+
+def test_what_does_not_fit_is_refused():
+    with pytest.raises(InputError, match="3 requests, more than --max-requests 2"):
+        Objective(max_requests=2).checked_start(make_instance([(1, 0, 1)] * 3))
+    with pytest.raises(InputError, match="beyond 1e308"):
+        Objective().checked_start(make_instance([(10**400, 0, 1)]))
+    with pytest.raises(InputError, match="mimic takes at most"):
+        Objective("mimic", max_requests=64)
+    with pytest.raises(InputError, match='direction="maximize"'):
+        optuna.create_study().optimize(Objective(), n_trials=1)
+
+
+def test_optimize_is_a_whole_search_whose_study_the_commands_take(tmp_path):
+    study, twin = new_study(), new_study()
+    study.set_user_attr("parameters", [1, 2])
+    study.set_user_attr("algorithm", "mine")
+    for each in (study, twin):
+        each.optimize(Objective("reroute", max_requests=4), n_trials=2)
+    best = study.best_trial.user_attrs["instance"]
+    assert best == twin.best_trial.user_attrs["instance"]
+    assert study.best_value == float(evaluate(make_instance(best), REROUTE).ratio) > 4
+    assert float(export(study, simplify=False).ratio) == study.best_value
+    assert report(tmp_path / "r.html", study=study, top=1).trials == studies(study).studies[0].trials == 2
+    assert search(study=study, target=4, simplify=False).new_trials == 0
+    assert (study.user_attrs["parameters"], study.user_attrs["algorithm"]) == ([1, 2], "mine")
+    with pytest.raises(InputError, match="holds reroute"):
+        study.optimize(Objective("zigzag"), n_trials=1)
+
+
+def test_trials_begin_short_and_grow_with_the_study_and_the_workers():
+    assert {trial_effort(number, 2) for number in range(9)} == {1} == {trial_effort(0, 500)}
+    assert 1 < trial_effort(100, 1) < trial_effort(100, 32) < trial_effort(10**6, 1) == MAX_EFFORT
+
+
+@given(st.integers(), st.sets(st.integers(0, 2**32 - 1)))
+def test_no_two_trials_share_a_seed(seed, numbers):
+    seeds = {trial_seed(seed, number) for number in numbers}
+    assert len(seeds) == len(numbers)
+    assert all(0 <= value < 2**32 for value in seeds)
