@@ -46,9 +46,9 @@ COMMANDS = {
         "results:Evaluate",
         """Compute an algorithm's exact ratio on an instance file.
 
-        The file is JSON, or a table with the columns position, release, weight. The algorithm is the one
-        that the file records, or else Reroute. If the offline solver runs out of time or memory, the result
-        is a bracket around the ratio, and is marked as one.
+        The file is JSON, or a table with the columns position, release, weight and, for rides, destination.
+        The algorithm and the problem are those that the file records, or else Reroute and latency. If the
+        offline solver runs out of time or memory, the result is a marked bracket around the ratio.
 
         Examples:
           adversary evaluate worst.json --explain
@@ -100,6 +100,7 @@ COMMANDS = {
         flag("FILE", "an export, or - for standard input", nargs="+")
         + flags.COLUMNS
         + flags.OWN_ALGORITHM
+        + flags.PROBLEM
         + flags.BUDGET,
     ),
     "simplify": Command(
@@ -207,7 +208,8 @@ COMMANDS = {
         + flag("--phases L", "solve the LP for this L, up to 500 (default: its limit)", type=int)
         + flag("--parts K", "parts a phase in the LP, from 2 to 10 (default: 3)", type=int)
         + flag("--optimise --optimize", "find the β and ξ at which the bound is least")
-        + flag("--refined", "prove this project's bound, which is not peer reviewed"),
+        + flag("--refined", "prove this project's bound, which is not peer reviewed")
+        + flags.PROBLEM,
     ),
     "slack": Command(
         "bounds:Slack",
@@ -222,6 +224,7 @@ COMMANDS = {
         flags.FILE
         + flag("--beta NUMBER", "from (3+sqrt(2))/5 to 1 (default: what the file says, else the least)")
         + flags.XI
-        + flags.CASE,
+        + flags.CASE
+        + flags.PROBLEM,
     ),
 }

@@ -5,6 +5,7 @@ import math
 from typing import Any, NamedTuple
 
 from solvers.algorithms.catalogue import BUILT_IN
+from solvers.objectives import OBJECTIVES
 from solvers.offline.budget import DEFAULT_BUDGET
 
 
@@ -60,10 +61,17 @@ JSON = flag("--json", "print one JSON object and nothing else")
 COLUMNS = flag("--columns FIELD=NAME,...", "a table's own names, as in position=x,release=t,weight=w")
 FILE = flag("FILE", "an instance file, or - for standard input", nargs=1) + COLUMNS
 CASE = flag("--case N", "which of the file's cases (default: the first)", type=count)
+PROBLEM = (
+    flag("--objective NAME", f"{', '.join(OBJECTIVES)} (default: the file's, else the algorithm's)")
+    + flag("--capacity N|inf", "requests are rides, and the server has this many seats; none for visits")
+    + flag("--half-line", "no position is negative", action=argparse.BooleanOptionalAction)
+    + flag("--unit-weights", "every weight is 1", action=argparse.BooleanOptionalAction)
+)
 ALGORITHM = (
     flag("--algorithm NAME", f"{', '.join(BUILT_IN)}, or FILE.py:NAME for your own")
     + flag("--beta NUMBER", "Reroute's β, from 2/α = 0.8284… to 1, such as 0.9 or 15-10*sqrt(2)")
     + flag("--param NAME=VALUE", "set a parameter; may be repeated", action="append", type=_assignment)
+    + PROBLEM
 )
 OWN_ALGORITHM = flag("--algorithm FILE.py:NAME", "your own algorithm, which runs only if you name it")
 XI = flag("--xi NUMBER", "the LP's second cut of a phase, from β to 1 (default: β + (1 − β)/α)")

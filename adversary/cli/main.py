@@ -35,8 +35,8 @@ class _Parser(argparse.ArgumentParser):
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="adversary",
-        description="Find the inputs on which an online algorithm for the traveling repairperson problem "
-        "on a line does worst. Start with: adversary search",
+        description="Find the inputs on which an online algorithm for routing on a line does worst. "
+        "Start with: adversary search",
     )
     parser.add_argument("--version", action="version", version=f"adversary {adversary.__version__}")
     subparsers = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND", required=True)

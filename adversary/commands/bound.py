@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Unpack
 
+from adversary.commands.posing import ProblemKeywords, choices_from
 from adversary.files.numbers import read_option
 from solvers.algorithms.reroute import DEFAULT_BETA, check_beta
 from solvers.bounds.known import EVERY_BETA_BOUND, Bound, paper_bound, refined_bound
@@ -22,6 +24,7 @@ from solvers.bounds.reroute.refined.proof import CheckedCases, check_certificate
 from solvers.bounds.reroute.tuning import SETTLED_L, best_partition
 from solvers.errors import InputError
 from solvers.exact import Exactable, Surd, exact
+from solvers.problem import DEFAULT_PROBLEM, Problem
 
 _SAMPLE_PHASES = (0, 1, 3, 10, SETTLED_L)
 
@@ -59,11 +62,14 @@ def bound(
     parts: int = PAPER_PARTS,
     optimise: bool = False,
     refined: bool = False,
+    **problem: Unpack[ProblemKeywords],
 ) -> BoundResult:
     """Bound the ratio of Reroute(beta). `optimise` picks the parameters that make the bound asked for least.
 
     Raises ProofError if a certificate fails its exact check.
     """
+    if (asked := Problem(**choices_from(problem))) != DEFAULT_PROBLEM:
+        raise InputError(f"these proofs are about Reroute for latency on the line, not for {asked}")
     check_parts(parts)
     check_size(phases or 0, parts)
     if optimise and (beta is not None or xi is not None):

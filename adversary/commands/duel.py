@@ -1,13 +1,19 @@
 """The adaptive adversary of the 1 + √2 lower bound, played against an algorithm."""
 
-from adversary.commands.evaluate import EvaluationResult, with_beta
+from dataclasses import replace
+from typing import Unpack
+
+from adversary.commands.evaluate import EvaluationResult
+from adversary.commands.posing import ProblemKeywords, choices_from, with_beta
 from adversary.files.atomic import PathLike
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
 from adversary.views.pictures.style import Picture, Scale, Size
 from adversary.views.writing import check_output, write_cases
 from solvers.duel import duel_instance
+from solvers.errors import InputError
 from solvers.evaluation import evaluate
 from solvers.exact import Exactable
+from solvers.problem import DEFAULT_PROBLEM
 
 
 def duel(
@@ -19,11 +25,14 @@ def duel(
     title: str | None = None,
     scale: Scale = "auto",
     size: Size | None = None,
+    **problem: Unpack[ProblemKeywords],
 ) -> EvaluationResult:
     """The instance that the adversary builds. Its ratio is at least 1 + √2 − 10⁻⁵, whatever the algorithm."""
     picture = Picture(title, scale, size)
     check_output(output, picture=picture)
-    resolved = resolve_algorithm(algorithm, with_beta(parameters, beta))
+    resolved = resolve_algorithm(algorithm, with_beta(parameters, beta), choices_from(problem))
+    if replace(resolved.problem, capacity=None) != DEFAULT_PROBLEM:
+        raise InputError(f"the duel needs latency, free weights and the whole line; not {resolved.problem}")
     evaluation = evaluate(duel_instance(resolved), resolved)
     write_cases(output, [evaluation], picture)
     return EvaluationResult.of(evaluation)

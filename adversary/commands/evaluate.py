@@ -1,18 +1,19 @@
 """An algorithm's exact ratio on a given instance."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Unpack
 
+from adversary.commands.posing import ProblemKeywords, choices_from, pose
+from adversary.commands.posing import with_beta as with_beta
 from adversary.commands.result import Result
 from adversary.files.atomic import PathLike
 from adversary.files.contents import Case, InstanceFile
 from adversary.files.reading import ColumnNames, Source, read_instances
 from adversary.files.spelling import float_above, float_below
-from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm, resolve_recorded
+from adversary.plugins.resolve import AlgorithmLike, Values
 from adversary.views.pictures.style import Picture, Scale, Size
 from adversary.views.writing import check_output, write_cases
 from solvers import evaluation as solver
-from solvers.errors import InputError
 from solvers.exact import Exactable
 from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
 from solvers.simulation.algorithm import Algorithm
@@ -30,7 +31,7 @@ class EvaluationResult(Result):
     offline_cost: float
     certified: bool  # the algorithm decided in exact arithmetic
     optimal: bool  # the offline solver finished within its budget
-    requests: tuple[tuple[float, ...], ...] = field()  # (position, release, weight)
+    requests: tuple[tuple[float, ...], ...] = field()  # (position, release, weight), and a ride's destination
     completions: tuple[float, ...]
     offline_completions: tuple[float, ...]
     offline_order: tuple[int, ...]
@@ -76,20 +77,22 @@ def evaluate(
     time: float = DEFAULT_BUDGET.seconds,
     memory: float = DEFAULT_BUDGET.megabytes,
     progress: ProgressCallback | None = None,
+    **problem: Unpack[ProblemKeywords],
 ) -> EvaluationResult:
     """Evaluate a file, a result or rows (position, release, weight), with its own algorithm or Reroute.
 
     `case` counts from 1. `time` in seconds and `memory` in megabytes bound the offline solver.
+    `objective`, `capacity`, `half_line` and `unit_weights`, or a whole `problem`, choose the problem.
     """
     budget, picture = Budget(time, memory), Picture(title, scale, size)
     check_output(output, source=instance, picture=picture)
     file = read_instances(instance, columns)
     chosen = file.case(1 if case is None else case)
-    resolved = algorithm_for(file, chosen, algorithm, with_beta(parameters, beta))
-    notices = list(file.notices)
+    posed = pose(file, chosen, algorithm, with_beta(parameters, beta), choices_from(problem))
+    notices = list(posed.notices)
     if case is None and len(file.cases) > 1:
         notices.append(f"{file.name}: this is case 1 of {len(file.cases)}; --case N picks another")
-    evaluation = solver.evaluate(chosen.instance, resolved, budget=budget, progress=progress)
+    evaluation = solver.evaluate(posed.instance, posed.algorithm, budget=budget, progress=progress)
     write_cases(output, [evaluation], picture)
     return EvaluationResult.of(evaluation, tuple(notices))
 
@@ -97,23 +100,4 @@ def evaluate(
 def algorithm_for(
     file: InstanceFile, case: Case, named: AlgorithmLike | None, overrides: Values | None = None
 ) -> Algorithm:
-    """The user's choice, else that of the result or file. A file alone never makes code run."""
-    if named is None and case.ran is not None:
-        return resolve_algorithm(case.ran, overrides)
-    if (recorded := case.algorithm) is None:
-        return resolve_algorithm(named, overrides)
-    try:
-        if named is None and ":" not in recorded.name and not recorded.fingerprint:
-            resolve_algorithm(recorded.name)  # a typing slip gets "did you mean", not a word on users' code
-        return resolve_recorded(recorded.name, recorded.parameters, recorded.fingerprint, named, overrides)
-    except InputError as error:
-        if named is not None or overrides:
-            raise
-        raise InputError(f"{file.name}: {error}") from None
-
-
-def with_beta(parameters: Values | None, beta: "Exactable | str | None") -> Mapping[str, "Exactable | str"]:
-    values = dict(parameters or {})
-    if beta is not None and values.setdefault("beta", beta) != beta:
-        raise InputError(f"beta is set twice: to {beta} and to {values['beta']}")
-    return values
+    return pose(file, case, named, overrides).algorithm

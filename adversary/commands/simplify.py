@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Unpack
 
-from adversary.commands.evaluate import algorithm_for, with_beta
+from adversary.commands.posing import ProblemKeywords, choices_from, pose, with_beta
 from adversary.commands.result import Result
 from adversary.files.atomic import PathLike
 from adversary.files.reading import ColumnNames, Source, read_instances
@@ -65,6 +66,7 @@ def simplify(
     title: str | None = None,
     scale: Scale = "auto",
     size: Size | None = None,
+    **problem: Unpack[ProblemKeywords],
 ) -> SimplifyResult:
     """Simplify each case of a file, or rows (position, release, weight), and write them to `output`.
 
@@ -73,14 +75,16 @@ def simplify(
     allowed, picture = checked_loss(loss), Picture(title, scale, size)
     check_output(output, source=source, picture=picture)
     file = read_instances(source, columns)
-    algorithms = [algorithm_for(file, case, algorithm, with_beta(parameters, beta)) for case in file.cases]
+    posed = [
+        pose(file, case, algorithm, with_beta(parameters, beta), choices_from(problem)) for case in file.cases
+    ]
     work = min(2 * DEFAULT_WORK, _WORK_FOR_A_FILE // len(file.cases))
     cases = tuple(
         _simplify_case(evaluate(instance, chosen, budget=_BUDGET), allowed, work)
-        for instance, chosen in zip(file.instances, algorithms, strict=True)
+        for instance, chosen, _ in posed
     )
     write_cases(output, [case.evaluation for case in cases], picture)
-    return SimplifyResult(cases, allowed, file.notices)
+    return SimplifyResult(cases, allowed, posed[0].notices)
 
 
 def _simplify_case(original: Evaluation, loss: Surd, work: int) -> SimplifiedCase:

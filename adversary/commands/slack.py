@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Unpack
 
+from adversary.commands.posing import ProblemKeywords, choices_from, pose
 from adversary.commands.result import Result
 from adversary.files.numbers import read_option
 from adversary.files.reading import ColumnNames, Source, read_instances
 from solvers.algorithms.reroute import DEFAULT_BETA, REROUTE
 from solvers.bounds.reroute.partition import make_partition
 from solvers.bounds.reroute.slack import Slack, measure_slack
+from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Exactable
 from solvers.offline.budget import ProgressCallback
+from solvers.problem import DEFAULT_PROBLEM
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,7 @@ def slack(
     case: int = 1,
     columns: ColumnNames | None = None,
     progress: ProgressCallback | None = None,
+    **problem: Unpack[ProblemKeywords],
 ) -> SlackResult:
     """Run Reroute on a file's case, or on rows, and put both schedules into the paper's LP.
 
@@ -41,6 +46,11 @@ def slack(
     """
     file = read_instances(source, columns)
     chosen, notices, default = file.case(case), file.notices, DEFAULT_BETA
+    asked = replace(
+        (chosen.algorithm and chosen.algorithm.problem) or DEFAULT_PROBLEM, **choices_from(problem)
+    )
+    if replace(asked, half_line=False, unit_weights=False) != DEFAULT_PROBLEM:
+        raise InputError(f"the paper's LP is about the latency of visits, but the problem is {asked}")
     if chosen.algorithm and chosen.algorithm.name == REROUTE.name:
         default = chosen.algorithm.parameters.get("beta", default)
     elif chosen.algorithm:
@@ -49,8 +59,7 @@ def slack(
         default if beta is None else read_option("beta", beta),
         None if xi is None else read_option("xi", xi),
     )
-    evaluation = evaluate(chosen.instance, REROUTE.with_parameters(beta=partition.beta), progress=progress)
-    measured = measure_slack(
-        chosen.instance, evaluation.run.completions, evaluation.offline.completions, partition
-    )
+    instance, algorithm, _ = pose(file, chosen, REROUTE.with_problem(asked), {"beta": partition.beta})
+    evaluation = evaluate(instance, algorithm, progress=progress)
+    measured = measure_slack(instance, evaluation.run.completions, evaluation.offline.completions, partition)
     return SlackResult(evaluation, measured, notices)

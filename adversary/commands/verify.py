@@ -1,14 +1,16 @@
 """Recomputes what an exported file claims."""
 
 from dataclasses import dataclass, replace
+from typing import Unpack
 
-from adversary.commands.evaluate import EvaluationResult, algorithm_for
+from adversary.commands.evaluate import EvaluationResult
+from adversary.commands.posing import Posed, ProblemKeywords, choices_from, pose
 from adversary.commands.result import Result
 from adversary.files.atomic import PathLike
 from adversary.files.claims import claimed_order, false_claims, makes_claim
 from adversary.files.contents import Case, InstanceFile
 from adversary.files.reading import ColumnNames, read_instances
-from adversary.plugins.resolve import AlgorithmLike
+from adversary.plugins.resolve import AlgorithmLike, Choices
 from solvers.algorithms.catalogue import BUILT_IN
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
@@ -16,7 +18,6 @@ from solvers.exact import exact
 from solvers.instance import total_cost
 from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
 from solvers.offline.schedule import follow
-from solvers.simulation.algorithm import Algorithm
 
 
 @dataclass(frozen=True)
@@ -63,20 +64,20 @@ def verify(
     time: float = DEFAULT_BUDGET.seconds,
     memory: float = DEFAULT_BUDGET.megabytes,
     progress: ProgressCallback | None = None,
+    **problem: Unpack[ProblemKeywords],
 ) -> Verification:
     """Check all cases of all the files. `algorithm` is for those that record none that is built in."""
     if not paths:
         raise InputError("name at least one file to verify")
-    budget = Budget(time, memory)
+    budget, choices, notices = Budget(time, memory), choices_from(problem), list[str]()
     files = [_read_claims(path, columns) for path in paths]
-    notices = [text for file in files for text in file.notices]
     # Bad input in the last file is refused before any work on the first.
-    algorithms = [[_algorithm(file, case, algorithm, notices) for case in file.cases] for file in files]
-    verdicts = [
-        _verdict(file, number, resolved, budget, progress)
-        for file, resolved_in_file in zip(files, algorithms, strict=True)
-        for number, resolved in enumerate(resolved_in_file, start=1)
+    cases = [
+        (file, number, _pose(file, case, algorithm, choices, notices))
+        for file in files
+        for number, case in enumerate(file.cases, start=1)
     ]
+    verdicts = [_verdict(*case, budget, progress) for case in cases]
     return Verification(tuple(verdicts), tuple(dict.fromkeys(notices)))
 
 
@@ -90,24 +91,27 @@ def _read_claims(path: PathLike, columns: ColumnNames | None) -> InstanceFile:
     return file
 
 
-def _algorithm(file: InstanceFile, case: Case, named: AlgorithmLike | None, notices: list[str]) -> Algorithm:
+def _pose(
+    file: InstanceFile, case: Case, named: AlgorithmLike | None, choices: Choices, notices: list[str]
+) -> Posed:
     recorded = case.algorithm
     if recorded is not None and recorded.name in BUILT_IN and not recorded.fingerprint:
         if named is not None and named != recorded.name:
             notices.append(f"{file.name}: its claim is about {recorded.name}, so --algorithm does not apply")
         named = None
-    resolved = algorithm_for(file, case, named)
-    if recorded is not None and recorded.fingerprint != resolved.fingerprint:
-        notices.append(f"{file.name}: {resolved.name} is not the code that this file was made with")
-    return resolved
+    posed = pose(file, case, named, None, choices)
+    notices += posed.notices
+    if recorded is not None and recorded.fingerprint != posed.algorithm.fingerprint:
+        notices.append(f"{file.name}: {posed.algorithm.name} is not the code that this file was made with")
+    return posed
 
 
 def _verdict(
-    file: InstanceFile, number: int, algorithm: Algorithm, budget: Budget, progress: ProgressCallback | None
+    file: InstanceFile, number: int, posed: Posed, budget: Budget, progress: ProgressCallback | None
 ) -> Verdict:
     case = file.case(number)
     order = claimed_order(case.claim, len(case.instance))
-    solved = evaluate(case.instance, algorithm, hint=order, budget=budget, progress=progress)
+    solved = evaluate(posed.instance, posed.algorithm, hint=order, budget=budget, progress=progress)
     problems = list(file.contradictions if number == 1 else ())
     if makes_claim(case.claim):
         problems += false_claims(case.claim, solved if order is None else _following(order, solved), solved)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from adversary.files.spelling import rounded_down
@@ -19,12 +18,13 @@ class Algorithms(View):
     result: tuple[AlgorithmInfo, ...]
 
     def json(self) -> dict[str, Any]:
-        return {"algorithms": [asdict(info) for info in self.result]}
+        return {"algorithms": [vars(info) | {"problem": info.problem.to_json()} for info in self.result]}
 
     def text(self) -> None:
         for info in self.result:
             facts = {
                 "": info.summary,
+                "Problem: ": str(info.problem),
                 "Parameters: ": ", ".join(f"{name} = {value}" for name, value in info.parameters.items()),
                 "Published bound: ": f"{info.upper_bound:.6g}" if info.upper_bound else "none known to us",
                 "Source: ": info.citation,

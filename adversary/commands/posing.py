@@ -1,0 +1,86 @@
+"""Puts together what a caller asks for: the algorithm, its parameters, the problem and the instance."""
+
+from collections.abc import Mapping
+from typing import NamedTuple, TypedDict
+
+from adversary.files.contents import Case, InstanceFile, located
+from adversary.plugins.resolve import AlgorithmLike, Choices, Values, resolve_algorithm, resolve_recorded
+from solvers.errors import InputError
+from solvers.exact import Exactable
+from solvers.instance import Instance
+from solvers.problem import Problem
+from solvers.simulation.algorithm import Algorithm
+
+
+class ProblemKeywords(TypedDict, total=False):
+    """A whole `problem`, or single choices. What is left out is as the file or the algorithm has it."""
+
+    problem: Problem | None
+    objective: str | None
+    capacity: int | float | str | None
+    half_line: bool | None
+    unit_weights: bool | None
+
+
+def choices_from(keywords: ProblemKeywords) -> Choices:
+    for name in keywords.keys() - ProblemKeywords.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument {name!r}")
+    given = {name: choice for name, choice in keywords.items() if choice is not None}
+    if (problem := given.pop("problem", None)) is None:
+        return given
+    if not isinstance(problem, Problem):
+        raise InputError(f"problem must be a solvers.Problem, not {type(problem).__name__}")
+    return vars(problem) | {"capacity": problem.capacity or "none"} | given
+
+
+def with_beta(parameters: Values | None, beta: "Exactable | str | None") -> Mapping[str, "Exactable | str"]:
+    values = dict(parameters or {})
+    if beta is not None and values.setdefault("beta", beta) != beta:
+        raise InputError(f"beta is set twice: to {beta} and to {values['beta']}")
+    return values
+
+
+class Posed(NamedTuple):
+    instance: Instance
+    algorithm: Algorithm
+    notices: tuple[str, ...]  # the file's, as far as they matter to the problem
+
+
+def pose(
+    file: InstanceFile,
+    case: Case,
+    named: AlgorithmLike | None,
+    overrides: Values | None = None,
+    choices: Choices | None = None,
+) -> Posed:
+    """The case as an instance of the problem. The user's choices win over those of the result or file."""
+    algorithm = _algorithm_for(file, case, named, overrides, choices)
+    with located(file.name):
+        instance = algorithm.problem.instance(case.instance)
+    notices = file.notices_under(algorithm.problem)
+    if len(instance[0]) > len(case.instance[0]):
+        notices += (f"{file.name}: no destination is given, so every ride has length 0",)
+    return Posed(instance, algorithm, notices)
+
+
+def _algorithm_for(
+    file: InstanceFile,
+    case: Case,
+    named: AlgorithmLike | None,
+    overrides: Values | None,
+    choices: Choices | None,
+) -> Algorithm:
+    """A file alone never makes code run."""
+    if named is None and case.ran is not None:
+        return resolve_algorithm(case.ran, overrides, choices)
+    if (recorded := case.algorithm) is None:
+        return resolve_algorithm(named, overrides, choices)
+    try:
+        if named is None and ":" not in recorded.name and not recorded.fingerprint:
+            resolve_algorithm(recorded.name)  # a typing slip gets "did you mean", not a word on users' code
+        version = recorded.name, recorded.parameters, recorded.fingerprint
+        return resolve_recorded(*version, named, overrides, choices, recorded.problem)
+    except InputError as error:
+        if named is not None or overrides or choices:
+            raise
+        raise InputError(f"{file.name}: {error}") from None
