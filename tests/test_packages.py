@@ -23,3 +23,7 @@ def test_help_imports_no_heavy_library():
     )
     assert "adversary.cli.commands" in loaded.stdout.split()
     assert not set(loaded.stdout.split()) & {"numpy", "numba", "optuna", "scipy", "matplotlib", "rich"}
+
+
+def test_the_version_is_printed(cli):
+    assert cli("--version").out == f"adversary {adversary.__version__}\n"

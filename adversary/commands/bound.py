@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Unpack
 
 from adversary.commands.posing import ProblemKeywords, choices_from
@@ -46,11 +46,13 @@ class BoundResult:
     beta: Surd
     upper_bound: Surd
     phases: int | None  # the L to which `upper_bound` is limited; it is then HiGHS's value, and not exact
-    paper: Bound
-    dual_solution: DualSolution | None  # checked exactly; None where the paper's LP does not apply
-    programs: tuple[ProgramValues, ...]
+    paper: Bound = field(repr=False)
+    dual_solution: DualSolution | None = field(
+        repr=False
+    )  # checked exactly; None where the LP does not apply
+    programs: tuple[ProgramValues, ...] = field(repr=False)
     refined: Bound | None  # this and the next two only if asked for
-    certificate: Certificate | None
+    certificate: Certificate | None = field(repr=False)
     cases: CheckedCases | None
 
 

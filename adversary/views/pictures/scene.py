@@ -178,7 +178,7 @@ def build_scene(evaluation: Evaluation, frame: tuple[float, float], picture: Pic
 
 def _title(evaluation: Evaluation) -> tuple[str, str]:
     algorithm = evaluation.algorithm
-    name = algorithm_text(replace(algorithm, name=algorithm.name.rpartition(".py:")[2]))
+    name = algorithm_text(replace(algorithm, name=algorithm.name.rpartition(":")[2]))
     problem = "" if algorithm.problem == DEFAULT_PROBLEM else f", {algorithm.problem}"
     return name + problem, f"{counted(len(evaluation.instance), 'request')}, ratio {ratio_text(evaluation)}"
 
