@@ -20,7 +20,7 @@ from solvers.bounds.reroute.partition import (
     make_partition,
 )
 from solvers.bounds.reroute.refined.certificate import Certificate, best_refined_beta, make_certificate
-from solvers.bounds.reroute.refined.proof import CheckedCases, check_certificate
+from solvers.bounds.reroute.refined.lemmas import CheckedCases, check_certificate
 from solvers.bounds.reroute.tuning import SETTLED_L, best_partition
 from solvers.errors import InputError
 from solvers.exact import Exactable, Surd, exact

@@ -1,1 +1,1 @@
-"""This project's bound on Reroute(β) and its machine proof. docs/refined-bound.md has the argument."""
+"""This project's bound on Reroute(β). docs/refined-bound.md has the argument, and studies/proof the proof."""

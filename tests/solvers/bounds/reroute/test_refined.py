@@ -5,12 +5,14 @@ from dataclasses import replace
 import pytest
 
 import solvers.algorithms.reroute as reroute_module
-from solvers.algorithms.reroute import DEFAULT_BETA, LEAST_BETA, far_end_first
+from solvers.algorithms.reroute import DEFAULT_BETA, LEAST_BETA, REROUTE, far_end_first
 from solvers.bounds.failure import ProofError
-from solvers.bounds.reroute.refined import waiting
-from solvers.bounds.reroute.refined.certificate import best_refined_beta, make_certificate
-from solvers.bounds.reroute.refined.proof import check_certificate, check_every_beta
+from solvers.bounds.reroute.refined import lemmas
+from solvers.bounds.reroute.refined.certificate import best_refined_beta, make_certificate, worst_cases
+from solvers.bounds.reroute.refined.lemmas import check_certificate
 from solvers.exact import ALPHA, SQRT2, exact
+from solvers.simulation.run import simulate
+from tests.support.bound_instances import schedule, worst_families
 
 TINY = exact(1e-12)
 VALUES = [
@@ -21,12 +23,6 @@ VALUES = [
     (exact(0.96), exact(0.96) * ALPHA**2),
     (exact(1), ALPHA**2),
 ]
-
-
-def test_the_bound_holds_for_every_beta_at_once():
-    every, one = check_every_beta(), check_certificate(make_certificate(DEFAULT_BETA))
-    assert every.phase > one.phase > 1
-    assert every.waiting > one.waiting > 1
 
 
 @pytest.mark.parametrize(("beta", "value"), VALUES)
@@ -74,7 +70,7 @@ def test_a_route_that_leaves_out_an_end_is_rejected(monkeypatch):
 
 
 def test_without_the_blockers_positions_the_argument_stops_higher(monkeypatch):
-    monkeypatch.setattr(waiting, "SHARP_PHASES", 0)
+    monkeypatch.setattr(lemmas, "SHARP_PHASES", 0)
     certificate, weaker = make_certificate(DEFAULT_BETA), (14 + 9 * SQRT2) / 5
     check_certificate(replace(certificate, R=weaker))
     with pytest.raises(ProofError, match="wait"):
@@ -85,3 +81,11 @@ def test_the_best_beta():
     best = best_refined_beta()
     assert best == (19 * SQRT2 - 12) / 17
     assert all(make_certificate(best + step).R > make_certificate(best).R for step in (TINY, -TINY))
+
+
+@pytest.mark.parametrize("beta", [DEFAULT_BETA, *(LEAST_BETA + (1 - LEAST_BETA) * i / 4 for i in range(5))])
+def test_each_term_of_the_bound_is_approached(beta):
+    for instance, limit in zip(worst_families(beta), worst_cases(beta), strict=True):
+        offline = schedule(instance, range(len(instance)))
+        optimum = sum(request.weight * time for request, time in zip(instance, offline, strict=True))
+        assert limit - 1e-6 < simulate(instance, REROUTE.with_parameters(beta=beta)).cost / optimum < limit

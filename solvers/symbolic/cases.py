@@ -1,0 +1,233 @@
+"""Runs code on unknowns, once for each way through its comparisons.
+
+The code may add, scale and compare unknowns. Each way through it is a case: a convex set of points, on which
+all its results are affine. The cases cover the space and do not overlap. All of this is exact.
+
+    space = Space({"x": Range(-1, 1)})
+    for case, result in space.cases(lambda x: abs(x) + 1):
+        print(case.corners(), result.at(case.centre()))
+"""
+
+from __future__ import annotations
+
+import inspect
+import itertools
+import math
+import numbers
+from collections.abc import Callable, Iterator, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
+
+from solvers.errors import InputError
+from solvers.exact import Exactable, Surd, exact
+from solvers.simulation.blame import is_users_frame, place
+from solvers.symbolic import vectors
+from solvers.symbolic.cone import Cone, Plane, Ray
+from solvers.symbolic.unknown import Unknown
+from solvers.symbolic.vectors import NEGATIVE, POSITIVE, ZERO, Vector
+
+T = TypeVar("T")
+Point: TypeAlias = dict[str, Surd]
+
+MAX_SPLITS = 1_000
+_NUMBERS: Any = (int, Surd, float, Fraction, Decimal, numbers.Rational)
+_ANY_SIGN = NEGATIVE | ZERO | POSITIVE
+
+
+class NonlinearError(InputError):
+    """The code does something to an unknown that no finite number of linear cases can follow."""
+
+
+class Range(NamedTuple):
+    """The values of one coordinate. None is no end."""
+
+    low: Exactable | None = None
+    high: Exactable | None = None
+    excludes_low: bool = False
+
+
+class Judge(Protocol):
+    """Answers the comparisons of unknowns."""
+
+    def holds(self, plane: Plane, signs: int) -> bool:
+        """Whether the plane's function has one of these signs."""
+
+    def side(self, plane: Plane) -> int:
+        """POSITIVE or NEGATIVE. Either is right where the function is 0."""
+
+
+class Case:
+    """A region, as a cone for each group of coordinates.
+
+    A comparison that it does not settle narrows it to one outcome, and leaves the others `waiting`.
+    """
+
+    def __init__(self, space: Space, cones: list[Cone], share: float, waiting: list[Case]) -> None:
+        self.space, self.cones, self._waiting = space, cones, waiting
+        self.share = share  # of all the work, had each split divided it evenly
+        self._signs: dict[Plane, int] = {}  # at least those that each function still takes
+
+    def holds(self, plane: Plane, signs: int) -> bool:
+        possible = self._signs.get(plane, _ANY_SIGN)
+        if possible & signs and possible & ~signs:
+            possible = self.cones[plane.group].signs(plane)
+            if possible & signs and possible & ~signs:
+                possible = self._split(plane, [possible & signs, possible & ~signs])
+            self._signs[plane] = possible
+        return possible & signs != 0
+
+    def side(self, plane: Plane) -> int:
+        possible = self._signs.get(plane, _ANY_SIGN)
+        if possible == _ANY_SIGN:
+            possible = self.cones[plane.group].signs(plane)
+            if possible == _ANY_SIGN:
+                possible = self._split(plane, [POSITIVE | ZERO, NEGATIVE])
+            self._signs[plane] = possible
+        return NEGATIVE if possible & NEGATIVE else POSITIVE
+
+    def _split(self, plane: Plane, parts: list[int]) -> int:
+        cone = self.cones[plane.group]
+        if cone.wall_count > MAX_SPLITS:
+            raise self.space.refusal(f"splits one run into cases more than {MAX_SPLITS:,} times over")
+        if NEGATIVE | POSITIVE in parts:
+            parts = [POSITIVE, NEGATIVE, ZERO]
+        elif parts[0] == ZERO:
+            parts.reverse()  # a tie comes last, when what it borders on is known
+        first, *others = zip(parts, cone.split(plane, parts), strict=True)
+        self.share /= len(parts)
+        for signs, part in reversed(others):
+            case = Case(self.space, self.cones.copy(), self.share, self._waiting)
+            case.cones[plane.group], case._signs = part, self._signs | {plane: signs}
+            self._waiting.append(case)
+        self.cones[plane.group] = first[1]
+        return first[0]
+
+    def centre(self) -> Point:
+        """A point of the region."""
+        return self.space.point([cone.centre() for cone in self.cones])
+
+    def corners(self) -> list[Point]:
+        """Those of the closure of a bounded region."""
+        choices = itertools.product(*([ray.vector for ray in cone.rays] for cone in self.cones))
+        return [self.space.point(list(choice)) for choice in choices]
+
+
+class Space:
+    """Named coordinates in independent groups: code may not compare those of one group with another's."""
+
+    judge: Judge
+
+    def __init__(self, *groups: Mapping[str, Range]) -> None:
+        self._groups = groups
+        self._group_of = [number for number, group in enumerate(groups) for _ in group]
+        # One object stands for all equal ones, so that it can remember what is known about them.
+        self._forms: dict[tuple[Vector, int], Unknown] = {}
+        self._constants: dict[tuple[type, Any], Unknown] = {}
+        self._planes: dict[Vector, Plane] = {}
+        self._rays: dict[Vector, Ray] = {}
+        self._refusal: NonlinearError | None = None
+        size = len(self._group_of) + 1
+        *axes, self._one = [(tuple(int(i == axis) for i in range(size)), ()) for axis in range(size)]
+        self.zero = self.unknown(((0,) * size, ()), 1)
+        names = [name for group in groups for name in group]
+        self.unknowns = {name: self.unknown(axis, 1) for name, axis in zip(names, axes, strict=True)}
+
+    def cases(self, code: Callable[..., T]) -> Iterator[tuple[Case, T]]:
+        """Call the code for each case, with an unknown for each coordinate as keywords."""
+        waiting: list[Case] = []
+        waiting += [Case(self, cones, 1, waiting) for cones in self.regions()]
+        while waiting:
+            case = waiting.pop()
+            yield case, self.follow(case, lambda: code(**self.unknowns))
+
+    def follow(self, case: Case, code: Callable[[], T]) -> T:
+        """Run the code in the case. Raises NonlinearError, even if the code has caught it."""
+        self.judge, self._refusal = case, None
+        try:
+            return code()
+        finally:
+            del self.judge
+            if self._refusal is not None:
+                raise self._refusal
+
+    def regions(self) -> list[list[Cone]]:
+        """They make up the space. A cone holds no whole line, so a coordinate without ends is cut at 0."""
+        return [list(cones) for cones in itertools.product(*map(self._cones, self._groups))]
+
+    def _cones(self, group: Mapping[str, Range]) -> Iterator[Cone]:
+        # Each choice is a start, a direction from it, and whether the start is left out.
+        choices: list[list[tuple[Exactable, int, bool]]] = [
+            [(low, 1, excludes_low)]
+            if low is not None
+            else [(high, -1, False)]
+            if high is not None
+            else [(0, -1, True), (0, 1, False)]
+            for low, high, excludes_low in group.values()
+        ]
+        for choice in itertools.product(*choices):
+            axes = [self.unknowns[name] for name in group]
+            apex = sum(
+                (start * axis for (start, _, _), axis in zip(choice, axes, strict=True)), self.zero + 1
+            )
+            edges = [way * axis for (_, way, _), axis in zip(choice, axes, strict=True)]
+            rays = [self._rays.setdefault(each.vector, Ray(each.vector)) for each in (*edges, apex)]
+            cone = Cone.spanned(rays, [*(is_open for _, _, is_open in choice), True])
+            for axis, (low, high, _) in zip(axes, group.values(), strict=True):
+                if low is not None and high is not None:
+                    plane, _ = self.plane((axis - high).vector)
+                    assert plane is not None
+                    [cone] = cone.split(plane, [NEGATIVE | ZERO])
+            yield cone
+
+    def point(self, rays: list[Vector]) -> Point:
+        """The point on a ray of each group."""
+        values = [vectors.to_surds(ray) for ray in rays]
+        places = enumerate(zip(self.unknowns, self._group_of, strict=True))
+        return {name: values[group][axis] / values[group][-1] for axis, (name, group) in places}
+
+    def unknown(self, vector: Vector, divisor: int) -> Unknown:
+        key = vectors.reduced(vector, divisor)
+        form = self._forms.get(key)
+        if form is None:
+            form = self._forms[key] = Unknown(self, *key, serial=len(self._forms))
+        return form
+
+    def constant(self, value: Any) -> Unknown | None:
+        """None for what is no finite number."""
+        if not isinstance(value, _NUMBERS):
+            return None
+        key = type(value), value
+        form = self._constants.get(key)
+        if form is None and value == value and abs(value) != math.inf:
+            (a, b), divisor = vectors.from_surds([exact(value)])
+            form = self._constants[key] = self.unknown(vectors.scaled((a[0], sum(b)), self._one), divisor)
+        return form
+
+    def plane(self, vector: Vector) -> tuple[Plane | None, int]:
+        """Where the function is 0, and its sign on the positive side. A constant has only a sign."""
+        a, b = vector
+        axes = vectors.support(vector)
+        sign = vectors.sign((a[axes[0]], b[axes[0]] if b else 0)) if axes else ZERO
+        groups = {self._group_of[axis] for axis in axes if axis < len(self._group_of)}
+        if len(groups) > 1:
+            raise self.refusal("compares a weight with a time or a place")
+        if not groups:
+            return None, sign
+        normal = vectors.direction(vector if sign == POSITIVE else vectors.scaled((-1, 0), vector))
+        if normal not in self._planes:
+            self._planes[normal] = Plane(normal, groups.pop(), self._rays)
+        return self._planes[normal], sign
+
+    def refusal(self, offence: str) -> NonlinearError:
+        """It names the innermost line of a user's code, or else of any that is outside this package."""
+        frames, frame = [], inspect.currentframe()
+        while frame is not None:
+            frames.append(frame)
+            frame = frame.f_back
+        outside = [each for each in frames if each.f_globals.get("__package__") != __package__]
+        followed = itertools.takewhile(lambda each: each.f_code is not Space.follow.__code__, frames)
+        culprit = next(filter(is_users_frame, followed), outside[0])
+        error = NonlinearError(f"{place(culprit, culprit.f_lineno)}: the algorithm {offence}")
+        self._refusal = self._refusal or error
+        return error
