@@ -144,6 +144,9 @@ Section Sums.
     - assert (f a <= sum l f) by auto. assert (0 <= f b) by auto. lra.
   Qed.
 
+  Lemma sum_cons a l f : sum (a :: l) f = f a + sum l f.
+  Proof. reflexivity. Qed.
+
   Lemma sum_app l l' f : sum (l ++ l') f = sum l f + sum l' f.
   Proof. induction l; simpl; lra. Qed.
 

@@ -17,7 +17,7 @@ Lemma meets_deadline β U d t :
   t <= α * U + U + 2 * (m β * U) + d /\ t <= 2 * (α * U) + U -> t <= deadline β U d.
 Proof. unfold deadline. piecewise. Qed.
 
-(** The stops are those of a drive rightward last, leftward last, or with the far end first. *)
+(** The near end u first; the near end b first; or the far end u first. *)
 Lemma stops_cases β U p b u x y : b <= 0 <= u -> stops β (α * U) p b u = (x, y) ->
   u <= - b /\ x = u /\ y = b \/
   - b < u /\ (b = 0 \/ p - 3 * b < U + 3 * (m β * U)) /\ x = b /\ y = u \/

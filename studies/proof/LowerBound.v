@@ -56,11 +56,13 @@ Section LightFirst.
     phase β ties rs s (α * 1) /\ stays s (α * 1) 1 /\ ~ pending s (α * 1) (Request 1 0 e).
   Proof.
     intros Hrs Hrun. pose proof (stays_at_first _ _ _ _ Hrun light_sets_scale) as Hstays. pose proof α_range.
-    pose proof (proj2 Hrun 1 0%nat light_sets_scale) as Hfirst. pose proof (proj2 Hrun 1 1%nat light_sets_scale) as Hsecond.
+    pose proof (proj2 Hrun 1 0%nat light_sets_scale) as Hfirst.
+    pose proof (proj2 Hrun 1 1%nat light_sets_scale) as Hsecond.
     simpl in Hfirst, Hsecond. rewrite Rmult_1_l in Hfirst, Hsecond.
     destruct (outward rs s 1 0 Hstays β ties Hfirst) as [Hout _]; try lra.
     - apply takes_all with 0; auto; [lra | unfold walk; piecewise | |].
-      + right. exists (Request 1 0 e). split; [left; auto|]. split; auto. apply (still_pending _ _ _ Hstays); simpl; lra.
+      + right. exists (Request 1 0 e). split; [left; auto|]. split; auto.
+        apply (still_pending _ _ _ Hstays); simpl; lra.
       + intros r Hr [? _] ?. each_of Hr; unfold earliest in *; piecewise.
     - do 2 (split; [assumption|]). apply not_pending with (α * 1); [split; [simpl; lra | apply Hout] | lra].
   Qed.
@@ -158,8 +160,9 @@ Section Chain.
   Lemma link_is_heaviest s k p : (k <= n)%nat -> stays s (α ^ k) p -> p < α ^ k ->
     (forall j, (j < k)%nat -> ~ pending s (α ^ k) (link j)) -> only_heaviest rs s (α ^ k) 0 (α ^ k).
   Proof.
-    intros Hk Hstays Hp Hdone. pose proof chain_numbers. pose proof (α_power k). pose proof (power_monotone k n Hk).
-    fold U in H1. assert (Hlink : pending s (α ^ k) (link k)) by (apply (still_pending _ _ _ Hstays); simpl; lra).
+    intros Hk Hstays Hp Hdone. pose proof chain_numbers. pose proof (α_power k).
+    assert (α ^ k <= U) by apply power_monotone, Hk.
+    assert (Hlink : pending s (α ^ k) (link k)) by (apply (still_pending _ _ _ Hstays); simpl; lra).
     assert (Hothers : forall r, In r (tl rs) -> pending s (α ^ k) r -> position r = α ^ k).
     { intros ? (a & <- & [<-|[<-|(j & <- & _)%in_map_iff]])%(in_map_iff asked (tl chain)) Hr;
         pose proof (proj1 Hr); simpl in *; try lra.
@@ -172,10 +175,8 @@ Section Chain.
     - intros b u (? & ?%Hends & ?%Hends & Hwalk).
       assert (b = 0 /\ u = α ^ k \/ u = 0) as [| ->] by (unfold walk in Hwalk; piecewise); [auto | right].
       unfold load. rewrite (not_mirrored _ _ _ Hstays). apply Rlt_le_trans with 1.
-      + change rs with (passed_over :: tl rs). cbn [sum fold_right]. fold (@sum request (tl rs)).
-        enough (E : sum (tl rs) (fun r => if decide (pending s (α ^ k) r /\ b <= 1 * position r <= 0) then weight r else 0) = 0)
-          by (unfold sum in E; rewrite E; destruct (decide _); simpl; lra).
-        apply sum_zero. intros r Hr. apply if_false. intros [?%(Hothers r Hr) ?]. lra.
+      + change rs with (passed_over :: tl rs). rewrite sum_cons, sum_zero; [destruct (decide _); simpl; lra|].
+        intros r Hr. apply if_false. intros [?%(Hothers r Hr) ?]. lra.
       + eapply Rle_trans; [|apply sum_member with (a := link k); auto using link_in_chain].
         * cbv beta. rewrite if_true; [|split; auto]; simpl; lra.
         * intros r [_ ?]%chain_instance. destruct (decide _); lra.
@@ -240,14 +241,14 @@ Proof.
   - clear - Hnumbers HU. intros r [<-|[<-|[<-|(j & <- & Hj%in_seq)%in_map_iff]]]; unfold visits, zigzag; simpl;
       try (pose proof (α_power j); pose proof (power_monotone j n ltac:(lia))); piecewise.
   - destruct (geometric_sums n) as (G & HG & Hoffline & Honline).
-    assert (Hcons : forall r l (f : row -> R), sum (r :: l) f = f r + sum l f) by reflexivity.
-    unfold chain. rewrite !Hcons, !sum_map. cbn [asked offline online weight position]. rewrite Hoffline, Honline.
-    fold h. clear Hoffline Honline Hcons.
+    unfold chain. rewrite !sum_cons, !sum_map. cbn [asked offline online weight position]. rewrite Hoffline, Honline.
+    fold h. clear Hoffline Honline.
     assert (HGU : α ^ n = (3 - α) * G + (α - 2)).
     { replace ((3 - α) * G) with ((α - 2) * ((α - 1) * G)) by ring [α_square]. rewrite HG. ring [α_square]. }
     assert (α ^ n <= G) by (clear - HG HU Hα; nra).
     assert (Hwins : 50 * INR n + 50 <= gap * G).
-    { apply Rle_trans with (gap * ((INR n * INR n + INR n) / 2)); [clear - Hlarge Hn4; nra | apply Rmult_le_compat_l; lra]. }
+    { apply Rle_trans with (gap * ((INR n * INR n + INR n) / 2));
+        [clear - Hlarge Hn4; nra | apply Rmult_le_compat_l; lra]. }
     assert (h * ((3 - α) * G) <= h * α ^ n) by (apply Rmult_le_compat_l; lra).
     assert (e * (h * α ^ n) = h) by ring [He].
     apply Rle_lt_trans with (X * (G + 2 * INR n + 20)).

@@ -181,7 +181,8 @@ Section Soundness.
 
   Lemma phases_confirm_sound f : (forall k, phase (value β) product_ties rs s (f * α ^ k)) -> 0 < f ->
     forall phases k T here, value T = f * α ^ k -> s (value T) = value here -> right_within (fun t => t <= value T) ->
-    phases_confirm β claims phases T here = true -> forall r, In r claims -> completes s (request_of r) (value (served r)).
+    phases_confirm β claims phases T here = true ->
+    forall r, In r claims -> completes s (request_of r) (value (served r)).
   Proof.
     intros Hphase Hf. induction phases as [|phases IH]; intros k T here HT Hhere Hright; cbn [phases_confirm];
       destruct (forallb (fun r => at_most (served r) T) claims) eqn:Hdone; try discriminate.
@@ -189,7 +190,8 @@ Section Soundness.
       destruct (Hright r Hr) as [? Hfirst]; split; [auto | intros t Hv; specialize (fun H => Hfirst t H Hv); lra].
     clear Hdone. set (mirror := if (here <? whole 0)%S then whole (-1) else whole 1).
     assert (Hside : side s (value T) = value mirror).
-    { unfold side, mirror. rewrite Hhere, (if_decide (here <? whole 0)%S) by (values; tauto). destruct (negb _); values; auto. }
+    { unfold side, mirror. rewrite Hhere, (if_decide (here <? whole 0)%S) by (values; tauto).
+      destruct (negb _); values; auto. }
     clearbody mirror. destruct (chosen' _ _ _) as [[[b u] w]|] eqn:Hchosen; [|discriminate].
     destruct (stops' _ _ _ _ _) as [x y] eqn:Hstops. apply value_stops in Hstops. intros [Hdrive Hrest]%andb_true_iff.
     specialize (Hphase k). pose proof (start_positive f k Hf) as Hpositive. rewrite <- HT in Hphase, Hpositive.

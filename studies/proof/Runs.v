@@ -121,6 +121,7 @@ Proof.
   intros (? & Hf & r & Hr & <-). split; [auto|]. intros ? a Ha Hp. specialize (Hf a Ha Hp). lra.
 Qed.
 
+(** The U of the phase that starts at f·αᵏ. *)
 Definition unit f k := f * α ^ k / α.
 
 Lemma unit_start f k : α * unit f k = f * α ^ k.

@@ -99,7 +99,8 @@ Proof. destruct (at_most_spec x y); split; (easy || lra). Qed.
 Lemma below_true x y : (x <? y)%S = true <-> value x < value y.
 Proof. destruct (at_most_spec y x); split; (easy || lra). Qed.
 
-Lemma if_decide {A} (b : bool) (P : Prop) (x y : A) : b = true <-> P -> (if decide P then x else y) = if b then x else y.
+Lemma if_decide {A} (b : bool) (P : Prop) (x y : A) :
+  b = true <-> P -> (if decide P then x else y) = if b then x else y.
 Proof. destruct b, (decide P); intuition discriminate. Qed.
 
 Global Opaque whole alpha add neg sub mul at_most smaller larger size value.

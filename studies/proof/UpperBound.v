@@ -142,7 +142,8 @@ Section Charging.
         pose proof (start_positive f k Hf0). pose proof (late_offline_has_spare (f * α ^ k) r).
         destruct (decide _); lra.
       - intros i [Hi|Hi]; apply no_charge;
-          [pose proof (Hmono i k ltac:(lia)); pose proof (Hmono (S i) k Hi) | pose proof (Hmono (S k) i ltac:(lia))]; lra. }
+          [pose proof (Hmono i k ltac:(lia)); pose proof (Hmono (S i) k Hi)
+          | pose proof (Hmono (S k) i ltac:(lia))]; lra. }
     (* The request is a victim of the phases j to k − 1. *)
     assert (exists j, unit f j < O r <= f * α ^ j) as [j Hj].
     { destruct (Rle_lt_dec (O r) f) as [|[j ?]%(phase_of f _ Hf0)]; [|exists (S j); rewrite unit_next; auto].

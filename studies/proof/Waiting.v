@@ -47,6 +47,7 @@ Section UnitOne.
   Lemma further_phase_pays : (α - 1) * base <= (ratio β - α) * α.
   Proof. unfold base. products. piecewise. Qed.
 
+  (** Waits of 0, 1 and 2 phases, and the start of the induction on longer ones. *)
   Lemma short_waits v : 0 <= v <= 1 ->
     deadline β 1 v <= ratio β /\
     deadline β α v <= ratio β + price β 1 v 1 /\
@@ -68,7 +69,7 @@ Section UnitOne.
     destruct (short_waits _ Hv1) as (H0 & H1 & H2 & H3).
     pose proof (fun U => deadline_slope β U v (Rmin v 1) (O - 1) ltac:(lra) Hδ) as Hslope.
     pose proof (price_slope 1 v O HO HvO). pose proof (price_slope α v O HO HvO).
-    assert (ratio β + 3 * (O - 1) <= ratio β * O) by (pose proof (ratio_large β); clear - HO H5; nra).
+    assert (ratio β + 3 * (O - 1) <= ratio β * O) by (generalize (ratio_large β); clear - HO; nra).
     assert (Hprice : forall i, (ratio β - α) * (α * α ^ i) <= price β (α ^ i) v O)
       by (intros i; pose proof (α_power i); apply price_at_least; auto; lra).
     destruct n as [|[|[|n]]].
@@ -86,7 +87,8 @@ Lemma waiting_is_paid β n U v O : valid β -> 0 < U <= O -> 0 <= v <= O ->
   deadline β (U * α ^ n) v <= ratio β * O + sum (seq 0 n) (fun i => price β (U * α ^ i) v O).
 Proof.
   intros Hβ HU Hv.
-  assert (exists v' O', v = U * v' /\ O = U * O') as (v' & O' & -> & ->) by (exists (v / U), (O / U); split; field; lra).
+  assert (exists v' O', v = U * v' /\ O = U * O') as (v' & O' & -> & ->)
+    by (exists (v / U), (O / U); split; field; lra).
   rewrite deadline_scale, (sum_eq _ _ (fun i => U * price β (α ^ i) v' O')), sum_scale
     by (intros; try apply price_scale; lra).
   pose proof (waiting_unit_one β Hβ n v' O' ltac:(nra) ltac:(nra)) as H.

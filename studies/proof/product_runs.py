@@ -45,7 +45,7 @@ CASES = {
     "near end first, across the origin": [FIRST, row("-0.25", 2), row("1.5", 2)],
     "near end first, on the same side": [FIRST, row("0.25", 2), row("-1.5", 2)],
     "detour through the origin": [FIRST, row(2, 0)],
-    "ends equally far": [FIRST, row("-0.25", 2), row("0.25", 2)],
+    "ends equally far": [FIRST, row("-0.25", 2), row("0.25", 2), row(-1, 3), row(1, 3)],
     "tie in weight": [FIRST, row("-1.5", 2), row(2, 2)],
     "tie in weight and length": [FIRST, row(-2, 2), row(2, 2)],
     "tie with the server at the origin": [FIRST, row(-1, 0)],
