@@ -40,7 +40,7 @@ class PickledCallable:
     def may_be_random(self) -> bool:
         return b"random" in self.data or b"secrets" in self.data
 
-    def load(self, for_numba: bool = False) -> Any:
+    def load(self) -> Any:
         return _CopyingUnpickler(io.BytesIO(self.data)).load()
 
 

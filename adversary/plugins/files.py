@@ -13,7 +13,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from adversary.plugins import idioms
 from solvers.errors import InputError
 
 MAX_SOURCE_BYTES = 1_000_000
@@ -48,9 +47,9 @@ class PluginFiles:
     def may_be_random(self) -> bool:
         return any(_NAMES_RANDOM.search(file.text) for file in self.files)
 
-    def load(self, for_numba: bool = False) -> Any:
+    def load(self) -> Any:
         """Run the files anew, so that nothing is left of an earlier run, and return the named object."""
-        members = vars(_Importer(self, for_numba).module(self.files[0].module))
+        members = vars(_Importer(self).module(self.files[0].module))
         if self.attribute not in members:
             own = [
                 key for key, item in members.items() if getattr(item, "__module__", 0) == members["__name__"]
@@ -94,9 +93,8 @@ def _read(module: str, path: Path) -> SourceFile:
 
 
 @functools.lru_cache(maxsize=256)
-def _code(source: SourceFile, for_numba: bool = False) -> types.CodeType:
-    tree = ast.parse(source.text, source.path)
-    return compile(idioms.respell(tree) if for_numba else tree, source.path, "exec", dont_inherit=True)
+def _code(source: SourceFile) -> types.CodeType:
+    return compile(source.text, source.path, "exec", dont_inherit=True)
 
 
 def _beside(folder: Path, module: str) -> Path | None:
@@ -127,8 +125,7 @@ def _absolute(importer: SourceFile, name: str | None, level: int) -> str:
 class _Importer:
     """One private set of the user's modules. It leaves sys.path alone and writes no bytecode."""
 
-    def __init__(self, plugin: PluginFiles, for_numba: bool) -> None:
-        self._for_numba = for_numba
+    def __init__(self, plugin: PluginFiles) -> None:
         self._prefix = f"plugin_{plugin.fingerprint}"
         self._sources = {file.module: file for file in plugin.files}
         self._modules: dict[str, types.ModuleType] = {}
@@ -142,8 +139,7 @@ class _Importer:
             if source := self._sources.get(name):
                 own_builtins = {**vars(builtins), "__import__": functools.partial(self._import, source)}
                 vars(module).update(__file__=source.path, __builtins__=own_builtins)
-                vars(module).update(idioms.HELPERS if self._for_numba else {})
-                exec(_code(source, self._for_numba), vars(module))
+                exec(_code(source), vars(module))
             if parent:
                 setattr(parent, child, module)
         return self._modules[name]

@@ -2,20 +2,24 @@
 
 import functools
 import inspect
+import io
 import math
 import numbers
 import sys
-from collections.abc import Callable, Hashable
-from contextlib import redirect_stdout
+import threading
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager, nullcontext, redirect_stderr, redirect_stdout
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Any, Protocol
+from typing import Any, Protocol, TextIO
 
 from solvers.errors import InputError
-from solvers.exact import Surd, exact
+from solvers.exact import Surd, exact, in_decimals
+from solvers.instance import Instance
 from solvers.problem import Problem
 from solvers.simulation.algorithm import MAX_PARAMETERS, Algorithm, Parameters
-from solvers.simulation.blame import describe, user_line
+from solvers.simulation.blame import describe, is_users, place, user_line
+from solvers.simulation.run import simulate
 
 # One toss of a fair coin gets past this many replays once in a million runs.
 _REPLAYS_IF_RANDOM = 20
@@ -30,25 +34,50 @@ class Source(Hashable, Protocol):
     def fingerprint(self) -> str: ...
     @property
     def may_be_random(self) -> bool: ...
-    def load(self, for_numba: bool = False) -> Any: ...
+    def load(self) -> Any: ...
 
 
 @dataclass(frozen=True)
 class UserAlgorithm(Algorithm):
     source: Source = field(kw_only=True, repr=False)
+    # Taken by the first exact run, of this algorithm or of a variation on it. It stays behind when pickled.
+    voice: "threading.Lock | None" = field(default=None, kw_only=True, repr=False, compare=False)
 
     def fresh_drive(self) -> Callable[..., Any]:
-        return _drive(_load(self.source), tuple(self.parameters))
+        with _output_to(None):
+            return _drive(_load(self.source), tuple(self.parameters))
 
-    def compilable_drive(self) -> Callable[..., Any]:
-        return _drive(_load(self.source, for_numba=True), tuple(self.parameters))
+    @contextmanager
+    def printing(self) -> Iterator[None]:
+        """One run is heard, since a command makes hundreds. Its prints must not end up among results."""
+        heard = self.voice is not None and self.voice.acquire(blocking=False)
+        with _output_to(sys.stderr if heard else None), in_decimals() if heard else nullcontext():
+            yield
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (self.source, dict(self.parameters), self.problem)
 
 
-def user_algorithm(source: Source) -> UserAlgorithm:
-    target = _load(source)
+def silenced(algorithm: Algorithm) -> Algorithm:
+    """A copy whose runs leave the one that is heard for `let_hear`."""
+    return replace(algorithm, voice=None) if isinstance(algorithm, UserAlgorithm) else algorithm
+
+
+def let_hear(algorithm: Algorithm, instance: Instance) -> None:
+    if isinstance(algorithm, UserAlgorithm):
+        simulate(instance, replace(algorithm, replays=0))
+
+
+@contextmanager
+def _output_to(stream: TextIO | None) -> Iterator[None]:
+    stream = stream or io.StringIO()
+    with redirect_stdout(stream), redirect_stderr(stream):
+        yield
+
+
+def user_algorithm(source: Source, heard: bool = True) -> UserAlgorithm:
+    with _output_to(sys.stderr if heard else None):
+        target = _load(source)
     parameters = _parameters(source.name, target)
     return UserAlgorithm(
         name=source.name,
@@ -59,6 +88,7 @@ def user_algorithm(source: Source) -> UserAlgorithm:
         defined_at=_defined_at(target),
         replays=_REPLAYS_IF_RANDOM if source.may_be_random else 1,
         source=source,
+        voice=threading.Lock() if heard else None,
     )
 
 
@@ -66,24 +96,26 @@ _loaded_once = functools.lru_cache(maxsize=16)(user_algorithm)
 
 
 def _restore(source: Source, parameters: Parameters, problem: Problem) -> UserAlgorithm:
-    return replace(_loaded_once(source), parameters=parameters, problem=problem)
+    return replace(_loaded_once(source, False), parameters=parameters, problem=problem)
 
 
-def _load(source: Source, for_numba: bool = False) -> Any:
+def _load(source: Source) -> Any:
     try:
-        with redirect_stdout(sys.stderr):
-            target = source.load(for_numba)
+        target = source.load()
     except InputError:
         raise
     except (Exception, SystemExit) as error:
         raise InputError(f"{user_line(error) or source.name}: loading it raised {describe(error)}") from None
     # An object that its author has already made is driven as it is.
+    if is_users(type(target).__module__) and not isinstance(target, type):
+        return getattr(target, "drive", None) or (target.__call__ if callable(target) else target)
     return target if callable(target) else getattr(target, "drive", target)
 
 
 def _defined_at(target: Any) -> str:
+    target = target.func if isinstance(target, functools.partial) else target
     code = getattr(inspect.unwrap(getattr(target, "drive", target)), "__code__", None)
-    return f"{code.co_filename}, line {code.co_firstlineno}" if code else ""
+    return place(code) if code else ""
 
 
 def _parameters(name: str, target: Any) -> dict[str, Surd | int]:
@@ -123,6 +155,8 @@ def _arguments(name: str, target: Any) -> list[inspect.Parameter]:
 
 def _drive(target: Any, names: tuple[str, ...]) -> Callable[..., Any]:
     """A function `drive(server, *parameters)`, spelled out because numba cannot unpack keywords."""
+    if isinstance(target, functools.partial) and not target.args and target.keywords.keys() <= set(names):
+        target = target.func  # its keywords have become parameters
     scope = {"__name__": __name__, "_target": target}
     exec(_drive_code(isinstance(target, type), names), scope)
     drive: Callable[..., Any] = scope["drive"]

@@ -3,7 +3,6 @@
 import _thread
 import itertools
 import threading
-from collections.abc import Callable
 from typing import Any
 
 from solvers.jit.floats import DONE, FAILED, FloatAlgorithm
@@ -12,11 +11,10 @@ from solvers.jit.native import float_parameters, parameter_types
 from solvers.jit.server import LOG_CAPACITY, STATE
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.inexact import Attempt, FloatRunner
-from solvers.simulation.lowering import Lowering
 
 
-def interpret(algorithm: Algorithm, lowering: Callable[[], Lowering] = Lowering) -> FloatAlgorithm:
-    runner = FloatRunner(algorithm, lowering)
+def interpret(algorithm: Algorithm) -> FloatAlgorithm:
+    runner = FloatRunner(algorithm)
     kinds = [type(kind) for kind in parameter_types(algorithm)]
 
     def play(record: Any) -> int:

@@ -125,6 +125,8 @@ def _on_records(function: Function) -> Callable[..., Any]:
     """Uncompiled, but as in compiled code a record's fields are attributes and overflow is silent."""
 
     def with_attributes(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return getattr(value, "_make", tuple)(map(with_attributes, value))
         is_table = isinstance(value, np.ndarray | np.void) and value.dtype.names
         return value.view((np.record, value.dtype)) if is_table else value
 

@@ -27,6 +27,8 @@ class _Whole(codegen.JITCodeLibrary):  # type: ignore[misc]
     """An entry point with all of its parts."""
 
     def _optimize_final_module(self) -> None:
+        if any(".numba.unresolved" in variable.name for variable in self._final_module.global_variables):
+            raise RecursionError("functions that call each other cannot be compiled")
         for function in self._final_module.functions:
             if function.linkage.name == "linkonce_odr" and function.name.startswith("_ZN"):
                 function.linkage = "internal"  # which is inlined if it has one caller

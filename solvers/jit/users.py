@@ -1,122 +1,95 @@
 """Compiles a user's algorithm if numba can do so faithfully, and falls back to plain Python if not."""
 
-import hashlib
-import math
-import random
-import re
+import pickle
 import warnings
-from collections.abc import Callable, Iterable
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numba
 
-from solvers.jit import server
+from solvers.jit import cache, server
 from solvers.jit.floats import FloatAlgorithm
-from solvers.jit.fuel import FueledCompiler
 from solvers.jit.interpreted import interpret
-from solvers.jit.native import compile_natively, parameter_types
-from solvers.jit.objects import AttributeRecorder, NotCompilableError, constructor
+from solvers.jit.kernels import helper_options, toolchain
+from solvers.jit.native import compile_natively
+from solvers.jit.objects import Objects
+from solvers.jit.probes import Shapes, run_probes
+from solvers.jit.reasons import collecting
+from solvers.jit.respelling import OBJECTS, UsersCompiler, without_output
 from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.blame import describe, place
 from solvers.simulation.lowering import Function, Lowering
 
-Probe = tuple[list[tuple[float, float, float]], list[float] | None]
+_OPTIONS = helper_options(boundscheck=True, pipeline_class=UsersCompiler)
 
-_OPTIONS = {"boundscheck": True, "pipeline_class": FueledCompiler}
-_PROBE_SIZES = (1, 2, 3, 3, 4, 4, 5, 5, 6, 6)
+
+class _Verdict(NamedTuple):
+    """What the attempts and the probes have shown. It is cached, so that no other process repeats them."""
+
+    failure: str | None = None
+    needs_lists: bool = False
+    shapes: Shapes = {}  # noqa: RUF012
 
 
 def compile_users(algorithm: Algorithm) -> FloatAlgorithm:
-    recorder = AttributeRecorder()
-    probes = _probes(interpret(algorithm, lambda: Lowering(wrap_class=recorder.watch)))
     survey = Lowering()
-    survey.entry(algorithm.compilable_drive())
-    # Arrays are faster than lists, but can do less, and a list must not hold an array's element.
-    starts = (
-        [server.start_with_lists] if survey.builds_lists else [server.start_fast, server.start_with_lists]
-    )
-    reason = "it is recursive, which could overflow the stack of compiled code"
-    for start in [] if survey.recursive else starts:
+    survey.entry(algorithm.fresh_drive())
+    facts = (algorithm.fingerprint, algorithm.defined_at, algorithm.parameters, algorithm.problem)
+    entry = f"verdict-{cache.digest(facts, survey.digest(), server.LOWERING.digest(), toolchain())}"
+    if stored := cache.read(entry):
+        verdict, code = pickle.loads(stored), None
+    else:
+        verdict, code = _judge(algorithm, survey)
+        cache.write(entry, pickle.dumps(verdict))
+    if verdict.failure:
+        return replace(interpret(algorithm), interpreted_because=verdict.failure)
+    return code or _compile(algorithm, verdict, survey.digest())
+
+
+def _judge(algorithm: Algorithm, survey: Lowering) -> tuple[_Verdict, FloatAlgorithm | None]:
+    if survey.recursive:
+        where, name = place(survey.recursive.__code__), survey.recursive.__name__
+        return _Verdict(f"{where}: {name} is recursive; write a loop, with a list as its stack"), None
+    probes, shapes = run_probes(algorithm, bool(survey.classes))
+    where = algorithm.defined_at or algorithm.name
+    # Requests come faster as a sequence that cannot be changed, but only a list can do all that a list can.
+    for verdict in (_Verdict(None, False, shapes), _Verdict(None, True, shapes)):
         try:
-            with warnings.catch_warnings(action="ignore"):
-                compiled = _compile(algorithm, start, recorder, survey.digest())
+            with collecting() as explanations:
+                code = _compile(algorithm, verdict, survey.digest())
+        except (MemoryError, OSError):  # no fault of the code, and so no verdict to keep
+            raise
         except Exception as error:  # numba raises errors of many kinds
-            reason = _reason(error)
+            at, meaning = explanations[-1] if explanations else (None, describe(error))
+            failure = f"{at or where}: {meaning}"
             continue
-        if all(_agree(compiled.completions(rows), expected) for rows, expected in probes):
-            return compiled
-        reason = "compiled by numba, it decides differently on a test instance"
-    return replace(interpret(algorithm), interpreted_because=reason)
+        differing = next((probe for probe in probes if not probe.is_repeated_by(code)), None)
+        if differing is None:
+            return verdict, code
+        failure = (
+            f"{where}: compiled, it decides differently on a test instance of size {len(differing.rows)}; "
+            "keep whole numbers below 2**63, compare with == rather than `is`, and change nothing in print()"
+        )
+    return _Verdict(failure), None
 
 
-def _probes(reference: FloatAlgorithm) -> list[Probe]:
-    """Random instances with their completions, up to the first on which the algorithm fails."""
-    uniform, probes = random.Random(0).uniform, []
-    for size in _PROBE_SIZES:
-        rows = [(uniform(-1, 1) * 2**k, uniform(0, 1) * 2**k, uniform(0.1, 5)) for k in range(size)]
-        probes.append((rows, reference.completions(rows)))
-        if probes[-1][1] is None:
-            break
-    return probes
-
-
-def _agree(found: list[float] | None, expected: list[float] | None) -> bool:
-    if found is None or expected is None:
-        return found is expected
-    return all(map(math.isclose, found, expected))
-
-
-def _compile(
-    algorithm: Algorithm, start: Callable[..., Any], recorder: AttributeRecorder, digest: str
-) -> FloatAlgorithm:
-    attributes = sorted((name, sorted(map(repr, kinds))) for name, kinds in recorder.seen.items())
-    facts = (digest, start.__name__, parameter_types(algorithm), attributes)
-    tag = hashlib.sha256(repr(facts).encode() + _own_source()).hexdigest()[:16]
+def _compile(algorithm: Algorithm, verdict: _Verdict, digest: str) -> FloatAlgorithm:
+    shapes = {
+        kind: {name: sorted(map(repr, held)) for name, held in seen.items()}
+        for kind, seen in verdict.shapes.items()
+    }
+    tag = cache.digest(digest, verdict.needs_lists, shapes, algorithm.problem)[:16]
 
     def wrap(function: Function) -> Any:
+        function.__code__ = without_output(function.__code__)
+        function.__globals__[OBJECTS] = objects
         # The linker takes functions of one name for the same, even if they are two versions of it.
         function.__qualname__ += f"_{tag}"
         function.__module__ = __name__  # numba's cache imports it, and the user's module may be gone by then
-        return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+        return numba.njit(**_OPTIONS)(function)
 
-    def wrap_class(kind: type) -> Function:
-        return constructor(kind, recorder.seen, list(algorithm.parameters), tag, _OPTIONS)
-
-    substitutes = {"print": wrap(lambda *values: None), "any": numba.njit(_any), "all": numba.njit(_all)}
-    lowering = Lowering(wrap, substitutes, wrap_class)
-    return compile_natively(algorithm, lowering, lowering.helper(algorithm.compilable_drive()), start, tag)
-
-
-def _own_source() -> bytes:
-    """What shapes the machine code without passing through the lowering's hash."""
-    return b"".join(
-        Path(__file__).with_name(name).read_bytes() for name in ("fuel.py", "objects.py", "users.py")
-    )
-
-
-def _any(values: Iterable[object]) -> bool:
-    return len([True for value in values if value]) > 0
-
-
-def _all(values: Iterable[object]) -> bool:
-    return len([True for value in values if not value]) == 0
-
-
-def _reason(error: Exception) -> str:
-    """The gist of one of numba's reports, with the innermost place in the user's code."""
-    if isinstance(error, NotCompilableError):
-        return str(error)
-    report = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
-    lines = [line.strip() for line in report.splitlines() if line.strip()]
-    preambles = ("Failed in", "- Resolution failure")
-    gist = next((line for line in lines if not line.startswith(preambles)), type(error).__name__)
-    gist = re.sub(
-        r"Function\(<(?:built-in )?(?:function|class) '?([\w.]+).*?>\).*", r"\1 for these arguments", gist
-    )
-    ours = (str(Path(__file__).parents[2] / package) for package in ("solvers", "adversary"))
-    foreign = (*ours, str(Path(numba.__file__).parent))
-    places = re.findall(r'File "([^"]+)", line (\d+)', report)
-    users = [(file, line) for file, line in places if not str(Path(file).resolve()).startswith(foreign)]
-    where = f"{Path(users[0][0]).name}, line {users[0][1]}" if users else "it"
-    return f"numba cannot compile {where}: {gist[:160].rstrip(':.')}"
+    lowering = Lowering(wrap, copies_classes=False)
+    objects = Objects(verdict.shapes, lowering, tag, _OPTIONS)
+    start = server.start_with_lists if verdict.needs_lists else server.start_fast
+    with warnings.catch_warnings(action="ignore"):
+        return compile_natively(algorithm, lowering, lowering.helper(algorithm.fresh_drive()), start, tag)

@@ -1,17 +1,33 @@
 """Says what an algorithm did wrong, and at which line of the user's code."""
 
+import difflib
+import re
 import sys
 import traceback
-from types import FrameType
+from types import CodeType
 
 from solvers.errors import RuleError
+from solvers.instance import Request, Ride
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.headway import time_advances
 from solvers.simulation.mechanics import MAX_STEPS, WAITS_FOR_EVER, StalledError, State
-from solvers.simulation.server import Log, LongNumberError
+from solvers.simulation.server import Log, LongNumberError, Server
 from solvers.simulation.watchdog import SETTING, Stuck, thinking_seconds
 
 _LIBRARIES = sys.stdlib_module_names | {"cloudpickle", "llvmlite", "numba", "numpy", "scipy"}
+# Words that people try, by the word in the name that they are after.
+_SYNONYMS = {
+    "go": "move drive travel goto moveto walk visit serve head return",
+    "wait": "sleep idle stay pause stop",
+    "pending": "requests open unserved waiting outstanding queue todo jobs",
+    "running": "done finished active alive over",
+    "position": "x p pos location loc point where place source origin",
+    "time": "now clock t",
+    "release": "time t r a arrival ready",
+    "weight": "w priority",
+    "destination": "target to dropoff",
+    "note": "log print explain",
+}
 _PROJECT = frozenset({"adversary", "solvers"})
 
 
@@ -30,6 +46,8 @@ def _offence(error: BaseException, state: State, log: Log) -> str:
             f"never lets time advance: it computed for {thinking_seconds():g} s without calling the server "
             f"(set {SETTING} to allow more)"
         )
+    if isinstance(error, AttributeError) and (advice := _about_attribute(error)):
+        return advice
     if not isinstance(error, StalledError):
         return f"raised {describe(error)}"
     left = state.requests[state.unserved[0]]
@@ -42,6 +60,28 @@ def _offence(error: BaseException, state: State, log: Log) -> str:
     if not time_advances(state, log):
         return f"never lets time advance: {progress}"
     return f"{victim}: {progress}"
+
+
+def _about_attribute(error: AttributeError) -> str | None:
+    if found := re.match(r"property '(\w+)' of '\w*Server' object has no setter", str(error)):
+        return f"sets server.{found[1]}, which is read-only: use server.go() and server.wait_until()"
+    if isinstance(error.obj, Server):
+        owner, members = "the server", [name for name in dir(Server) if not name.startswith("_")]
+    elif isinstance(error.obj, Request | Ride):
+        owner, members = "a request", list(error.obj._fields)
+    else:
+        return None
+    wanted = error.name or ""
+    members.sort(key=lambda member: -_likeness(wanted, member))
+    return f"asks {owner} for `{wanted}`, but it has only these, the likeliest first: {', '.join(members)}"
+
+
+def _likeness(wanted: str, member: str) -> float:
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])", "_", wanted).lower().split("_")
+    meant = {ours for ours, others in _SYNONYMS.items() if {*words} & {*others.split()}}
+    own = set(member.split("_"))
+    shared = len(own & {*words}) + 0.9 * len(own & meant - {*words})
+    return shared - len(own) / 2 + difflib.SequenceMatcher(None, wanted, member).ratio() / 2
 
 
 def in_library(module_name: str | None) -> bool:
@@ -57,21 +97,25 @@ def is_users(module_name: str | None) -> bool:
     return not in_library(module_name) and (module_name or "").partition(".")[0] not in _PROJECT
 
 
-def is_users_frame(frame: FrameType) -> bool:
-    # Methods that `dataclass` writes belong to the user's module, but to no file.
-    return is_users(frame.f_globals.get("__name__")) and frame.f_code.co_filename != "<string>"
-
-
-def place(frame: FrameType, line: int | None) -> str:
-    return f"{frame.f_code.co_filename}, line {line or frame.f_code.co_firstlineno}"
+def place(code: CodeType, line: int | None = None) -> str:
+    """A cell of a notebook, or a command, has no file that its author would know."""
+    has_file = not re.search(r"^<.*>$|\bipykernel_\d+\b", code.co_filename)
+    name = code.co_qualname.partition(".<locals>.<")[0].rpartition("<locals>.")[2]
+    return f"{code.co_filename if has_file else f'in {name}'}, line {line or code.co_firstlineno}"
 
 
 def user_line(error: BaseException) -> str | None:
     """The innermost place in a user's code that the error passed through."""
-    frames = [
-        (frame, line) for frame, line in traceback.walk_tb(error.__traceback__) if is_users_frame(frame)
+    places = [
+        place(frame.f_code, line)
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if is_users(frame.f_globals.get("__name__")) and not is_written_by_dataclass(frame.f_code)
     ]
-    return place(*frames[-1]) if frames else None
+    return places[-1] if places else None
+
+
+def is_written_by_dataclass(code: CodeType) -> bool:
+    return code.co_qualname.startswith("__create_fn__")
 
 
 def describe(error: BaseException) -> str:

@@ -59,8 +59,8 @@ class FloatRunner:
     one. After one mismatch, every run gets a fresh copy.
     """
 
-    def __init__(self, algorithm: Algorithm, lowering: Callable[[], Lowering] = Lowering) -> None:
-        self._algorithm, self._lowering = algorithm, lowering
+    def __init__(self, algorithm: Algorithm) -> None:
+        self._algorithm = algorithm
         self._parameters = [float(v) if isinstance(v, Surd) else v for v in algorithm.parameters.values()]
         self._runs, self._remembers = 0, False
         self._load()
@@ -81,7 +81,7 @@ class FloatRunner:
         return on_fresh
 
     def _load(self) -> None:
-        lowering = self._lowering()
+        lowering = Lowering()
         self._drive = lowering.entry(self._algorithm.fresh_drive())
         self._may_hold_state = lowering.may_hold_state
 

@@ -15,7 +15,7 @@ from solvers.simulation.spelling import is_constant, parts, spelled
 
 Function = Callable[..., Any]
 
-_STORE_GLOBAL, _BUILD_LIST = dis.opmap["STORE_GLOBAL"], dis.opmap["BUILD_LIST"]
+_STORE_GLOBAL = dis.opmap["STORE_GLOBAL"]
 _MADE_BY_TYPE = (types.MemberDescriptorType, types.GetSetDescriptorType)
 
 
@@ -27,16 +27,16 @@ class Lowering:
     """Makes the copies, passes each helper through `wrap`, and hashes all that they depend on.
 
     The copies find `substitutes` in place of built-in names. A user's class with a method `drive` is copied
-    too, and passed through `wrap_class`.
+    too, if `copies_classes`.
     """
 
     def __init__(
         self,
         wrap: Callable[[Function], Function] = lambda function: function,
         substitutes: Mapping[str, object] | None = None,
-        wrap_class: Callable[[type], object] = lambda kind: kind,
+        copies_classes: bool = True,
     ) -> None:
-        self._wrap, self._wrap_class = wrap, wrap_class
+        self._wrap, self._copies_classes = wrap, copies_classes
         self._substitutes = {"print": _silent, **(substitutes or {})}
         self._hash = hashlib.sha256()
         # By the original's id, which stays its own since `_originals` keeps it alive.
@@ -44,23 +44,25 @@ class Lowering:
         self._originals: list[object] = []
         self._unfinished: set[Function] = set()
         self.module_names: set[str] = set()
-        self.recursive = False
-        self.builds_lists = False
+        self.classes: dict[str, type] = {}  # the user's, by name
+        self.stored_attributes: set[str] = set()  # those that code sets in an object that is already made
+        self.recursive: Function | None = None
         self.may_hold_state = False  # from one call to the next
 
     def digest(self) -> str:
         """Changes with the code and the constants of every function lowered so far, in whatever file."""
         return self._hash.hexdigest()
 
-    def helper(self, function: Function) -> Function:
-        """The wrapped copy, made once for each function."""
-        self.recursive |= function in self._unfinished
+    def helper(self, function: Function, scope: Mapping[str, object] | None = None) -> Any:
+        """The wrapped copy, made once for each function. It finds `scope` among its globals."""
+        if function in self._unfinished:
+            self.recursive = function
         if id(function) not in self._copies:
             copy = self._copy(function)
             self._remember(function, self._wrap(copy))  # before what it refers to, which may lead back to it
             self._fill(function, copy)
-        wrapped: Function = self._copies[id(function)]
-        return wrapped
+            copy.__globals__.update(scope or {})
+        return self._copies[id(function)]
 
     def entry(self, function: Function) -> Function:
         """The bare copy."""
@@ -79,8 +81,10 @@ class Lowering:
             return self._module(value, names)
         if isinstance(value, type) and id(value) in self._copies:
             return self._copies[id(value)]
-        if isinstance(value, type) and is_users(value.__module__) and hasattr(value, "drive"):
-            return self._wrap_class(self._class(value))
+        if isinstance(value, type) and is_users(value.__module__):
+            self.classes[value.__name__] = value
+            if self._copies_classes and hasattr(value, "drive"):
+                return self._class(value)
         if type(value) is tuple:
             return tuple(self.value(item, names) for item in value)
         if isinstance(value, Surd | Fraction):
@@ -104,13 +108,12 @@ class Lowering:
 
     def _copy(self, function: Function) -> Function:
         self.module_names.add(function.__module__)
-        for code in _nested_code(function.__code__):
+        for code in nested_code(function.__code__):
             constants = [spelled(c) for c in code.co_consts if not isinstance(c, types.CodeType)]
             self._record(code.co_code, code.co_exceptiontable, code.co_names, code.co_varnames, constants)
             self.may_hold_state |= _STORE_GLOBAL in code.co_code[::2]
-            self.builds_lists |= _BUILD_LIST in code.co_code[::2] or bool(
-                {"list", "sorted"} & {*code.co_names}
-            )
+            if code.co_name not in ("__init__", "__post_init__"):
+                self.stored_attributes |= _operands(code, "STORE_ATTR")
         self.may_hold_state |= bool(function.__closure__ or vars(function))
         # Functions that share their globals or a cell go on sharing them.
         original = function.__globals__
@@ -129,7 +132,7 @@ class Lowering:
 
     def _fill(self, function: Function, copy: Function) -> None:
         self._unfinished.add(function)
-        names = tuple(sorted({name for code in _nested_code(function.__code__) for name in code.co_names}))
+        names = tuple(sorted({name for code in nested_code(function.__code__) for name in code.co_names}))
         for cell, copied in zip(function.__closure__ or (), copy.__closure__ or (), strict=True):
             if cell != types.CellType():
                 copied.cell_contents = self.value(cell.cell_contents, names)
@@ -155,7 +158,9 @@ class Lowering:
         self.module_names.add(kind.__module__)
         self.may_hold_state = True
         if id(kind) not in self._copies:
-            copy = type(kind.__name__, tuple(map(self._class, kind.__bases__)), {})
+            copy = type(
+                kind.__name__, tuple(map(self._class, kind.__bases__)), {"__module__": kind.__module__}
+            )
             self._remember(kind, copy)
             for name, member in vars(kind).items():
                 if not isinstance(member, _MADE_BY_TYPE) and (callable(member) or not name.startswith("__")):
@@ -186,13 +191,18 @@ def _without_keyword_only(function: Function) -> types.CodeType:
 
 
 @functools.lru_cache(maxsize=4096)
+def _operands(code: types.CodeType, *operations: str) -> frozenset[str]:
+    return frozenset(step.argval for step in dis.get_instructions(code) if step.opname in operations)
+
+
 def _global_names(outer: types.CodeType) -> list[str]:
-    steps = (step for code in _nested_code(outer) for step in dis.get_instructions(code))
-    return sorted({step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")})
+    return sorted(
+        {name for code in nested_code(outer) for name in _operands(code, "LOAD_GLOBAL", "LOAD_NAME")}
+    )
 
 
-def _nested_code(code: types.CodeType) -> Iterator[types.CodeType]:
+def nested_code(code: types.CodeType) -> Iterator[types.CodeType]:
     yield code
     for constant in code.co_consts:
         if isinstance(constant, types.CodeType):
-            yield from _nested_code(constant)
+            yield from nested_code(constant)

@@ -1,17 +1,21 @@
+import json
 import os
 import random
 import subprocess
 import sys
 from fractions import Fraction
 from pathlib import Path
+from textwrap import dedent
 
 import pytest
 
 from adversary.plugins.resolve import resolve_algorithm
 from solvers.algorithms.reroute import REROUTE
 from solvers.instance import make_instance
+from solvers.jit import users
 from solvers.jit.algorithm import compile_algorithm
 from solvers.simulation.run import simulate
+from tests.support import everyday_algorithms
 
 ROOT = Path(__file__).parents[3]
 _uniform = random.Random(1).uniform
@@ -19,35 +23,8 @@ INSTANCES = [
     make_instance((_uniform(-9, 9), _uniform(0, 20), _uniform(1, 5)) for _ in range(1 + n % 8))
     for n in range(16)
 ]
-IDIOMS = """
-    def mine(server, *, pull=1.0, label="greedy"):
-        while server.running():
-            pending = server.pending()
-            if not pending:
-                server.wait_for_release()
-                continue
-            nearest = min(pending, key=lambda r: abs(r.position - server.position))
-            position, release, weight = sorted(pending, key=lambda r: -r.weight)[0]
-            print(f"{label}: {position:.2f}")
-            if any(r.position < 0 for r in pending) and sum(r.weight for r in pending) > 2 * pull * weight:
-                position = nearest.position
-            server.go_until_release(position)
-    """
-SORTING = """
-    import math
-    def distance(request):
-        return abs(request.position)
-
-    def mine(server, slack=0.5):
-        while server.running():
-            pending = server.pending()
-            if not pending:
-                server.wait_for_release()
-                continue
-            pending.sort(key=distance)
-            ranked = sorted(pending, key=lambda r: round(r.weight + slack), reverse=True)
-            server.go_until_release(ranked[int(math.log(len(ranked) + 0.5, 2))].position)
-    """
+# As large as a search goes, with ties. Floats hold these numbers exactly.
+LARGEST = make_instance(((-1) ** n * (n % 11 + 1) / 4, 5 * (n % 4), 1 + n % 3) for n in range(64))
 CLASS = """
     from dataclasses import dataclass
     from solvers import ALPHA
@@ -66,39 +43,6 @@ CLASS = """
             self.turn = server.wait_for_first_phase()
             while server.running():
                 self.leg(server)
-    """
-
-
-SUBCLASS = """
-    import abc, dataclasses
-    from solvers import SQRT2
-
-    @dataclasses.dataclass(frozen=True, slots=True)
-    class Leg:
-        end: float
-
-    class Base(abc.ABC):
-        def __init__(self, growth):
-            super().__init__()
-            self.growth = growth
-
-        @staticmethod
-        def sign():
-            return -1
-
-        @property
-        def factor(self):
-            return self.sign() * self.growth * SQRT2
-
-    class mine(Base):
-        def __init__(self, growth=2):
-            super().__init__(growth)
-
-        def drive(self, server):
-            leg = Leg(server.wait_for_first_phase())
-            while server.running():
-                server.go(leg.end)
-                leg = Leg(leg.end * self.factor)
     """
 
 
@@ -138,32 +82,71 @@ def test_a_copy_of_reroute_is_reroute(plugin):
 EXAMPLE = (ROOT / "examples/doubling.py").read_text() + "mine = doubling\n"
 
 
-@pytest.mark.parametrize(
-    "text", [IDIOMS, SORTING, CLASS, EXAMPLE], ids=["idioms", "sorting", "class", "example"]
-)
-def test_ordinary_python_compiles_and_is_exact(plugin, capsys, text):
-    algorithm = plugin(text)
-    assert assert_floats_agree_with_exact(algorithm).interpreted_because is None
-    assert simulate(INSTANCES[5], algorithm).exact
+def from_a_cell(text):
+    """As in a notebook or after `python -c`, there is no file and no source text."""
+    scope = {"__name__": "__main__"}
+    exec(dedent(text).lstrip(), scope)
+    return resolve_algorithm(scope["mine"])
+
+
+@pytest.mark.parametrize("name", ["GREEDY", "BATCHES", "DATACLASSES", "SUBCLASS", "KEPT"])
+def test_everyday_python_compiles_without_a_file_and_is_exact(capsys, name):
+    algorithm = from_a_cell(getattr(everyday_algorithms, name))
+    code = assert_floats_agree_with_exact(algorithm)
+    assert code.interpreted_because is None
+    run = simulate(LARGEST, algorithm)
+    assert run.exact
+    assert code.completions(LARGEST) == pytest.approx([float(time) for time in run.completions])
     assert capsys.readouterr().out == ""
 
 
-@pytest.mark.parametrize(
-    ("text", "reason"),
-    [
-        (turning("turn * RULES['growth']", "RULES = {'growth': -2}"), "mine.py, line 7"),
-        (turning("-turn * two(3)", "def two(n): return 2 if n == 0 else two(n - 1)"), "recursive"),
-        (turning("-turn * (2 if (1 << 62) << len('four') > 0 else 3)"), "decides differently"),
-        (CLASS.replace("self.turn = 0", "self.seen = []"), "self.seen holds a list"),
-        (SUBCLASS, "mine.py, line"),
-        (turning("-turn * STEP.numerator", "import fractions; STEP = fractions.Fraction(3, 2)"), "numerator"),
-    ],
-    ids=["dict", "recursion", "overflow", "attribute", "subclass", "fraction"],
-)
-def test_what_numba_cannot_do_runs_in_plain_python(plugin, text, reason):
-    because = assert_floats_agree_with_exact(plugin(text)).interpreted_because
+def test_the_example_compiles(plugin):
+    assert assert_floats_agree_with_exact(plugin(EXAMPLE)).interpreted_because is None
+
+
+UNCOMPILABLE = {
+    "mine.py, line 7: RULES is a global dict; use a tuple": turning("turn * RULES['x']", "RULES = {'x': -2}"),
+    "line 2: two is recursive; write a loop": turning(
+        "-turn * two(3)", "def two(n): return 2 if n == 0 else two(n - 1)"
+    ),
+    "decides differently on a test instance of size 64": turning(
+        "-turn * (2 if (1 << 62) << len(server.released()) // 50 > 0 else 3)"
+    ),
+    "mine.seen holds a dict; keep numbers": CLASS.replace("self.turn = 0", "self.seen = {}"),
+    "line 7: numbers are plain floats here, without .numerator": turning(
+        "-turn * STEP.numerator", "import fractions; STEP = fractions.Fraction(3, 2)"
+    ),
+    "line 2: itertools.count is not available": turning(
+        "-turn * two()", "import itertools; two = lambda: next(itertools.count(2))"
+    ),
+    "line 12: mine.growth starts as a whole number": CLASS.replace("float = 1.5", "int = 2").replace(
+        "server.go(self.turn)\n",
+        "server.go(self.turn)\n\n            if self.turn == 77: self.growth = 2.5\n",
+    ),
+}
+
+
+@pytest.mark.parametrize("reason", UNCOMPILABLE)
+def test_what_does_not_compile_is_explained_and_runs_in_plain_python(plugin, reason):
+    because = assert_floats_agree_with_exact(plugin(UNCOMPILABLE[reason])).interpreted_because
     assert reason in because
+    assert because.startswith("mine.py, line ")
     assert "\n" not in because
+
+
+def test_a_failure_is_explained_without_a_file_and_is_not_tried_again(monkeypatch):
+    algorithm = from_a_cell(turning("turn * STEPS[0]", "STEPS = [-2]"))
+    because = users.compile_users(algorithm).interpreted_because
+    assert because.startswith("in mine, line 7: ")
+    assert "use a tuple" in because
+    monkeypatch.delattr(users, "_judge")
+    assert users.compile_users(algorithm).interpreted_because == because
+
+
+def test_a_search_runs_with_numba_switched_off(tmp_path):
+    command = [sys.executable, "-m", "adversary", "search", "--time", "0.2", "--jobs", "1", "--json"]
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "PYTHONPATH": str(ROOT)}
+    assert float(json.loads(subprocess.check_output(command, cwd=tmp_path, env=environment))["ratio"]) > 2
 
 
 @pytest.mark.parametrize(
@@ -198,7 +181,7 @@ def test_an_object_runs_like_its_class(plugin, by_name):
     algorithm = plugin(CLASS + "mine = mine(growth=2)")
     algorithm = algorithm if by_name else resolve_algorithm(algorithm.source.load())
     assert simulate(INSTANCES[5], algorithm) == expected
-    assert_floats_agree_with_exact(algorithm)
+    assert assert_floats_agree_with_exact(algorithm).interpreted_because is None
 
 
 def test_a_cache_that_cannot_grow_is_done_without(tmp_path):

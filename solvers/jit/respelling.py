@@ -1,0 +1,230 @@
+"""A numba pipeline for users' code. It needs no source text, so it serves notebooks as it does files.
+
+Closures, generator expressions and users' classes become what numba accepts, and an endless loop an error.
+"""
+
+import dis
+import operator
+import types
+from typing import Any
+
+from numba.core import compiler, compiler_machinery, ir, ir_utils, typed_passes, untyped_passes
+from numba.core.dispatcher import Dispatcher
+
+from solvers.jit import idioms
+from solvers.jit.inlining import Editor, is_expression
+from solvers.jit.intrinsics import burn_fuel
+from solvers.jit.linking import HelperCompiler
+from solvers.jit.objects import Objects, check_store, empty_list
+from solvers.jit.probes import is_users_class
+from solvers.jit.reasons import NotCompilableError, explaining
+from solvers.simulation.lowering import Function
+
+# The name under which the copies of a user's functions find their `Objects`.
+OBJECTS = "__objects__"
+_MAX_EDITS = 2_000
+
+
+def without_output(code: types.CodeType) -> types.CodeType:
+    """Without the statements `print(...)` and `server.note(...)`, since numba cannot format numbers."""
+    steps, data = list(dis.get_instructions(code)), bytearray(code.co_code)
+    for last, step in enumerate(steps[:-1]):
+        if step.opname in ("CALL", "CALL_KW", "CALL_FUNCTION_EX") and steps[last + 1].opname == "POP_TOP":
+            first = last
+            while first > 0 and steps[first - 1].opname != "RESUME" and _lies_within(steps[first - 1], step):
+                first -= 1
+            names = [step.argval for step in steps[first:last] if step.opname.startswith("LOAD_")]
+            if names[:1] == ["print"] or names[:2] == ["server", "note"]:
+                start, end = steps[first].offset, steps[last + 1].offset + 2
+                data[start:end] = bytes([dis.opmap["NOP"], 0]) * ((end - start) // 2)
+    constants = (
+        without_output(item) if isinstance(item, types.CodeType) else item for item in code.co_consts
+    )
+    return code.replace(co_code=bytes(data), co_consts=tuple(constants))
+
+
+def _lies_within(inner: dis.Instruction, outer: dis.Instruction) -> bool:
+    if not inner.positions or not outer.positions or None in (*inner.positions, *outer.positions):
+        return False
+    part, whole = (tuple(step or ()) for step in (inner.positions, outer.positions))
+    return whole[::2] <= part[::2] and part[1::2] <= whole[1::2]
+
+
+def _value(statement: Any) -> Any:
+    return statement.value if isinstance(statement, ir.Assign | ir.SetAttr) else None
+
+
+class _Respelling:
+    def __init__(self, state: Any) -> None:
+        self._function, self._arguments = state.func_id.func, state.args
+        self._objects: Objects = self._function.__globals__[OBJECTS]
+        self._objects.meet(state.args)
+        self._editor = Editor(state.func_ir)
+
+    def run(self) -> None:
+        # A generator becomes a list only when no call is left that could consume it as it comes.
+        rules = (self._respell_call, self._respell_object, self._respell_generator)
+        for _ in range(_MAX_EDITS):
+            if not any(rule(*step) for rule in rules for step in self._editor.statements()):
+                return self._editor.tidy()
+        raise NotCompilableError("its inner functions call each other without end; write a loop instead")
+
+    def _respell_call(self, block: Any, statement: Any) -> bool:
+        call, editor = _value(statement), self._editor
+        if not is_expression(call, "call") or call.vararg or call.varkwarg or editor.is_generator(call):
+            return False
+        callee, arguments, keywords = editor.source(call.func), list(call.args), dict(call.kws)
+        sources = [editor.source(value) for value in (*arguments, *keywords.values())]
+        if is_expression(callee, "getattr"):
+            receiver, owner = callee.value, editor.source(callee.value)
+            if is_expression(owner, "call") and editor.source(owner.func) is super:
+                return self._respell_super(block, statement, owner, callee.attr)
+            if isinstance(owner, types.ModuleType) or is_users_class(owner):
+                callee = self._objects.member(owner, callee.attr)
+            elif callee.attr == "sort" and (keywords or not arguments):
+                callee, arguments = idioms.sort_in_place, [receiver]
+
+        if isinstance(callee, types.MethodType):
+            function = self._objects.bare(callee.__func__)
+            owner = callee.__self__
+            if not isinstance(owner, type):
+                owner = editor.call(block, statement, self._objects.copier(owner, self._function))
+            editor.inline(block, statement, function, [owner, *arguments], keywords)
+        elif is_expression(callee, "make_function"):
+            editor.inline(block, statement, callee, arguments, keywords)
+        elif isinstance(callee, Dispatcher) and any(is_expression(item, "make_function") for item in sources):
+            editor.inline(
+                block, statement, callee.py_func, arguments, keywords
+            )  # numba cannot pass a closure
+        elif is_users_class(callee):
+            make = self._objects.constructor(callee, len(arguments), tuple(keywords))
+            statement.value = editor.call(block, statement, make, *arguments, **keywords)
+        elif callee is float and len(sources) == 1 and isinstance(sources[0], str):
+            statement.value = ir.Const(float(sources[0]), statement.loc)
+        elif isinstance(callee, operator.attrgetter) and len(names := callee.__reduce__()[1]) == 1:
+            statement.value = ir.Expr.getattr(arguments[0], names[0], statement.loc)
+        elif isinstance(callee, operator.itemgetter) and len(keys := callee.__reduce__()[1]) == 1:
+            statement.value = ir.Expr.getitem(
+                arguments[0], editor.variable(block, statement, keys[0]), statement.loc
+            )
+        elif (callee is operator.attrgetter or callee is operator.itemgetter) and all(
+            isinstance(key, int | str) for key in sources
+        ):
+            statement.value = ir.Global("getter", callee(*sources), statement.loc)
+        else:
+            return self._respell_built_in(block, statement, callee, arguments, keywords)
+        return True
+
+    def _respell_built_in(
+        self, block: Any, statement: Any, callee: Any, arguments: list[Any], keywords: dict[str, Any]
+    ) -> bool:
+        editor = self._editor
+        if not isinstance(callee, type | types.BuiltinFunctionType | types.FunctionType):
+            return False
+        lazy = bool(arguments) and editor.is_generator(arguments[0])
+        is_idiom = callee.__module__ == idioms.__name__
+        function = callee if is_idiom else idioms.stand_in(callee, len(arguments), keywords, lazy)
+        if function is None:
+            return False
+        if callee in (min, max):
+            items = ir.Expr.build_tuple(arguments, statement.loc) if len(arguments) > 1 else arguments[0]
+            arguments = [items, callee is max]
+        blocks = editor.inline(block, statement, function, arguments, keywords)
+        for step in (step for inner in blocks.values() for step in inner.body):
+            for node in (step, getattr(step, "value", step), *step.list_vars()):
+                if getattr(getattr(node, "loc", None), "filename", None) == idioms.__file__:
+                    node.loc = statement.loc  # a message must name the user's line
+        if any(any(inner.find_exprs("iternext")) for inner in blocks.values()):
+            editor.statements()
+            for generator in filter(editor.is_generator, arguments):
+                editor.fuse(blocks, generator)
+        return True
+
+    def _respell_super(self, block: Any, statement: Any, made: Any, name: str) -> bool:
+        function, call = self._function, statement.value
+        cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
+        inherited = getattr(super(cells["__class__"].cell_contents, self._arguments[0].instance_class), name)
+        this = block.scope.get_exact(function.__code__.co_varnames[0])
+        self._editor.cancel(made)
+        if inherited is object.__init__:
+            statement.value = ir.Const(None, statement.loc)
+        else:
+            method = self._objects.compiled(inherited)
+            statement.value = self._editor.call(block, statement, method, this, *call.args, **dict(call.kws))
+        return True
+
+    def _respell_object(self, block: Any, statement: Any) -> bool:
+        value, editor = _value(statement), self._editor
+        if isinstance(statement, ir.SetAttr):
+            stored = editor.definition(value)
+            if not (is_expression(stored, "build_list") and not stored.items and value.is_temp):
+                return False
+            editor.cancel(stored)  # numba could not tell what it is to hold
+            typed = editor.call(block, statement, empty_list, statement.target, statement.attr)
+            statement.value = editor.variable(block, statement, typed)
+        elif is_expression(value, "getattr") and is_users_class(owner := editor.source(value.value)):
+            statement.value = ir.Global(value.attr, self._objects.member(owner, value.attr), statement.loc)
+        elif isinstance(value, ir.Global | ir.FreeVar) and is_users_class(type(value.value)):
+            statement.value = editor.call(block, statement, self._objects.copier(value.value, self._function))
+        else:
+            return False
+        return True
+
+    def _respell_generator(self, block: Any, statement: Any) -> bool:
+        call = _value(statement)
+        if not is_expression(call, "call") or not self._editor.is_generator(call):
+            return False
+        generator = self._editor.variable(block, statement, call)
+        statement.value = self._editor.call(block, statement, idioms.listed, generator)
+        return True
+
+
+def _respell(state: Any) -> None:
+    _Respelling(state).run()
+
+
+def _burn_fuel_in_loops(state: Any) -> None:
+    code, editor = state.func_ir, Editor(state.func_ir)
+    for label in ir_utils.compute_cfg_from_blocks(code.blocks).loops():
+        head = code.blocks[label]
+        if not any(head.find_exprs("iternext")):  # a `for` loop ends by itself
+            editor.variable(head, first := head.body[0], editor.call(head, first, burn_fuel))
+    code._definitions = ir_utils.build_definitions(code.blocks)
+
+
+def _check_stores(state: Any) -> None:
+    for block in state.func_ir.blocks.values():
+        for store in block.find_insts(ir.SetAttr):
+            check_store(
+                state.typemap[store.target.name], store.attr, state.typemap[store.value.name], store.loc
+            )
+
+
+def _as_pass(edit: Function) -> Any:
+    members = {
+        "_name": edit.__name__,
+        "__init__": lambda self: compiler_machinery.FunctionPass.__init__(self),
+    }
+    members["run_pass"] = lambda self, state: edit(state) is None
+    kind = type(edit.__name__, (compiler_machinery.FunctionPass,), members)
+    return compiler_machinery.register_pass(mutates_CFG=True, analysis_only=False)(kind)
+
+
+_PASSES = (
+    (_as_pass(_respell), untyped_passes.FixupArgs),
+    (_as_pass(_burn_fuel_in_loops), untyped_passes.InlineClosureLikes),
+    (_as_pass(_check_stores), typed_passes.NopythonTypeInference),
+)
+
+
+class UsersCompiler(HelperCompiler):
+    def define_pipelines(self) -> list[Any]:
+        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        for ours, before in _PASSES:
+            pipeline.add_pass_after(ours, before)
+        pipeline.finalize()
+        return [pipeline]
+
+    def compile_extra(self, function: Function) -> Any:
+        with explaining(function):
+            return super().compile_extra(function)
