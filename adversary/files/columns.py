@@ -34,9 +34,9 @@ _LOOSE_NAMES = {
     "case": "instance|scenario|(case|instance|scenario)(id|no|number|name)",
 }
 _LABEL = re.compile(r"(request|req|job|row|customer|node)?(id|index|idx|no|nr|num|number|name|label)?|i|j")
-_RESULT = re.compile(r"(completed|completion|completiontime|shareof)?(online|offline)?(cost|completions?)?")
+_RESULT = re.compile(r"(completed|shareof)?(online|offline)(cost)?")
 _PLANE = re.compile(r"[yz](pos|position|coord|coordinate)?|lat|latitude")
-_CONSTRAINT = re.compile(r"deadlines?|(due|latest)(date|time)?|(service|processing)(time|duration)?|duration")
+_CONSTRAINT = re.compile(r"deadlines?|(due|latest)(date|time)?|(service|processing)(time)?|duration|speed")
 # What pandas, NumPy and R call columns that have no names.
 _PLACEHOLDERS = re.compile(r"0 1 2|f0 f1 f2|v1 v2 v3|x1 x2 x3")
 # A unit, an index as in p_j, and the number that pandas gives to a repeated column.

@@ -41,7 +41,7 @@ def plain_text(data: bytes) -> str:
     if _CONTROL.search(text):
         raise InputError("is not a text file; an instance is JSON or CSV")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    if sum(map(text.count, '\n,;\t"[{')) > limits.MAX_MARKS:
+    if sum(map(text.count, "\n,;\t\"'[{")) > limits.MAX_MARKS:
         raise InputError(f"has more than the limit of {limits.MAX_MARKS:,} lines, delimiters and brackets")
     text = _CODE_FENCE.sub("", text.translate(_LOOK_ALIKES))
     if not text.strip():

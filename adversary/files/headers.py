@@ -116,10 +116,11 @@ def _by_place(name: str, splits: Sequence[Split], renaming: Renaming) -> Split:
     if [cell for cell in first.cells if cell] == ["0", "1", "2"] and below and len(below.cells) == 4:
         return first  # pandas' names for three columns, over an index
     above = [split for split in splits if split.line.number < first.line.number and split.cells]
-    for split in above:
+    for split in sorted(above, key=lambda split: -split.line.number):
         unnamed = len(first.cells) - len(split.cells)  # row labels may have no name
         fits = unnamed == 0 or (unnamed == 1 and not split.line.is_comment)
-        if split.line == above[-1].line and fits and not any(map(looks_numeric, split.cells)):
+        is_near = split.line == above[-1].line or (split.delimiter != " " and len(split.cells) > 2)
+        if is_near and fits and not any(map(looks_numeric, split.cells)):
             return split
     for line, _, _ in [] if renaming else above:
         words = [word for word in re.findall(r"\w+", line.text) if word != "a"]

@@ -90,6 +90,9 @@ def _placed(name: str, value: Any, lines: Iterator[int]) -> Any:
     if not isinstance(value, list | tuple):
         return value
     line = next(lines)
+    limits.check_table_size(
+        f"{name}, line {line}", len(value), 0
+    )  # no list is longer than that of the requests
     placed: JsonList | JsonObject
     if isinstance(value, list):
         placed = JsonList(_placed(name, item, lines) for item in value)

@@ -8,6 +8,7 @@ from solvers.instance import Instance
 
 MAX_BYTES = 16 * 2**20
 MAX_MARKS = 1_000_000  # line ends, delimiters, quotation marks and opening brackets in a file
+MAX_LINES = 200_000  # that are not blank, in a table
 MAX_LINE = 20_000  # characters in a row of a table
 MAX_COLUMNS = 1000
 MAX_KEYS = 200  # of a case, and of its requests

@@ -10,7 +10,7 @@ from solvers.errors import InputError
 # A spreadsheet's error values begin like comments, but stand for a number that is missing.
 _COMMENT = re.compile(r'[ \t"]*+(#(?![A-ZÀ-Ý¡¿/0]+[!?]|N/[ABD]|NV\b|#++"?[,;\t])|//|%)')
 _COMMENT_MARK = re.compile(r"^ *+(?:#+|%+|//)(?: *+(?i:columns|fields|format) *:)?")
-_BARS = str.maketrans(dict.fromkeys("│┃║┆┊", "|"))
+_BARS = re.compile("[│┃║┆┊]")
 _RULE = re.compile(r"[-=+|:~\s─-╿]*+")
 # A tibble's types, a matrix's indices in R, and the shape under a DataFrame.
 _PRINTED = re.compile(r"^(?: *+<\w+>)+ *$|^(?: *+\[,\d+\])+|^ *+\[\d+,\]|^\[\d+ rows x \d+ columns\]")
@@ -55,16 +55,19 @@ class Line(NamedTuple):
 def plain_lines(name: str, text: str) -> Iterator[Line]:
     """The lines that are not blank. A typeset row becomes `cell|cell|`."""
     is_latex = _IS_LATEX.search(text) is not None
+    count = 0
     for number, line in enumerate(text.split("\n"), start=1):
         if len(line) > limits.MAX_LINE:
             raise InputError(
                 f"{name}, line {number}: is longer than the limit of {limits.MAX_LINE:,} characters"
             )
         for row in _latex_rows(line) if is_latex else [line] if line else []:
+            if (count := count + 1) > limits.MAX_LINES:
+                raise InputError(f"{name}: has more than the limit of {limits.MAX_LINES:,} lines")
             # A lone dash stands for a missing number.
             if _RULE.fullmatch(row) and re.search(r"--|==|[─-╿]|[|:]-", row):
                 continue
-            row = _PRINTED.sub("", row.translate(_BARS))
+            row = _PRINTED.sub("", _BARS.sub("|", row))
             if "|" in row and (is_latex or not row.lstrip().startswith(("%", "//"))):
                 row = _plain_cells(row)
             if row.strip():
@@ -80,5 +83,6 @@ def _latex_rows(line: str) -> Iterator[str]:
 def _plain_cells(row: str) -> str:
     for pattern, plain in _SPELLINGS:
         row = pattern.sub(plain, row)
-    has_border = row.lstrip().startswith("|") and row.rstrip().endswith("|")
-    return row.strip()[1:] if has_border else row
+    bare = row.strip()
+    has_border = row.startswith("| ") or (bare.startswith("|") and bare.endswith("|"))
+    return bare[1:] if has_border else row

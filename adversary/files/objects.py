@@ -28,22 +28,10 @@ def is_listing(value: Any) -> TypeGuard[Any]:
 
 def object_table(name: str, source: Any, renaming: Renaming) -> Table:
     place = place_of(name, source)
-    if hasattr(source, "iloc") and hasattr(
-        source, "columns"
-    ):  # pandas; an index may hold a field, or "Total"
-        labels = [(key, source.index.get_level_values(at)) for at, key in enumerate(source.index.names)]
-        columns = [
-            (key or "", cells)
-            for key, cells in labels
-            if (key not in source.columns if key else cells.dtype.kind != "i")
-        ]
-        columns += source.items()
-        # Column by column, so that a float32 keeps the digits that it prints with.
-        return _by_columns(name, place, [(key, cells.to_numpy()) for key, cells in columns])
+    if hasattr(source, "iloc") and hasattr(source, "columns"):
+        return _by_columns(name, place, _frame_columns(source))
     if hasattr(source, "columns") and hasattr(source, "to_dict"):  # other data frames
         return _by_columns(name, place, [(key, source[key]) for key in source.columns])
-    if not is_listing(source):
-        raise InputError(f"{place}: an instance is a file, a table, or rows (position, release, weight)")
     if not isinstance(source, Mapping):
         return _by_rows(name, place, source, renaming)
     if is_listing(source.get("data")):  # pandas' orients "split" and "table"
@@ -53,6 +41,12 @@ def object_table(name: str, source: Any, renaming: Renaming) -> Table:
             _by_rows(name, place, source["data"], renaming, list(map(str, names))), source.get("index")
         )
     values = list(source.values())
+    if (
+        len(values) == 1
+        and isinstance(values[0], list)
+        and all(isinstance(each, Mapping) for each in values[0])
+    ):
+        return object_table(name, values[0], renaming)  # records under another key than "requests"
     if not any(map(is_listing, values)):
         return _by_rows(name, place, [source], renaming)
     if all(isinstance(value, Mapping) for value in values):
@@ -62,6 +56,18 @@ def object_table(name: str, source: Any, renaming: Renaming) -> Table:
         if inner > outer or (inner == outer and _are_numbered(source) and not _are_numbered(values[0])):
             return _labelled(_by_rows(name, place, values, renaming), source)
     return _by_columns(name, place, list(source.items()))
+
+
+def _frame_columns(frame: Any) -> list[tuple[Any, Any]]:
+    """A DataFrame's columns, with those of its index that may hold a field or say "Total"."""
+    if frame.index.nlevels > 1 and frame.index.names[0] is None:
+        raise InputError("rows: the index has an outer level without a name; name it case, or drop it")
+    levels = [(key, frame.index.get_level_values(at)) for at, key in enumerate(frame.index.names)]
+    kept = [
+        (key or "", cells) for key, cells in levels if key not in frame and (key or cells.dtype.kind != "i")
+    ]
+    # As arrays, so that a float32 keeps the digits that it prints with.
+    return [(key, cells.to_numpy()) for key, cells in [*kept, *frame.items()]]
 
 
 def _are_numbered(labels: Iterable[Any]) -> bool:
@@ -87,6 +93,8 @@ def _labelled(table: Table, labels: Any) -> Table:
 
 def _by_columns(name: str, place: str, columns: Sequence[tuple[Any, Any]]) -> Table:
     """A column is a list, or an object that gives each row's label its cell."""
+    if len(columns) > limits.MAX_COLUMNS:
+        raise InputError(f"{place}: more columns than the limit of {limits.MAX_COLUMNS:,}")
     index = next((cells for _, cells in columns if isinstance(cells, Mapping)), None)
     lists: list[list[Any]] = []
     for key, cells in columns:
@@ -156,7 +164,7 @@ def _record(item: Any) -> tuple[Sequence[str], list[Any]]:
     if dataclasses.is_dataclass(item):
         item = {field.name: getattr(item, field.name) for field in dataclasses.fields(item)}
     if hasattr(item, "keys"):
-        keys = list(item.keys())
+        keys = list(islice(item.keys(), limits.MAX_KEYS + 1))
         return list(map(str, keys)), [item[key] for key in keys]
     keys = getattr(item, "_fields", None) or getattr(getattr(item, "dtype", None), "names", None) or []
     if isinstance(item, Set) or not (keys or is_listing(item)):

@@ -1,6 +1,5 @@
 """The one way in for instances. Each source becomes named columns, and `read_table` does the rest."""
 
-import difflib
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -8,7 +7,7 @@ from typing import IO, Any, Protocol, TypeAlias
 
 from adversary.files import limits
 from adversary.files.atomic import PathLike
-from adversary.files.columns import ColumnNames, Renaming, parse_renaming, usual_role
+from adversary.files.columns import FIELDS, ColumnNames, Renaming, fields_named, parse_renaming, usual_role
 from adversary.files.contents import Case, InstanceFile, RecordedAlgorithm, claim_path, located
 from adversary.files.decoding import STANDARD_INPUT, plain_text, read_bytes
 from adversary.files.headers import NoTableError
@@ -145,13 +144,15 @@ def _read_object(name: str, root: Any, renaming: Renaming) -> InstanceFile:
 def _table_in(name: str, document: _Document, renaming: Renaming) -> Table:
     place, keys = document
     if not is_listing(keys.get("requests")):
-        raise InputError(f'{place}: expected the key "requests", with a list of requests')
+        raise InputError(f'{place}: expected a table, or the key "requests" with a list of requests')
     table = object_table(name, keys["requests"], renaming)
     others = [key for key in keys if key not in READ_KEYS]
-    if beside := [quoted(key) for key in others if usual_role(key, loosely=False) not in (None, "case")]:
-        raise InputError(
-            f'{place}: {", ".join(beside)} must stand in each of the "requests", not beside them'
-        )
+    missing = set(FIELDS) - fields_named(table.names, renaming) if any(table.names) else ()
+    for key in others:
+        if usual_role(key, loosely=False) in FIELDS or (
+            usual_role(key) in missing and type(keys[key]) is not str
+        ):
+            raise InputError(f"{place}: {quoted(key)} must stand in each of the requests, not beside them")
     if "ratio" not in keys and (ignored := [quoted(key) for key in others if looks_numeric(keys[key])]):
         table.notices.append(f"ignored, although they hold numbers: {', '.join(ignored[:12])}")
     return table
@@ -166,9 +167,9 @@ def _documents(name: str, root: Any) -> tuple[list[_Document], tuple[str, ...]]:
     elif root and not _has_key(root, "requests", "cases", "ratio"):
         # A table by columns, perhaps beside settings; or a single request.
         columns = {key: value for key, value in root.items() if is_listing(value) and key not in READ_KEYS}
-        if columns and "requests" not in difflib.get_close_matches(
-            str(next(iter(columns))), ["requests"], cutoff=0.82
-        ):
+        if columns:
+            with located(place_of(name, root)):
+                check_keys({str(next(iter(columns))): None})  # "reqests" is no column
             root = {key: value for key, value in root.items() if key not in columns} | {"requests": columns}
         elif not columns and not _has_key(root, *READ_KEYS):
             root = {"requests": [root]}

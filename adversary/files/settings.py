@@ -96,6 +96,8 @@ def _recorded_problem(document: Mapping[str, Any]) -> Problem | None:
     """What we write names its problem unless that is the default one. What people write need not."""
     if "problem" in document:
         given = document["problem"]
+        if type(given) is str and re.search("(?i)repair|trp", given):  # a remark that names ours
+            return DEFAULT_PROBLEM
         return Problem.from_json({"objective": given} if type(given) is str else given)
     return DEFAULT_PROBLEM if "exact" in document or str(document.get("format")) == str(FORMAT) else None
 

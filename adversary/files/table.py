@@ -1,5 +1,6 @@
 """The one path from named columns to instances, whatever the source."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -19,9 +20,8 @@ ABSENT: Any = object()  # the cell that a short row, or an object without that k
 _DEFAULTS = {"release": Surd(0), "weight": Surd(1)}
 _NOTICES = {"release": "no release is given, so every release is 0", "weight": NO_WEIGHTS}
 _UNIT = re.compile(r"[(\[][^0-9]*[)\]]|-?|[kcm]?m|m?s|sec|min|h|k?g|units?|[fi](32|64)")
-_TOTAL = re.compile(r"\W*((grand |sub-?)?totale?s?|sums?|summe|somme|suma|gesamt|σ|∑|mean|average)\W*")
-# In a column of names these may be names.
-_STATISTIC = re.compile(r"\W*(totals?|sum|all|overall|avg|median|min|max|std|count)\b.*")
+_TOTAL = re.compile(r"\W*((grand |sub-?)?totale?s?\b.*|sums?|summe|somme|suma|gesamt|σ|∑|mean|average)\W*")
+_STATISTIC = re.compile(r"\W*(sum|all|overall|avg|median|min|max|std|count)\b")  # or a person's name
 
 
 class Row(NamedTuple):
@@ -66,11 +66,12 @@ def read_table(table: Table, renaming: Renaming) -> tuple[list[Instance], list[s
     instances = []
     for rows in cases.values():
         numbers = [_numbers(row, places, separators) for row in rows]
-        if len(rows) > 2 and _adds_up(numbers):
-            if _is_labelled_apart(rows, places):
-                notices.append(f"{_line(rows.pop())} is skipped as a row of totals")
-            elif len(places) > 1:
-                notices.append(f"{_line(rows[-1])} is read as a request, but is the sum of those above it")
+        adds_up, is_apart = _adds_up(numbers), _is_labelled_apart(rows, places)
+        if adds_up and is_apart:
+            notices.append(f"{_line(rows.pop())} is skipped as a row of totals")
+        elif is_apart or (adds_up and len(places) > 1):
+            doubt = "is the sum of" if adds_up else "is labelled unlike"
+            notices.append(f"{_line(rows[-1])} is read as a request, but {doubt} those above it")
         instances.append(tuple(map(_request, rows, numbers)))
     if len(instances) > 1:
         notices.append(f"its case column divides the rows into {len(instances)} instances")
@@ -93,24 +94,31 @@ def _no_request(row: Row, is_first: bool, places: Mapping[str, int], numeric: Se
     used = [_text(row.cells[at]) for at in places.values()]
     if is_first and any(used) and all(map(_UNIT.fullmatch, used)):
         return "units; no unit is converted"
-    for cell, among_numbers in zip(row.cells, numeric, strict=True):
-        if label := _text(cell):
-            return "totals" if is_total(label) or (among_numbers and _STATISTIC.match(label[:60])) else None
+    texts = [_text(cell)[:60] for cell in row.cells]
+    first = next((at for at, text in enumerate(texts) if text), 0)
+    for at, text in enumerate(texts):
+        # A note behind a whole request, or a word where its weight should be, labels no total.
+        is_label = at == first or (at not in places.values() and (at < min(places.values()) or not all(used)))
+        if is_label and (is_total(text) or (numeric[at] and _STATISTIC.match(text))):
+            return "totals"
     return None
 
 
 def _adds_up(numbers: Sequence[Mapping[str, Surd]]) -> bool:
+    """In floats, as a spreadsheet adds."""
     *above, last = numbers
-    return all(sum(each[name] for each in above) == last[name] for name in last)
+    sums = ((math.fsum(float(each[name]) for each in above), float(last[name])) for name in last)
+    return len(above) > 1 and all(math.isclose(*pair, rel_tol=1e-12) for pair in sums)
 
 
 def _is_labelled_apart(rows: Sequence[Row], places: Mapping[str, int]) -> bool:
-    """Whether the last row says "total", or lacks the label or the number that all the others have."""
-    for at, cell in enumerate(rows[-1].cells):
-        above = [row.cells[at] for row in rows[:-1]]
-        unnumbered = all(map(looks_numeric, above)) and not looks_numeric(cell)
-        unlabelled = at == 0 and all(map(_text, above)) and not _text(cell)
-        if at not in places.values() and (unnumbered or unlabelled or is_total(_text(cell))):
+    """Whether the last row says "total" or the like, or lacks the label or number that the others have."""
+    *above, last = (row.cells for row in rows)
+    for at in set(range(len(last))) - set(places.values()) if len(above) > 1 else ():
+        text, is_leading = _text(last[at]), at < min(places.values())
+        unnumbered = all(looks_numeric(cells[at]) for cells in above) and not looks_numeric(last[at])
+        unlabelled = all(_text(cells[at]) for cells in above) and not text
+        if is_total(text) or _STATISTIC.match(text) or (is_leading and (unnumbered or unlabelled)):
             return True
     return False
 

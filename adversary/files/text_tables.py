@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 from adversary.files import limits
-from adversary.files.columns import ABOUT_THE_PLANE, Renaming, fields_named
+from adversary.files.columns import ABOUT_THE_PLANE, Renaming, fields_named, role_of
 from adversary.files.contents import located
 from adversary.files.headers import Split, aligned_cells, cells_of, find_header, has_numbers_at, splits_of
 from adversary.files.markup import Line, plain_lines
@@ -85,6 +85,8 @@ def _records(
         except csv.Error as error:
             raise InputError(f"{place}: {error}") from None
         if line.is_comment:
+            if header.line.is_comment and _names_another_order(line, names, renaming):
+                raise InputError(f"{place}: a second table begins, with its columns in another order")
             if 0 not in used and len(cells) >= len(names) and has_numbers_at(cells, used):
                 doubt = "may begin a comment or label a request; remove the mark or the row"
                 raise InputError(f"{place}: {quoted(cells[0])} {doubt}")
@@ -99,6 +101,12 @@ def _records(
             records.append(Split(line, delimiter, cells))
             limits.check_table_size(place, len(records), cell_count := cell_count + len(cells))
     return records
+
+
+def _names_another_order(line: Line, names: Sequence[str], renaming: Renaming) -> bool:
+    own = [role_of(name, renaming) for name in names]
+    others = ([role_of(cell, renaming) for cell in split.cells] for split in splits_of(line, renaming))
+    return any(roles != own and len(roles) == len(own) and set(roles) == set(own) for roles in others)
 
 
 def _rest(lines: Iterator[Line]) -> Iterator[str]:

@@ -44,6 +44,7 @@ def _unpacked(data: bytes) -> io.BytesIO:
                 raise zipfile.BadZipFile
             share = 1 if "worksheets/" in part.filename else limits.MAX_MARKS // _MOST_TAGS_OUTSIDE_SHEETS
             tags, rows = tags + share * contents.count(b"<"), rows + contents.count(b"</row>")
+            tags += 3 * contents.count(b"/>")  # an empty cell costs what a full one does
             if tags > limits.MAX_MARKS or rows > limits.MAX_REQUESTS_IN_FILE + limits.MAX_CASES:
                 raise InputError("has more rows, cells or styles than the limit; save the sheet as CSV")
             copy.writestr(part.filename, contents)

@@ -12,6 +12,7 @@ from adversary.files.contents import RecordedAlgorithm
 from adversary.files.reading import read_instances
 from solvers.errors import InputError
 from solvers.instance import make_instance
+from solvers.problem import DEFAULT_PROBLEM, Problem
 
 REQUEST = '{"position": -1.5, "release": 0, "weight": 2}'
 EXPECTED = (make_instance([(-1.5, 0, 2)]),)
@@ -53,6 +54,40 @@ def test_the_recorded_algorithm():
 
 
 @pytest.mark.parametrize(
+    ("keys", "problem"),
+    [
+        ('"algorithm": "zigzag"', None),
+        ('"algorithm": "zigzag", "format": 1', DEFAULT_PROBLEM),
+        ('"problem": "makespan"', Problem("makespan")),
+        ('"format": 2, "problem": {"capacity": 2, "half_line": true}', Problem(capacity=2, half_line=True)),
+        ('"problem": {"capacity": "inf"}', Problem(capacity="inf")),
+    ],
+)
+def test_the_recorded_problem(keys, problem):
+    assert read(f'{{{keys}, "requests": [{REQUEST}]}}').algorithm.problem == problem
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "destination,position,release\n3,1,2",
+        "from to t\n1 3 2",
+        '[{"src": 1, "dst": 3, "r": 2}]',
+        "[[1,2,1,3]]",
+    ],
+)
+def test_a_destination_makes_rides(text):
+    assert read(text).instances == (make_instance([(1, 2, 1, 3)]),)
+
+
+def test_weights_are_not_missed_where_they_play_no_part():
+    file = read("x,t\n1,0")
+    assert len(file.notices_under(DEFAULT_PROBLEM)) == 1
+    assert file.notices_under(Problem("makespan")) == file.notices_under(Problem(unit_weights=True)) == ()
+    assert read('{"problem": "makespan", "requests": [{"x": 1, "t": 0}]}').notices == ()
+
+
+@pytest.mark.parametrize(
     ("data", "message"),
     [
         (
@@ -68,7 +103,7 @@ def test_the_recorded_algorithm():
         ("[[1, 0]]", "has 2 values"),
         ("[1, 0, 1]", "request 1: must be like"),
         ("[]", "at least one request"),
-        ("{}", 'expected the key "requests"'),
+        ("{}", 'the key "requests"'),
         (f'{{"algoritm": "zigzag", "requests": [{REQUEST}]}}', 'did you mean "algorithm"'),
         (f'{{"algorithm": 3, "requests": [{REQUEST}]}}', "line of text"),
         ('{"format": 3, "request_table": 0}', "format 3 is newer"),
@@ -109,7 +144,12 @@ def test_a_gigabyte_is_refused_in_little_memory(tmp_path):
 
 
 PIECES = [
-    *'{}[]:,;\t\n "#-.01',
+    *'{}[]():,;|&\t\n "#-.012',
+    "\\\\",
+    "Total",
+    '"data"',
+    '"columns"',
+    '"problem"',
     '"requests"',
     '"cases"',
     '"p"',

@@ -10,10 +10,11 @@ from hypothesis import strategies as st
 
 from adversary.commands.evaluate import evaluate
 from adversary.commands.verify import verify
-from adversary.files.atomic import write_atomically
+from adversary.files.atomic import save_somewhere, write_atomically
 from adversary.files.reading import read_instances
 from adversary.views.writing import write_cases
 from solvers.errors import InputError
+from solvers.problem import DEFAULT_PROBLEM
 from tests.support.instance_files import DATA, OTHER, PLATEAU
 
 sizes = (
@@ -57,6 +58,25 @@ def test_exports_of_format_1_open_for_ever(name):
     assert [[tuple(request) for request in instance] for instance in file.instances] == [[*PLATEAU], [*OTHER]]
     assert file.algorithm.parameters == {"beta": Fraction(9, 10)}
     assert verify(DATA / name)
+
+
+@pytest.mark.parametrize("name", ["export_format_1.json", "export_format_1.csv"])
+def test_the_default_problem_is_still_written_in_format_1(tmp_path, name):
+    write_cases(tmp_path / name, [evaluate(DATA / name, case=number).exact for number in (1, 2)])
+    for path in tmp_path.iterdir():
+        assert path.read_bytes() == (DATA / path.name).read_bytes()
+    assert read_instances(DATA / name).algorithm.problem == DEFAULT_PROBLEM
+
+
+def test_the_temporary_folder_takes_what_the_current_one_does_not(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "spare"))
+    (tmp_path / "spare").mkdir()
+    first = save_somewhere("find", "{}")
+    assert save_somewhere("find", "[]") != first
+    first.unlink()
+    first.mkdir()
+    assert save_somewhere("find", "{}") == tmp_path / "spare" / first
 
 
 def test_a_full_disk_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
