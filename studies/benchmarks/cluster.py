@@ -3,15 +3,13 @@
 import statistics
 import tempfile
 import time
-from collections.abc import Callable, Iterable
-from itertools import cycle
 from pathlib import Path
 from typing import Any
 
-from adversary.commands.search import search
-from adversary.engine.planner import SEARCH_SPACE, Planner
+import optuna
+
+from adversary import ArchiveSampler, Objective, search
 from adversary.engine.trial import run_trial
-from solvers.algorithms.reroute import REROUTE
 from tests.support.servers import dask, postgres
 from tests.support.stored import writing
 
@@ -19,8 +17,8 @@ SECONDS = 12
 ROUNDS = 3
 # Candidates of larger instances take longer, and how soon a search gets to those is a matter of luck.
 MAX_REQUESTS = 6
-REAL_TRIALS = 40
-STORED_TRIALS = 500
+REAL_TRIALS = 8
+STORED_TRIALS = 200
 
 
 def rate(seed: int, **options: Any) -> float:
@@ -53,29 +51,23 @@ def print_rates(file: Path, url: str) -> None:
 
 def print_costs(file: Path, url: str) -> None:
     """Stores a search's first trials again and again. They have the most finds, so they cost the most."""
-    planner, results = Planner(REROUTE, REROUTE.max_requests), []
-    for seed in range(REAL_TRIALS):
-        results.append(run_trial(planner.plan(seed)))
-        planner.add(results[-1].finds)
-    trial = statistics.median(result.seconds for result in results)
-    print("\n| Storage | A trial | Plan and store | Under the lock | Workers a search | Workers a study |")
-    print("|---|---|---|---|---|---|")
+    objective, results = Objective(seed=0), []
+    study = optuna.create_study(direction="maximize", sampler=ArchiveSampler(0))
+    for _ in range(REAL_TRIALS):
+        task = objective.plan(trial := study.ask())
+        results.append(run_trial(task))
+        study.tell(trial, objective.record(trial, task, results[-1]))
+    length = statistics.median(result.seconds for result in results)
+    print("\n| Storage | The shortest trial | Plan and store | Workers a search, at that length |")
+    print("|---|---|---|---|")
     for name, storage in (("SQLite", file), ("PostgreSQL", url)):
-        with writing(storage, "costs", space=SEARCH_SPACE) as (database, _, ledger):
-            begin, tickets = timed(lambda _: ledger.begin(), range(STORED_TRIALS))
-            plan, tasks = timed(planner.plan, range(STORED_TRIALS))
-            finish, _ = timed(lambda trial: ledger.finish(*trial), zip(tickets, tasks, cycle(results)))
-        # PostgreSQL stores results side by side, and takes turns only to number the trials.
-        cost, locked = begin + plan + finish, begin + (finish if database.is_sqlite else 0)
-        times = " | ".join(f"{1000 * seconds:.1f} ms" for seconds in (trial, cost, locked))
-        print(f"| {name} | {times} | {trial / cost:.0f} | {trial / locked:.0f} |")
-
-
-def timed(function: Callable[[Any], Any], items: Iterable[Any]) -> tuple[float, list[Any]]:
-    """The seconds for one item, and all results."""
-    started = time.perf_counter()
-    results = [function(item) for item in items]
-    return (time.perf_counter() - started) / len(results), results
+        with writing(storage, "costs") as (_, study, run):
+            study.sampler, started = ArchiveSampler(0), time.perf_counter()
+            for number in range(STORED_TRIALS):
+                task = objective.plan(trial := run.ask())
+                run.tell(trial, objective.record(trial, task, results[number % REAL_TRIALS]))
+            cost = (time.perf_counter() - started) / STORED_TRIALS
+        print(f"| {name} | {1000 * length:.1f} ms | {1000 * cost:.1f} ms | {length / cost:.0f} |")
 
 
 def main() -> None:
