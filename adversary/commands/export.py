@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 import sys
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
-from adversary.commands.evaluate import EvaluationResult, algorithm_for, with_beta
+from adversary.commands.evaluate import EvaluationResult
+from adversary.commands.posing import ProblemKeywords, choices_from, pose, with_beta
 from adversary.commands.result import Result
 from adversary.files.atomic import PathLike
 from adversary.files.reading import ColumnNames, Source, read_instances
-from adversary.plugins.resolve import AlgorithmLike, Values
+from adversary.plugins.resolve import AlgorithmLike, Choices, Values
 from adversary.shrink.cases import top_cases
 from adversary.shrink.passes import DEFAULT_LOSS, checked_loss
 from adversary.views.pictures.style import Picture, Scale, Size
@@ -59,6 +60,7 @@ def export(
     scale: Scale = "auto",
     size: Size | None = None,
     progress: ProgressCallback | None = None,
+    **problem: Unpack[ProblemKeywords],
 ) -> ExportResult:
     """A study's `top` different cases (1 by default), or those of a file or a result as they are."""
     source: Any = instance
@@ -75,16 +77,14 @@ def export(
     picture = Picture(title, scale, size)
     check_output(output, source=source, picture=picture)
     allowed_loss = checked_loss(DEFAULT_LOSS if loss is None else loss)
-    overrides, notices = with_beta(parameters, beta), list[str]()
+    overrides, choices, notices = with_beta(parameters, beta), choices_from(problem), list[str]()
     if source is not None:
         file = read_instances(source, columns)
-        notices += file.notices
-        chosen = [
-            (case.instance, algorithm_for(file, case, algorithm, overrides)) for case in file.cases[:top]
-        ]
-        cases = [evaluate(*pair, progress=progress) for pair in chosen]
+        posed = [pose(file, case, algorithm, overrides, choices) for case in file.cases[:top]]
+        notices += dict.fromkeys(text for case in posed for text in case.notices)
+        cases = [evaluate(case.instance, case.algorithm, progress=progress) for case in posed]
     else:
-        ranked, resolved = _read_study(study, storage, algorithm, overrides, notices)
+        ranked, resolved = _read_study(study, storage, algorithm, overrides, choices, notices)
         cases = top_cases(ranked, resolved, top or 1, allowed_loss, simplify=simplify)
     if top is not None and len(cases) < top:
         notices.append(f"Found only {len(cases)} of the {top} different cases asked for.")
@@ -98,6 +98,7 @@ def _read_study(
     storage: Storage,
     named: AlgorithmLike | None,
     overrides: Values,
+    choices: Choices,
     notices: list[str],
 ) -> tuple[list[Rows], Algorithm]:
     # A file needs no database libraries.
@@ -108,7 +109,12 @@ def _read_study(
     notices += contents.notices
     if not contents.trials:
         raise InputError(f"the study {contents.name!r} has no finished trial yet; run a search first")
-    algorithm = contents.subject.resolve(named, overrides)
+    algorithm = contents.subject.resolve(named, overrides, choices)
+    if algorithm.problem != contents.subject.problem:
+        raise InputError(
+            f"study {contents.name!r} is about {contents.subject.problem}, not {algorithm.problem}; "
+            "export it as it is and evaluate the file, or choose another --study"
+        )
     if not contents.subject.is_same(Subject.of(algorithm)):
         notices.append(
             f"The study {contents.name!r} was searched with another algorithm, version or parameter. "

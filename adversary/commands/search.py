@@ -11,16 +11,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
-from adversary.commands.evaluate import with_beta
+from adversary.commands.posing import ProblemKeywords, choices_from, with_beta
 from adversary.commands.result import Result
 from adversary.engine import worker
 from adversary.engine.events import Listener, Notice, Progress, SearchWarning
-from adversary.engine.options import SearchOptions
+from adversary.engine.options import SearchOptions, first_instance
 from adversary.engine.pool import open_pool
 from adversary.engine.stopping import BOUND_GAP, DEFAULT_SECONDS, Limits, Reason, naming_memory_limit
 from adversary.engine.unbounded import binding_limit
+from adversary.files.contents import located
 from adversary.files.numbers import read_option
 from adversary.files.reading import ColumnNames, Source, read_instances
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
@@ -29,11 +30,11 @@ from adversary.shrink.closed_form import guess_closed_form
 from adversary.shrink.passes import DEFAULT_LOSS, checked_loss, simplify_evaluation
 from adversary.views.notebook import default_listener
 from solvers.bounds.known import Bound, upper_bounds
-from solvers.duel import duel_instance
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Exactable, Surd
 from solvers.instance import Instance, Rows
+from solvers.problem import Problem
 from solvers.simulation.algorithm import Algorithm
 
 if TYPE_CHECKING:
@@ -117,6 +118,7 @@ def search(
     sampler: BaseSampler | None = None,
     callbacks: Iterable[Callback] | None = None,
     progress: Listener | None = None,
+    **problem: Unpack[ProblemKeywords],
 ) -> SearchResult:
     """Add trials to a study, new or not, and return the worst instance that it then holds.
 
@@ -125,7 +127,7 @@ def search(
     `start` lists files, results or instances. `sampler` and `callbacks` are Optuna's.
     `progress` is called with each `Notice`, and several times a second with a `Progress`.
     """
-    chosen = resolve_algorithm(algorithm, with_beta(parameters, beta))
+    chosen = resolve_algorithm(algorithm, with_beta(parameters, beta), choices_from(problem))
     show, notices = progress or default_listener(chosen), list[str]()
 
     def listener(event: Notice | Progress) -> None:
@@ -146,7 +148,11 @@ def search(
         jobs=jobs,
         scheduler=scheduler,
         max_requests=max_requests,
-        starts=tuple(instance for source in sources for instance in _read_start(source, columns, listener)),
+        starts=tuple(
+            instance
+            for source in sources
+            for instance in _read_start(source, columns, chosen.problem, listener)
+        ),
         start_files=tuple(os.fspath(path) for path in sources if isinstance(path, str | os.PathLike)),
         sampler=sampler,
         callbacks=tuple(callbacks or ()),
@@ -232,11 +238,14 @@ def _limits(algorithm: Algorithm, time: float | None, trials: int | None, target
     return Limits(target=target)
 
 
-def _read_start(source: Source, columns: ColumnNames | None, listener: Listener) -> tuple[Instance, ...]:
+def _read_start(
+    source: Source, columns: ColumnNames | None, problem: Problem, listener: Listener
+) -> tuple[Instance, ...]:
     file = read_instances(source, columns)
-    for text in file.notices:
+    for text in file.notices_under(problem):
         listener(Notice(text))
-    return file.instances
+    with located(file.name):
+        return tuple(map(problem.instance, file.instances))
 
 
 def _compare_with_stored(found: Evaluation, stored: float, listener: Listener) -> None:
@@ -255,7 +264,7 @@ def _simplified(result: SearchResult, loss: Surd, limits: Limits, listener: List
     if len(found.instance) > _QUICK_TO_SIMPLIFY:
         text = f"Simplifying the best instance of {len(found.instance)} requests; Ctrl-C skips this."
         listener(Notice(text, is_status=True))
-    floors = [min(found.ratio, evaluate(duel_instance(found.algorithm), found.algorithm).ratio)]
+    floors = [min(found.ratio, evaluate(first_instance(found.algorithm), found.algorithm).ratio)]
     if limits.target is not None and limits.reached(float(found.ratio)):
         floors.append(limits.target)
     if result.bound is not None:

@@ -14,13 +14,14 @@ from adversary.engine import worker
 from adversary.engine.events import SearchWarning
 from adversary.engine.history import history_of, plain_rows, write_result
 from adversary.engine.limits import MAX_LAG, MAX_REQUESTS
+from adversary.engine.options import first_instance
 from adversary.engine.stopping import check_count
 from adversary.engine.study import Subject, adopt
 from adversary.engine.tasks import Find, TrialResult, TrialTask
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
-from solvers.duel import duel_instance
 from solvers.errors import InputError
 from solvers.instance import Instance, Rows
+from solvers.problem import Problem
 
 SEARCH_SPACE: dict[str, BaseDistribution] = {
     # The niche of the first parent. `ArchiveSampler` draws the size first, and a lag to go with it.
@@ -64,6 +65,7 @@ class Objective:
     """For `study.optimize`: mutates the study's instances, polishes, certifies, and returns the exact ratio.
 
     The study must maximise. Without `seed`, a trial's seed comes from what the sampler suggests.
+    `choices` are single fields of a `problem`, such as `objective=`.
     """
 
     def __init__(
@@ -73,14 +75,16 @@ class Objective:
         *,
         max_requests: int | None = None,
         seed: int | None = None,
+        problem: Problem | None = None,
+        **choices: Any,
     ) -> None:
         check_count("--max-requests", max_requests, MAX_REQUESTS)
-        self.algorithm, self.seed = resolve_algorithm(algorithm, parameters), seed
+        self.algorithm, self.seed = resolve_algorithm(algorithm, parameters, choices, problem), seed
         self.max_requests = size = max_requests or self.algorithm.max_requests
         if size > (limit := self.algorithm.size_limit or size):
             raise InputError(f"--max-requests: {self.algorithm.name} takes at most {limit} requests")
         self._space = SEARCH_SPACE | {"parent_size": IntDistribution(1, size)}
-        self._duel = self.checked_start(duel_instance(self.algorithm)[:size])
+        self._first = self.checked_start(first_instance(self.algorithm)[:size])
         self._is_compiled = False
 
     def __call__(self, trial: Trial) -> float:
@@ -103,7 +107,7 @@ class Objective:
             nearest = min(elites, key=lambda elite: (abs(elite.lag - lag), abs(len(elite.rows) - size)))
             settings |= {"parent_lag": nearest.lag, "parent_size": len(nearest.rows)}
         # A ratio of 0 tells the trial that a parent has not been scored.
-        parents = (*elites, *(Find(rows, 0.0, 0) for rows in (*self._starts(trial), self._duel)))
+        parents = (*elites, *(Find(rows, 0.0, 0) for rows in (*self._starts(trial), self._first)))
         effort = trial_effort(trial.number, workers)
         return TrialTask(self.algorithm, seed, settings, parents, self.max_requests, effort, max_seconds)
 

@@ -1,15 +1,16 @@
 """What a search has been asked to do, checked, and as a command that asks for it again."""
 
 import shlex
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from adversary.engine.limits import MAX_REQUESTS
 from adversary.engine.stopping import Limits, check_count, check_jobs
+from solvers.duel import duel_instance
 from solvers.errors import InputError
 from solvers.instance import Instance
-from solvers.problem import DEFAULT_PROBLEM, Problem
+from solvers.problem import DEFAULT_PROBLEM
 from solvers.simulation.algorithm import Algorithm
 
 if TYPE_CHECKING:
@@ -52,11 +53,15 @@ class SearchOptions:
             ("--beta", value) if name == "beta" else ("--param", f"{name}={value}")
             for name, value in self.algorithm.parameters.items()
         ]
-        target = self.limits.target
+        target, problem, default = (
+            self.limits.target,
+            self.algorithm.problem.to_json(),
+            DEFAULT_PROBLEM.to_json(),
+        )
         options = [
             ("--algorithm", self.algorithm.name),
             *parameters,
-            *_problem_options(self.algorithm.problem),
+            *problem_options({name: problem[name] for name in problem if problem[name] != default[name]}),
             ("--study", study),
             ("--storage", storage),
             ("--time", self.limits.seconds),
@@ -71,9 +76,18 @@ class SearchOptions:
         return spell_command(["adversary", "search"], options)
 
 
-def _problem_options(problem: Problem) -> list[tuple[str, object]]:
-    chosen = problem.to_json().items() - DEFAULT_PROBLEM.to_json().items()
-    return [(f"--{name.replace('_', '-')}", value) for name, value in sorted(chosen)]
+def first_instance(algorithm: Algorithm) -> Instance:
+    """What every search starts from: the duel's instance, or one request if the problem has no duel."""
+    has_duel = replace(algorithm.problem, capacity=None) == DEFAULT_PROBLEM
+    return algorithm.problem.instance(duel_instance(algorithm) if has_duel else [(1, 0, 1)])
+
+
+def problem_options(choices: Mapping[str, object]) -> list[tuple[str, object]]:
+    """The flags for these fields of a problem."""
+    flags = {name.replace("_", "-"): choice for name, choice in choices.items()}
+    return [
+        (f"--no-{flag}", True) if choice is False else (f"--{flag}", choice) for flag, choice in flags.items()
+    ]
 
 
 def spell_command(words: Iterable[str], options: Iterable[tuple[str, object]]) -> str:

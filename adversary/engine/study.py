@@ -18,7 +18,7 @@ from optuna.trial import TrialState
 from adversary.engine.history import TrialRecord, decoding, history_of
 from adversary.engine.runs import commands_of
 from adversary.engine.storage import Database, Storage
-from adversary.plugins.resolve import AlgorithmLike, Values, resolve_recorded
+from adversary.plugins.resolve import AlgorithmLike, Choices, Values, resolve_recorded
 from solvers.errors import InputError
 from solvers.problem import DEFAULT_PROBLEM, Problem
 from solvers.simulation.algorithm import Algorithm
@@ -63,10 +63,15 @@ class Subject:
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {"problem": self.problem.to_json()}
 
-    def resolve(self, named: AlgorithmLike | None = None, overrides: Values | None = None) -> Algorithm:
+    def resolve(
+        self,
+        named: AlgorithmLike | None = None,
+        overrides: Values | None = None,
+        choices: Choices | None = None,
+    ) -> Algorithm:
         """The algorithm to run on the study's instances. Only `named` can make a user's code load."""
         recorded = (self.algorithm, self.parameters, self.fingerprint)
-        return resolve_recorded(*recorded, named, overrides, problem=self.problem)
+        return resolve_recorded(*recorded, named, overrides, choices, self.problem)
 
     def is_same(self, other: "Subject") -> bool:
         """A user's file is known by its text, wherever it lies."""

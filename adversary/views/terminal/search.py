@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from adversary.engine.events import SearchWarning
-from adversary.engine.options import spell_command
+from adversary.engine.options import problem_options, spell_command
 from adversary.files.documents import evaluation_json
 from adversary.files.spelling import float_below, rounded_down, rounded_up
 from adversary.files.words import counted
@@ -22,6 +22,7 @@ from adversary.views.terminal.output import messages_console, say, working
 from adversary.views.terminal.progress import SearchDisplay
 from adversary.views.terminal.tables import describe_guess, print_evaluation
 from adversary.views.terminal.view import View
+from solvers.problem import DEFAULT_PROBLEM
 
 if TYPE_CHECKING:
     from adversary.commands.search import SearchResult
@@ -43,7 +44,8 @@ class Search(View):
     def listener(self, keywords: dict[str, Any]) -> Iterator[SearchDisplay]:
         with working(), warnings.catch_warnings(action="ignore", category=SearchWarning):
             # The display needs the algorithm's bounds, and a user's file must load only once.
-            algorithm = resolve_algorithm(keywords.get("algorithm"), keywords.pop("parameters"))
+            choices = {name: keywords.pop(name, None) for name in vars(DEFAULT_PROBLEM)}
+            algorithm = resolve_algorithm(keywords.get("algorithm"), keywords.pop("parameters"), choices)
             keywords["algorithm"] = algorithm
             with SearchDisplay(messages_console(), algorithm) as display:
                 yield display
@@ -128,6 +130,7 @@ def _resume_command(result: SearchResult, arguments: argparse.Namespace) -> str:
         ("--algorithm", arguments.algorithm),
         ("--beta", arguments.beta),
         *(("--param", f"{name}={value}") for name, value in arguments.param or ()),
+        *problem_options({name: getattr(arguments, name) for name in vars(DEFAULT_PROBLEM)}),
         ("--study", arguments.study),
         ("--storage", arguments.storage and result.storage),
         ("--time", arguments.time),

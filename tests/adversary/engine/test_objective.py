@@ -56,6 +56,11 @@ def test_an_empty_study_starts_from_the_duel_alone():
     assert len(parent.rows) <= 2
 
 
+def test_a_problem_without_a_duel_starts_from_one_request():
+    (parent,) = Objective(half_line=True).plan(new_study().ask()).parents
+    assert parent.rows == ((1, 0, 1),)
+
+
 def test_what_does_not_fit_is_refused():
     with pytest.raises(InputError, match="3 requests, more than --max-requests 2"):
         Objective(max_requests=2).checked_start(make_instance([(1, 0, 1)] * 3))

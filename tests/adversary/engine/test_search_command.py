@@ -160,6 +160,15 @@ def test_a_study_in_memory_leaves_no_file_and_plain_python_is_a_warning(cli, tmp
     assert (outcome.err.count("plain Python"), list(tmp_path.iterdir())) == (1, [])
 
 
+def test_the_problem_is_in_the_printed_and_the_stored_command(cli):
+    write_study("s.db", [[(1, 0, 1)]], algorithm=REROUTE.with_problem(half_line=True))
+    study = ("--storage", "s.db", "--study", "s")
+    outcome = cli("search", "--half-line", "--target", 1, "--jobs", 1, "--no-simplify", *study)
+    assert "--half-line" in printed_command(outcome, "Resume:")
+    assert "--half-line --study" in read_study("s", "s.db").commands[-1]
+    assert "is about" in cli("export", "--no-half-line", *study).err
+
+
 def test_beta_may_not_be_set_twice():
     with pytest.raises(InputError, match="set twice"):
         search(beta=0.9, parameters={"beta": 0.85})
