@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from solvers.errors import InputError
 from solvers.exact import Surd
 from solvers.instance import Instance
 from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
 from solvers.offline.optimum import OfflineSolution, solve_offline
-from solvers.offline.problem import checked_scale
+from solvers.offline.reduced import checked_scale
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.run import Run, simulate
 
@@ -39,9 +40,14 @@ class Evaluation:
 
     @cached_property
     def shares(self) -> tuple[Surd, ...]:
-        """Each request's part of the online cost. They add up to 1, unless that cost is 0."""
+        """Each request's part of the online cost, in proportion to what it would be charged alone.
+
+        They add up to 1, unless that cost is 0.
+        """
         pairs = zip(self.instance, self.run.completions, strict=True)
-        return tuple(request.weight * time / (self.run.cost or 1) for request, time in pairs)
+        charges = [self.algorithm.problem.charge(Surd(0), request.weight, time) for request, time in pairs]
+        total = sum(charges) or 1
+        return tuple(charge / total for charge in charges)
 
 
 def evaluate(
@@ -55,10 +61,12 @@ def evaluate(
     """Run the algorithm and solve the instance offline. The keywords are those of `solve_offline`."""
     checked_scale(instance)  # refuse before the run, which may be long
     run = simulate(instance, algorithm)
-    offline = solve_offline(instance, hint=hint, budget=budget, progress=progress)
+    offline = solve_offline(instance, problem=algorithm.problem, hint=hint, budget=budget, progress=progress)
     return Evaluation(instance, algorithm, run, offline)
 
 
 def _quotient(online: Surd, offline: Surd) -> Surd:
-    # The optimum is 0 only if every request is completed at time 0, and then it is so online too.
+    # The optimum is 0 only if every request is completed at time 0, as a visit then is online too.
+    if online and not offline:
+        raise InputError("the ratio is infinite: the optimum is 0, but the algorithm leaves a ride waiting")
     return online / offline if offline else Surd(1)

@@ -1,13 +1,33 @@
 """The built-in algorithms by name."""
 
+from solvers.algorithms.ignore import IGNORE
 from solvers.algorithms.interval import INTERVAL
+from solvers.algorithms.lazy import LAZY
 from solvers.algorithms.mimic import MIMIC
+from solvers.algorithms.mrin import MRIN
 from solvers.algorithms.reopt import REOPT
+from solvers.algorithms.replan import REPLAN
 from solvers.algorithms.reroute import REROUTE
 from solvers.algorithms.returnfirst import RETURNFIRST
+from solvers.algorithms.smarterstart import SMARTERSTART
+from solvers.algorithms.smartstart import SMARTSTART
 from solvers.algorithms.zigzag import ZIGZAG
 from solvers.simulation.algorithm import Algorithm
 
 BUILT_IN: dict[str, Algorithm] = {
-    algorithm.name: algorithm for algorithm in (REROUTE, RETURNFIRST, INTERVAL, ZIGZAG, MIMIC, REOPT)
+    algorithm.name: algorithm
+    for algorithm in (
+        REROUTE,
+        RETURNFIRST,
+        INTERVAL,
+        ZIGZAG,
+        MIMIC,
+        REOPT,
+        MRIN,
+        IGNORE,
+        REPLAN,
+        SMARTSTART,
+        SMARTERSTART,
+        LAZY,
+    )
 }

@@ -6,7 +6,17 @@ from typing import NamedTuple
 from solvers.algorithms.heaviest_interval import count_left_of
 from solvers.exact import ALPHA, Number
 from solvers.instance import Request
+from solvers.planning import planner, start_label
+from solvers.problem import Problem
 from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.schedules import (
+    Schedule,
+    as_rides,
+    check_complete,
+    rules_until,
+    serve_empty_rides,
+    stops_of,
+)
 from solvers.simulation.server import Server
 
 
@@ -82,10 +92,40 @@ def _beats(weight: Number, sweep: Sweep, other_weight: Number, other: Sweep) -> 
     return bool(sweep.end > other.end)
 
 
+def _free_of_charge(cost: Number, weight: Number, time: Number) -> Number:
+    """With all costs equal, the planner leaves out the least weight, and then ends the earliest."""
+    return cost
+
+
+_heaviest = planner(_free_of_charge)
+
+
+def interval_with_rides(server: Server) -> None:
+    serve_empty_rides(server)
+    T = server.wait_for_first_phase()
+    while server.running():
+        rides = as_rides(server.pending())
+        start = start_label(len(rides), 0, server.position, T)
+        plan = _heaviest(rides, rules_until(server, ALPHA * T, True, T), start, 0 * T)
+        check_complete(plan.complete)
+        server.note("the heaviest route in reach leaves a weight of {} waiting", plan.value.left_out)
+        server.follow(Schedule(stops_of(rides, plan), plan.value.end - T))
+        server.go(max(-T, min(T, server.position)))
+        T = ALPHA * T
+        server.wait_until(T)
+
+
+def _adapt(problem: Problem) -> dict[str, object]:
+    if problem.rides:
+        return {"drive": interval_with_rides, "max_requests": 6, "size_limit": 30}
+    return {"drive": interval, "max_requests": Algorithm.max_requests, "size_limit": None}
+
+
 INTERVAL = Algorithm(
     name="interval",
     drive=interval,
     summary="In each phase, take the heaviest route in reach from where the server is.",
     citation="Krumke, de Paepe, Poensgen and Stougie, Theoretical Computer Science 295, 2003",
     published_bound=ALPHA**2,
+    adapt=_adapt,
 )

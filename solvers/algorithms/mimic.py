@@ -2,8 +2,13 @@
 
 from solvers.algorithms.prize_collecting import best_schedule
 from solvers.exact import Surd
+from solvers.objectives.latency import add_weighted
+from solvers.planning import planner, start_label
 from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.schedules import as_rides, check_complete, rules_until, serve_empty_rides, stops_of
 from solvers.simulation.server import Server
+
+_least_latency = planner(add_weighted)
 
 
 def mimic(server: Server) -> None:
@@ -20,12 +25,33 @@ def mimic(server: Server) -> None:
         server.wait_until(tau)
 
 
+def mimic_with_rides(server: Server) -> None:
+    serve_empty_rides(server)
+    tau = server.wait_for_first_phase()
+    while server.running():
+        rides, zero = as_rides(server.released()), 0 * tau
+        rules = rules_until(server, tau, False, zero)
+        plan = _least_latency(rides, rules, start_label(len(rides), 0, zero, zero), zero)
+        check_complete(plan.complete)
+        server.note("it replays the best schedule that ends by τ = {}, then returns to 0", tau)
+        for stop in stops_of(rides, plan):
+            server.go(stop.position)
+            server.wait_until(tau + stop.time)
+            # An earlier phase may have served it.
+            if stop.loads and stop.ride in as_rides(server.pending()):
+                server.load(stop.ride)
+        server.go(0)
+        tau = 3 * tau
+        server.wait_until(tau)
+
+
 MIMIC = Algorithm(
     name="mimic",
     drive=mimic,
     summary="At τ = f, 3f, 9f and so on, replay the best schedule for the time up to τ, and return.",
     citation="Bienkowski, Kraska and Liu, arXiv:2102.06904, 2021",
     published_bound=Surd(4),
+    adapt=lambda problem: {"drive": mimic_with_rides if problem.rides else mimic},
     max_requests=6,
     size_limit=30,
 )

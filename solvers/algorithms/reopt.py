@@ -16,60 +16,69 @@ def reopt(server: Server) -> None:
             server.note("nothing is pending, so it waits")
             server.wait_for_release()
             continue
-        stops = least_latency_route(pending, server.position)
-        server.note("the best route through all that is pending leads from {} to {}", stops[0], stops[-1])
-        for stop in stops:
-            if server.go_until_release(stop):
+        split = count_left_of(pending, server.position)
+        if split == 0 or split == len(pending):
+            end = pending[0 if split else -1].position
+            server.note("all that is pending lies on one side, so it heads for {}", end)
+            server.go_until_release(end)
+            continue
+        turns = least_latency_turns(pending[:split], pending[split:], server.position)
+        server.note(
+            "the best route through all that is pending turns at {} and ends at {}", turns[0], turns[-1]
+        )
+        for turn in turns:
+            if server.go_until_release(turn):
                 break
 
 
-def least_latency_route(pending: Sequence[Request], p: Number) -> list[Number]:
-    """The pending positions in the order that costs least from p. At a tie it goes left.
+def least_latency_turns(lefts: Sequence[Request], rights: Sequence[Request], p: Number) -> list[Number]:
+    """Where the route of least cost from p turns, and where it ends. At a tie it goes left."""
+    leftward_from_left, leftward_from_right = _best_directions(lefts, rights, p)
+    turns = []
+    left, right, leftward, here = len(lefts), 0, True, p
+    while left > 0 or right < len(rights):
+        choices = leftward_from_left if leftward else leftward_from_right
+        goes_left = choices[left] >> right & 1 == 1
+        if goes_left != leftward and (left < len(lefts) or right > 0):
+            turns.append(here)
+        leftward, here = goes_left, (lefts[left - 1] if goes_left else rights[right]).position
+        left, right = (left - 1, right) if goes_left else (left, right + 1)
+    turns.append(here)
+    return turns
 
-    All are released, so those served always form an interval around p: `left` of them on one side and
-    `right` on the other, with the server at either end. A leg costs its length times the weight that waits.
+
+def _best_directions(
+    lefts: Sequence[Request], rights: Sequence[Request], p: Number
+) -> tuple[list[int], list[int]]:
+    """For either end of the served interval, bit `right` of entry `left` says whether to go left from there.
+
+    In that state `lefts[:left]` and `rights[right:]` still wait. Going outward delays nobody, and a turn at
+    distance d from p delays all that waits by 2d. The delays to come are worked out row by row of `left`.
     """
-    split = count_left_of(pending, p)
-    lefts, rights = split, len(pending) - split
-    # For each such state, the least cost of the rest and whether its first leg goes left.
-    best = [(0 * p, False)] * (2 * (lefts + 1) * (rights + 1))
-    waiting_left = 0 * p
-    for left in range(lefts, -1, -1):
-        if left < lefts:
-            waiting_left = waiting_left + pending[split - left - 1].weight
-        waiting = waiting_left
-        for right in range(rights, -1, -1):
-            if right < rights:
-                waiting = waiting + pending[split + right].weight
-            for at_left in (False, True):
-                if (left if at_left else right) == 0 and (at_left or left > 0):
-                    continue  # the server is back at p only at the start
-                here = pending[split - left if at_left else split + right - 1].position if left + right else p
-                choice = (0 * p, False)
-                if right < rights:
-                    leg = pending[split + right].position - here
-                    choice = (leg * waiting + best[_state(left, right + 1, False, rights)][0], False)
-                if left < lefts:
-                    leg = here - pending[split - left - 1].position
-                    cost = leg * waiting + best[_state(left + 1, right, True, rights)][0]
-                    if right == rights or cost <= choice[0]:
-                        choice = (cost, True)
-                best[_state(left, right, at_left, rights)] = choice
-    return _follow(best, pending, split)
+    zero, count = 0 * p, len(rights)
+    detours = [2 * (request.position - p) for request in rights]
+    # With nothing left on the left, the only way is to the right.
+    waiting_left, waiting_right = zero, [zero] * (count + 1)
+    for right in range(count - 1, -1, -1):
+        waiting_right[right] = waiting_right[right + 1] + rights[right].weight
+    delay_at_left = [2 * (p - lefts[0].position) * weight for weight in waiting_right]
+    from_left, from_right = [0], [0]
 
-
-def _follow(best: list[tuple[Number, bool]], pending: Sequence[Request], split: int) -> list[Number]:
-    stops = []
-    left, right, at_left = 0, 0, False
-    for _ in range(len(pending)):
-        at_left = best[_state(left, right, at_left, len(pending) - split)][1]
-        left, right = (left + 1, right) if at_left else (left, right + 1)
-        stops.append(pending[split - left if at_left else split + right - 1].position)
-    return stops
-
-
-def _state(left: int, right: int, at_left: bool, rights: int) -> int:
-    return 2 * (left * (rights + 1) + right) + at_left
+    for left in range(1, len(lefts) + 1):
+        waiting_left = waiting_left + lefts[left - 1].weight
+        detour = 2 * (p - lefts[left].position) if left < len(lefts) else zero
+        delay_at_right = detours[-1] * waiting_left + delay_at_left[count]
+        leftward_at_left = leftward_at_right = 1 << count
+        for right in range(count - 1, -1, -1):
+            waiting = waiting_left + waiting_right[right]
+            go_on_left, turn_right = delay_at_left[right], delay_at_right + detour * waiting
+            turn_left = go_on_left + (detours[right - 1] if right else zero) * waiting
+            leftward_at_left |= (go_on_left <= turn_right) << right
+            leftward_at_right |= (turn_left <= delay_at_right) << right
+            delay_at_left[right], delay_at_right = min(go_on_left, turn_right), min(turn_left, delay_at_right)
+        from_left.append(leftward_at_left)
+        from_right.append(leftward_at_right)
+    return from_left, from_right
 
 
 REOPT = Algorithm(

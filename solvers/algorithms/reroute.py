@@ -26,22 +26,24 @@ def reroute(server: Server, beta: Number = DEFAULT_BETA) -> None:
         side = -1 if server.position < 0 else 1
         p = side * server.position
         x, y = heaviest_interval(server.pending(), side, T)
-        server.note("heaviest interval in reach: x = {} and y = {}", side * x, side * y)
-        if far_end_first(p, x, T, beta):
-            server.note("y first: x lies too far across the origin")
-            server.note("|p| + 3|x| = {} ≥ (α − c)·T/α = {}", p - 3 * x, threshold(T, beta))
-            server.go(side * y)
-            server.go(side * x)
-        else:
-            if x < 0:
-                server.note("x first: it lies across the origin, but near enough")
-                server.note("|p| + 3|x| = {} < (α − c)·T/α = {}", p - 3 * x, threshold(T, beta))
-            else:
-                server.note("x first: it does not lie across the origin")
-            server.go(side * x)
-            server.go(side * y)
+        _explain(server, side, p, x, y, T, beta)
+        first, second = (y, x) if far_end_first(p, x, T, beta) else (x, y)
+        server.go(side * first)
+        server.go(side * second)
         T = ALPHA * T
         server.wait_until(T)
+
+
+def _explain(server: Server, side: int, p: Number, x: Number, y: Number, T: Number, beta: Number) -> None:
+    server.note("heaviest interval in reach: x = {} and y = {}", side * x, side * y)
+    if far_end_first(p, x, T, beta):
+        server.note("y first: x lies too far across the origin")
+        server.note("|p| + 3|x| = {} ≥ (α − c)·T/α = {}", p - 3 * x, threshold(T, beta))
+    elif x < 0:
+        server.note("x first: it lies across the origin, but near enough")
+        server.note("|p| + 3|x| = {} < (α − c)·T/α = {}", p - 3 * x, threshold(T, beta))
+    else:
+        server.note("x first: it does not lie across the origin")
 
 
 def check_beta(beta: Surd) -> None:

@@ -1,5 +1,6 @@
 """The bounds that a found ratio is shown beside. Exact arithmetic only, and quick."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 from solvers.algorithms.reroute import reroute
@@ -8,6 +9,7 @@ from solvers.bounds.reroute.partition import lp_applies, make_partition
 from solvers.bounds.reroute.refined.certificate import make_certificate
 from solvers.exact import ALPHA, Surd, exact
 from solvers.objectives.objective import Bound as Bound
+from solvers.problem import DEFAULT_PROBLEM
 from solvers.simulation.algorithm import Algorithm
 
 LOWER_BOUND = Bound(
@@ -35,13 +37,16 @@ EVERY_BETA_BOUND = Bound(
 
 def upper_bounds(algorithm: Algorithm) -> tuple[Bound, ...]:
     """The proved upper bounds, tightest first. Of two equal ones the published one comes first."""
-    if algorithm.problem.objective != "latency":
+    parameters = {name: exact(value) for name, value in algorithm.parameters.items()}
+    if algorithm.bound is not None:
+        value = algorithm.bound(algorithm.problem, **parameters)
+    elif algorithm.problem.objective != DEFAULT_PROBLEM.objective:
         return ()
-    if algorithm.drive is reroute:
-        return _reroute_bounds(exact(algorithm.parameters["beta"]))
-    if algorithm.published_bound is None:
-        return ()
-    return (Bound(algorithm.published_bound, "the published bound", algorithm.citation, published=True),)
+    elif algorithm.drive in _ANALYSES:
+        return _ANALYSES[algorithm.drive](**parameters)
+    else:
+        value = algorithm.published_bound
+    return () if value is None else (Bound(value, "the published bound", algorithm.citation, published=True),)
 
 
 def published_bound(algorithm: Algorithm) -> Bound | None:
@@ -55,3 +60,7 @@ def _reroute_bounds(beta: Surd) -> tuple[Bound, ...]:
     # The proof is not run here: `check_every_beta` covers the whole range at once, and the tests run it.
     refined = refined_bound(make_certificate(beta).R)
     return tuple(sorted((paper, refined), key=lambda bound: bound.value))
+
+
+# The algorithms whose bounds under latency are worked out in this package.
+_ANALYSES: dict[object, Callable[..., tuple[Bound, ...]]] = {reroute: _reroute_bounds}

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from solvers.jit.server import REQUEST, STATE
+from solvers.problem import DEFAULT_PROBLEM, Problem
 
 DONE, FAILED = 0, 1
 PLAY = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)
@@ -27,15 +28,17 @@ class FloatAlgorithm:
     code: object  # keeps the address alive
     # Why the algorithm runs in plain Python, if it does.
     interpreted_because: str | None = None
+    problem: Problem = DEFAULT_PROBLEM
 
     def new_state(self) -> Any:
-        """An array of one STATE record."""
+        """An array of one STATE record, set up for the parameters and the problem."""
         states = np.zeros(1, STATE)
+        states["seats"], states["closed"] = self.problem.seats, self.problem.closed
         states["parameters"][0, : len(self.parameters)] = self.parameters
         return states
 
     def completions(self, rows: Sequence[Sequence[float]]) -> list[float] | None:
-        """The completion times on rows (position, release, weight), or None if the algorithm fails."""
+        """The completion times on these rows, or None if the algorithm fails."""
         states = self.new_state()
         states["count"] = len(rows)
         states["requests"][0, : len(rows)] = as_records(rows)

@@ -1,7 +1,6 @@
 """Runs an algorithm in plain Python on floats, behind the same kind of address as a compiled one."""
 
 import _thread
-import itertools
 import threading
 from typing import Any
 
@@ -39,11 +38,11 @@ def _write(run: Attempt, record: Any) -> int:
     record["steps"] = state.steps
     if not run.finished:
         return FAILED
-    starts = [phase.start for phase in log.phases[:LOG_CAPACITY]]
-    legs = itertools.pairwise(log.route)
-    arrivals = [end for start, end in legs if end.position != start.position][:LOG_CAPACITY]
+    phases = log.phases[:LOG_CAPACITY]
     record["completions"][: state.count] = state.completions
-    record["phase_starts"][: len(starts)], record["phase_count"] = starts, len(starts)
-    record["route"][: len(arrivals)], record["route_count"] = arrivals, len(arrivals)
-    record["time"], record["position"], record["unserved_count"] = state.time, state.position, 0
+    record["phase_count"] = len(phases)
+    record["phase_starts"][: len(phases)] = [phase.start for phase in phases]
+    record["phase_positions"][: len(phases)] = [phase.position for phase in phases]
+    record["time"], record["position"], record["end"] = state.time, state.position, state.end
+    record["unserved_count"] = 0
     return DONE

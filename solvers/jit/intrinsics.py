@@ -69,24 +69,24 @@ def burn_fuel(typing_context: Any) -> Any:
 class ServerType(types.Type):  # type: ignore[misc]
     """A record under a type of its own, on which methods can be defined."""
 
-    def __init__(self, record: Any, shows_lists: bool) -> None:
-        self.record, self.shows_lists = record, shows_lists
-        super().__init__(f"Server(lists={shows_lists})")
+    def __init__(self, record: Any, variant: int) -> None:
+        self.record, self.variant = record, variant
+        super().__init__(f"Server({variant})")
 
 
 register_model(ServerType)(models.OpaqueModel)
 
 
 @_intrinsic
-def as_server(typing_context: Any, record: Any, shows_lists: Any) -> Any:
-    if not isinstance(shows_lists, types.BooleanLiteral):
+def as_server(typing_context: Any, record: Any, variant: Any) -> Any:
+    if not isinstance(variant, types.IntegerLiteral):
         return None
-    kind = ServerType(record, shows_lists.literal_value)
+    kind = ServerType(record, variant.literal_value)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.bitcast(arguments[0], context.get_value_type(kind))
 
-    return kind(record, shows_lists), generate
+    return kind(record, variant), generate
 
 
 @_intrinsic

@@ -40,10 +40,15 @@ def float_parameters(algorithm: Algorithm) -> tuple[float, ...]:
 def compile_natively(
     algorithm: Algorithm, lowering: Lowering, drive: Function, start: Callable[..., Any], *keys: str
 ) -> FloatAlgorithm:
-    """`drive` comes from `lowering`, and `start` makes its server. `keys` are what else it depends on."""
+    """`drive` comes from `lowering`, and `start(problem)` makes its server. It depends on `keys` too."""
     kinds = parameter_types(algorithm)
     play = lowering.entry(_play)
-    play.__globals__.update(_start=start, _drive=drive, _parameter_types=kinds)
-    keys = (*keys, lowering.digest(), server.LOWERING.digest(), repr((start.__name__, kinds, STATE)))
+    play.__globals__.update(_start=start(algorithm.problem), _drive=drive, _parameter_types=kinds)
+    keys = (
+        *keys,
+        lowering.digest(),
+        server.LOWERING.digest(),
+        repr((start(algorithm.problem).__qualname__, kinds, STATE)),
+    )
     address, code = compile_callback(play, STATE, *keys)
-    return FloatAlgorithm(address, float_parameters(algorithm), code)
+    return FloatAlgorithm(address, float_parameters(algorithm), code, problem=algorithm.problem)

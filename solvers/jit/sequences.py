@@ -93,17 +93,17 @@ def _item(typing_context: Any, requests: Any, index: Any) -> Any:
     return requests.dtype(requests, types.intp), generate
 
 
-@_overload(len, jit_options=_OPTIONS)
+@_overload(len, jit_options=_OPTIONS, strict=False)
 def _length(requests: Any) -> Any:
     return (lambda requests: len(_records(requests))) if isinstance(requests, RequestsType) else None
 
 
-@_overload(bool, jit_options=_OPTIONS)
+@_overload(bool, jit_options=_OPTIONS, strict=False)
 def _truth(requests: Any) -> Any:
     return (lambda requests: len(requests) > 0) if isinstance(requests, RequestsType) else None
 
 
-@_overload(operator.getitem, jit_options=_OPTIONS)
+@_overload(operator.getitem, jit_options=_OPTIONS, strict=False)
 def _subscript(requests: Any, index: Any) -> Any:
     if not isinstance(requests, RequestsType):
         return None
@@ -153,4 +153,4 @@ def _destination(request: Any) -> Any:
     return (lambda request: request.position) if request.instance_class is Request else None
 
 
-overload_attribute(types.BaseNamedTuple, "destination", jit_options=_OPTIONS)(_destination)
+overload_attribute(types.BaseNamedTuple, "destination", jit_options=_OPTIONS, strict=False)(_destination)

@@ -1,90 +1,141 @@
 """The compiled twin of `Server`: the same methods and mechanics, on one flat record of floats."""
 
+import itertools
 import math
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numba.extending import overload_attribute, overload_method
 
 from solvers.instance import Request, Ride
 from solvers.jit.intrinsics import ServerType, as_server, state_of
-from solvers.jit.kernels import helper_lowering
-from solvers.simulation import mechanics
+from solvers.jit.kernels import helper_lowering, helper_options
+from solvers.jit.sequences import as_requests
+from solvers.objectives import OBJECTIVES
+from solvers.objectives.costs import named_for
+from solvers.problem import Problem
+from solvers.simulation import mechanics, schedules
 from solvers.simulation.algorithm import MAX_PARAMETERS
 from solvers.simulation.lowering import Function
 
 CAPACITY = 64
 LOG_CAPACITY = 256
-# Lists of requests are windows on a ring, so that showing one allocates nothing.
-_RING = 16 * CAPACITY
+# Lists of requests are windows on this many records, so that a short run allocates nothing.
+_SHOWN = 16 * CAPACITY
 
 REQUEST = np.dtype([(name, "f8") for name in Ride._fields], align=True)
-WAYPOINT = np.dtype([("time", "f8"), ("position", "f8")], align=True)
+# Indices are unsigned, which spares numba's test for negative ones.
 STATE = np.dtype(
     [
-        ("count", "i8"),
-        ("unserved_count", "i8"),
-        ("time", "f8"),
-        ("position", "f8"),
-        ("steps", "i8"),
-        ("deadline", "f8"),
-        ("phase_count", "i8"),
-        ("route_count", "i8"),
-        ("ring_start", "i8"),
+        *((name, "i8") for name in ("count", "unserved_count", "steps", "seats", "phase_count")),
+        *((name, "u4") for name in ("loaded_count", "released_count", "left", "right", "shown_count")),
+        *((name, "?") for name in ("closed", "by_release", "started", "idle", "endless", "over")),
+        *((name, "f8") for name in ("time", "position", "deadline", "last", "end")),
         ("parameters", "f8", (MAX_PARAMETERS,)),
         ("requests", REQUEST, (CAPACITY,)),
-        ("unserved", "u8", (CAPACITY,)),
-        ("completions", "f8", (CAPACITY,)),
-        ("phase_starts", "f8", (LOG_CAPACITY,)),
-        ("route", WAYPOINT, (LOG_CAPACITY,)),
-        ("ring", REQUEST, (_RING,)),
+        *((name, "u4", (CAPACITY,)) for name in ("arrivals", "queue")),
+        *((name, "f8", (CAPACITY,)) for name in ("places", "pickups", "completions")),
+        *((name, "f8", (LOG_CAPACITY,)) for name in ("phase_starts", "phase_positions")),
+        ("shown", REQUEST, (_SHOWN,)),
     ],
     align=True,
 )
 StateRecord: TypeAlias = Any
-# A ServerType. It shows requests as arrays of records, or else as lists of Request tuples.
-CompiledServer: TypeAlias = Any
+CompiledServer: TypeAlias = Any  # a ServerType
 
 
-def _start_fast(state: StateRecord) -> CompiledServer:
-    _begin(state)
-    return as_server(state, False)
+class Variant(NamedTuple):
+    """What the type of a server settles. A method is compiled only for an algorithm that calls it."""
+
+    shows_lists: bool  # or else sequences that cannot be changed, which is faster
+    rides: bool
+    objective: str
 
 
-def _start_with_lists(state: StateRecord) -> CompiledServer:
-    _begin(state)
-    return as_server(state, True)
+_VARIANTS = [Variant(*choices) for choices in itertools.product((False, True), (False, True), OBJECTIVES)]
 
 
 def _begin(state: StateRecord) -> None:
-    horizon = 1.0
-    for index in range(state.count):
-        horizon += max(abs(state.requests[index].position), state.requests[index].release)
-    state.deadline = mechanics.PATIENCE * horizon
-    state.phase_count = 0
-    state.route_count = 0
-    state.ring_start = 0
+    for index in range(0 if state.seats else state.count):
+        state.requests[index].destination = state.requests[index].position
+    state.phase_count = state.shown_count = 0
+    state.by_release = True
     mechanics.begin(state, 0.0)
 
 
-def _finite(value: float) -> float:
-    if not math.isfinite(value):
+def _starter(number: int) -> Function:
+    def start(state: StateRecord) -> CompiledServer:
+        _begin(state)
+        return as_server(state, number)
+
+    return named_for(start, number)
+
+
+def _extended(state: StateRecord, value: float) -> Any:
+    if math.isfinite(value):
+        return float(value)
+    if math.isnan(value):
         raise ValueError
-    return float(value)
+    return math.copysign(mechanics.infinity(state), value)
 
 
-def _log_waypoint(state: StateRecord) -> None:
-    if state.route_count < LOG_CAPACITY:
-        state.route[state.route_count].time = state.time
-        state.route[state.route_count].position = state.position
-        state.route_count += 1
+def _room(state: StateRecord, size: Any) -> Any:
+    """Records that nothing else in this run will overwrite."""
+    first = state.shown_count
+    if first + size > _SHOWN:
+        return np.empty(size, REQUEST)
+    state.shown_count += size
+    return state.shown[first : first + size]
 
 
-def _window(state: StateRecord) -> Any:
-    if state.ring_start + state.count > _RING:
-        state.ring_start = 0
-    return state.ring[state.ring_start :]
+def _queued(state: StateRecord) -> Any:
+    mechanics.count_step(state)
+    mechanics.look(state)
+    left, right, count = state.left, state.right, np.uint32(state.count)
+    shown = _room(state, left + count - right)
+    for slot in range(left):
+        shown[slot] = state.requests[state.queue[slot]]
+    for slot in range(right, count):
+        shown[np.uint32(left + slot - right)] = state.requests[state.queue[slot]]
+    return shown
+
+
+def _arrivals_from(state: StateRecord, first: Any) -> Any:
+    mechanics.count_step(state)
+    mechanics.look(state)
+    shown = _room(state, np.int64(state.released_count) - first)
+    for size in range(len(shown)):
+        request, slot = state.requests[state.arrivals[first + size]], size
+        while slot > 0 and mechanics.comes_after(shown[slot - 1], request):
+            shown[slot] = shown[slot - 1]
+            slot -= 1
+        shown[slot] = request
+    return shown
+
+
+def _waiting(state: StateRecord) -> Any:
+    return _arrivals_from(state, np.int64(state.loaded_count))
+
+
+def _released(state: StateRecord) -> Any:
+    return _arrivals_from(state, np.int64(0))
+
+
+def _nothing(state: StateRecord) -> Any:
+    return _room(state, np.int64(0))
+
+
+def _showing(records: Function, variant: Variant) -> Function:
+    kind = Ride if variant.rides else Request
+
+    def as_sequence(server: CompiledServer) -> Any:
+        return as_requests(records(state_of(server)), kind)
+
+    def as_list(server: CompiledServer) -> Any:
+        return [request for request in as_requests(records(state_of(server)), kind)]  # noqa: C416
+
+    return named_for(as_list if variant.shows_lists else as_sequence, records, kind)
 
 
 def time(server: CompiledServer) -> Any:
@@ -95,56 +146,47 @@ def position(server: CompiledServer) -> Any:
     return state_of(server).position
 
 
+def closed(server: CompiledServer) -> Any:
+    return state_of(server).closed
+
+
+def seats(server: CompiledServer) -> Any:
+    return state_of(server).seats
+
+
+def free_seats(server: CompiledServer) -> Any:
+    return state_of(server).seats - mechanics.load_count(state_of(server))
+
+
 def running(server: CompiledServer) -> bool:
     state = state_of(server)
     if not mechanics.running(state):
         return False
     count = state.phase_count
     if count == 0 or (count < LOG_CAPACITY and state.phase_starts[count - 1] != state.time):
-        state.phase_starts[count] = state.time
+        state.phase_starts[count], state.phase_positions[count] = state.time, state.position
         state.phase_count += 1
     return True
 
 
-def pending(server: CompiledServer) -> Any:
-    shown = _window(state_of(server))
-    size = mechanics.show_pending(state_of(server), shown)
-    state_of(server).ring_start += size
-    return shown[:size]
+def go(server: CompiledServer, target: float, speed: float = 1.0) -> None:
+    state = state_of(server)
+    mechanics.go(state, _extended(state, target), mechanics.checked_speed(float(speed)))
 
 
-def released(server: CompiledServer) -> Any:
-    shown = _window(state_of(server))
-    size = mechanics.show_released(state_of(server), shown)
-    state_of(server).ring_start += size
-    return shown[:size]
-
-
-def pending_list(server: CompiledServer) -> list[Request]:
-    return [Request(shown.position, shown.release, shown.weight) for shown in pending(server)]
-
-
-def released_list(server: CompiledServer) -> list[Request]:
-    return [Request(shown.position, shown.release, shown.weight) for shown in released(server)]
-
-
-def go(server: CompiledServer, target: float) -> None:
-    mechanics.go(state_of(server), _finite(target))
-    _log_waypoint(state_of(server))
-
-
-def go_until_release(server: CompiledServer, target: float) -> bool:
-    interrupted = mechanics.go_until_release(state_of(server), _finite(target))
-    _log_waypoint(state_of(server))
-    return interrupted
+def go_until_release(server: CompiledServer, target: float, speed: float = 1.0) -> bool:
+    state = state_of(server)
+    return mechanics.go_until_release(state, _extended(state, target), mechanics.checked_speed(float(speed)))
 
 
 def wait_until(server: CompiledServer, time: float) -> None:
-    mechanics.wait_until(state_of(server), _finite(time))
+    mechanics.wait_until(state_of(server), _extended(state_of(server), time))
 
 
 def wait_until_release(server: CompiledServer, time: float) -> bool:
-    return mechanics.wait_until_release(state_of(server), _finite(time))
+    if time == math.inf:
+        return mechanics.wait_for_release(state_of(server))
+    return mechanics.wait_until_release(state_of(server), _extended(state_of(server), time))
 
 
 def wait_for_release(server: CompiledServer) -> None:
@@ -155,31 +197,54 @@ def wait_for_first_phase(server: CompiledServer) -> Any:
     return mechanics.wait_for_first_phase(state_of(server))
 
 
+def load(server: CompiledServer, ride: Request) -> None:
+    mechanics.load(state_of(server), ride)
+
+
 def note(server: CompiledServer, text: str, *values: float) -> None:
     """Explanations come from the exact run."""
 
 
-_OPTIONS = {"error_model": "numpy", "_nrt": True, "forceinline": True}
+_OPTIONS = {"error_model": "numpy", "_nrt": True}
 LOWERING = helper_lowering(**_OPTIONS)
 
 
-def _expose(overload: Callable[..., Any], member: Function, for_lists: Function | None = None) -> None:
-    with_arrays, with_lists = LOWERING.entry(member), LOWERING.entry(for_lists or member)
+def _expose(overload: Callable[..., Any], name: str, member_for: Callable[[Variant], Function]) -> None:
+    members = [member_for(variant) for variant in _VARIANTS]
+    copies = {member: LOWERING.entry(member) for member in dict.fromkeys(members)}
 
     def choose(server: Any, *arguments: Any, **keywords: Any) -> Function:
-        return with_lists if server.shows_lists else with_arrays
+        return copies[members[server.variant]]
 
-    choose.__wrapped__ = with_arrays  # type: ignore[attr-defined]  # numba wants its signature
-    overload(ServerType, member.__name__, jit_options=_OPTIONS)(choose)
+    choose.__wrapped__ = copies[members[0]]  # type: ignore[attr-defined]  # numba wants its signature
+    overload(ServerType, name, jit_options=helper_options(**_OPTIONS, forceinline=True))(choose)
 
 
-for _attribute in (time, position):
-    _expose(overload_attribute, _attribute)
-for _method in (running, go, go_until_release, note):
-    _expose(overload_method, _method)
-for _wait in (wait_until, wait_until_release, wait_for_release, wait_for_first_phase):
-    _expose(overload_method, _wait)
-_expose(overload_method, pending, pending_list)
-_expose(overload_method, released, released_list)
-start_fast = LOWERING.helper(_start_fast)
-start_with_lists = LOWERING.helper(_start_with_lists)
+def _expose_to_all(overload: Callable[..., Any], *members: Function) -> None:
+    for member in members:
+        _expose(overload, member.__name__, dict.fromkeys(_VARIANTS, member).__getitem__)
+
+
+_expose_to_all(overload_attribute, time, position, closed, seats, free_seats)
+_expose_to_all(overload_method, running, go, go_until_release, load, note)
+_expose_to_all(overload_method, wait_until, wait_until_release, wait_for_release, wait_for_first_phase)
+_expose_to_all(overload_method, schedules.shortest_schedule, schedules.way_home)
+_expose_to_all(overload_method, schedules.follow, schedules.follow_until_release)
+_expose(overload_method, "pending", lambda variant: _showing(_waiting if variant.rides else _queued, variant))
+_expose(
+    overload_method, "on_board", lambda variant: _showing(_queued if variant.rides else _nothing, variant)
+)
+_expose(overload_method, "released", lambda variant: _showing(_released, variant))
+_expose(
+    overload_method, "optimum", lambda variant: schedules.optimum_under(OBJECTIVES[variant.objective].charge)
+)
+_STARTS = {variant: LOWERING.helper(_starter(number)) for number, variant in enumerate(_VARIANTS)}
+
+
+def start_fast(problem: Problem) -> Function:
+    """The compiled function that begins a run on a STATE record, and returns its server."""
+    return _STARTS[Variant(False, problem.rides, problem.objective)]
+
+
+def start_with_lists(problem: Problem) -> Function:
+    return _STARTS[Variant(True, problem.rides, problem.objective)]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from solvers.errors import InputError
+from solvers.exact import Number
 
 
 @dataclass(frozen=True)
@@ -34,12 +35,23 @@ class Progress:
     seconds: float
 
     def __str__(self) -> str:
-        return f"offline optimum: {self.stage}, {self.done} of {self.total} requests, {self.seconds:.0f} s"
+        done = f"{self.done} of " if self.done else ""
+        return f"offline optimum: {self.stage}, {done}{self.total} requests, {self.seconds:.0f} s"
 
 
 ProgressCallback: TypeAlias = Callable[[Progress], object]
 
 REPORT_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The best stops that the budget led to. Unless they are optimal, `bound` is a proved lower bound."""
+
+    order: list[int]
+    bound: Number = 0
+    optimal: bool = False
+    checked_exactly: bool = False
 
 
 class Meter:
@@ -51,6 +63,9 @@ class Meter:
         self._progress = progress
         self._start = time.monotonic()
         self._next_report = REPORT_SECONDS
+
+    def seconds_left(self) -> float:
+        return self._seconds - (time.monotonic() - self._start)
 
     def in_time(self, stage: str, done: int, total: int) -> bool:
         elapsed = time.monotonic() - self._start

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from solvers.errors import InputError
 from solvers.offline.budget import Budget, Meter
 from solvers.offline.float_search import FloatSearch
-from solvers.offline.problem import lateness, least_cost, make_problem
+from solvers.offline.reduced import lateness, least_cost, reduce_rows
 from solvers.offline.widening import close_bracket
 
 # Memory alone, so that the result does not depend on the machine's speed.
@@ -26,7 +26,7 @@ def best_order(
     """
     if len(rows) == 0 or not np.isfinite(rows).all():
         raise InputError("the offline optimum needs at least one request, and finite numbers")
-    problem = make_problem(rows.tolist())
+    problem = reduce_rows(rows.tolist())
     requests = problem.requests
     start = problem.first_order(None if hint is None else np.asarray(hint).tolist())
     order = close_bracket(requests, FloatSearch(requests), start, Meter(_BUDGET), "searching").order

@@ -1,16 +1,31 @@
 """The offline optimum of an instance."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
-from solvers.exact import Surd, exact
-from solvers.instance import Instance
-from solvers.offline.budget import DEFAULT_BUDGET, Budget, Meter, ProgressCallback
-from solvers.offline.problem import checked_scale, least_cost, make_problem
-from solvers.offline.schedule import follow
-from solvers.offline.strategy import decide
+from solvers.errors import InputError
+from solvers.exact import Number, Surd, exact
+from solvers.instance import Instance, Request
+from solvers.objectives.latency import add_weighted
+from solvers.objectives.makespan import keep_latest
+from solvers.offline import latency, makespan, rides
+from solvers.offline.budget import DEFAULT_BUDGET, Budget, Meter, ProgressCallback, Verdict
+from solvers.offline.reduced import checked_scale
+from solvers.offline.schedule import follow, timetable, with_deliveries_in_passing
+from solvers.problem import DEFAULT_PROBLEM, Problem
+from solvers.simulation.server import Waypoint
 
 __all__ = ["Budget", "OfflineSolution", "solve_offline"]
+
+Solver: TypeAlias = Callable[[Sequence[Request], Problem, Sequence[int] | None, Meter], Verdict]
+
+# The program for rides solves every problem. For visits these are faster, by charge and closedness.
+_FOR_VISITS: dict[object, Solver] = {
+    (add_weighted, False): latency.solve,
+    (keep_latest, False): makespan.solve,
+    (keep_latest, True): makespan.solve,
+}
 
 
 @dataclass(frozen=True)
@@ -23,32 +38,52 @@ class OfflineSolution:
     lower_bound: Surd  # equal to the cost unless the budget ran out
     optimal: bool
     checked_exactly: bool  # if optimal without this, then to within `rounding.tolerance`
+    schedule: tuple[int, ...] = ()  # the stops: `order` for visits, and each index twice for rides
+    pickups: tuple[Surd, ...] = ()  # when each ride is loaded
+    route: tuple[Waypoint, ...] = ()
 
 
 def solve_offline(
     instance: Instance,
     *,
+    problem: Problem = DEFAULT_PROBLEM,
     hint: Sequence[int] | None = None,
     budget: Budget = DEFAULT_BUDGET,
     progress: ProgressCallback | None = None,
 ) -> OfflineSolution:
     """The cheapest schedule, or past the budget the best one found and a lower bound.
 
-    The result costs no more than the order `hint`. A long solve calls `progress` twice a second.
+    The result costs no more than the schedule `hint`. A long solve calls `progress` twice a second.
     """
     meter = Meter(budget, progress)
+    problem.check(instance)
     scale = checked_scale(instance)
-    rows = scale.apply(instance)
-    problem = make_problem(rows)
-    verdict = decide(problem.requests, problem.first_order(hint), meter)
-    times = follow(rows, problem.expand(verdict.order))
-    cost = scale.cost(sum(rows[index].weight * time for index, time in times.items()))
-    lower_bound = cost if verdict.optimal else scale.cost(least_cost(problem.requests) + verdict.bound)
+    rows, count = scale.apply(instance), len(instance)
+    if hint is not None and sorted(hint) != sorted([*range(count)] * problem.stops_per_request):
+        times = "twice" if problem.rides else "once"
+        raise InputError(f"an offline order must name each request from 0 to {count - 1} {times}")
+    solver = rides.solve if problem.rides else _FOR_VISITS.get((problem.charge, problem.closed), rides.solve)
+    verdict = solver(rows, problem, None if hint is None else [int(index) for index in hint], meter)
+    stops = (
+        with_deliveries_in_passing(rows, verdict.order) if problem.rides else [*follow(rows, verdict.order)]
+    )
+
+    def unscaled(value: Number) -> Surd:
+        return exact(value) / scale.time
+
+    completions: list[Number] = [0] * count
+    scaled_cost = problem.schedule_cost(rows, stops, completions)
+    cost = problem.schedule_cost(instance, stops, [0] * count)
+    bound = cost if verdict.optimal or not scaled_cost else exact(verdict.bound) * cost / scaled_cost
+    pickups, route = timetable(rows, stops, problem.closed)
     return OfflineSolution(
-        order=tuple(times),
-        completions=tuple(exact(times[index]) / scale.time for index in range(len(rows))),
-        cost=cost,
-        lower_bound=lower_bound,
-        optimal=lower_bound == cost,
+        order=tuple(dict.fromkeys(reversed(stops)))[::-1],
+        completions=tuple(map(unscaled, completions)),
+        cost=exact(cost),
+        lower_bound=exact(bound),
+        optimal=bound == cost,
         checked_exactly=verdict.checked_exactly,
+        schedule=tuple(stops),
+        pickups=tuple(unscaled(pickups[index]) for index in range(count)) if problem.rides else (),
+        route=tuple(Waypoint(unscaled(time), unscaled(place)) for time, place in route),
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from solvers.exact import Number, exact
-from solvers.instance import Request
+from solvers.instance import Request, Ride, as_request, earliest_delivery
 
 # Within this ratio of greatest to least, no product of a time and a weight underflows.
 MAX_ORDERS_OF_MAGNITUDE = 100
@@ -36,23 +36,28 @@ def is_whole(requests: Sequence[Request]) -> bool:
 
 
 def farthest(requests: Sequence[Request]) -> Number:
-    return max(abs(request.position) for request in requests)
+    return max(max(abs(request.position), abs(request.destination)) for request in requests)
 
 
 def total_weight(requests: Sequence[Request]) -> Number:
     return sum(request.weight for request in requests)
 
 
+def horizon(requests: Sequence[Request]) -> Number:
+    """No schedule takes longer, unless it waits in vain."""
+    stops = len(requests) * (2 if isinstance(requests[0], Ride) else 1)
+    return max(request.release for request in requests) + 2 * farthest(requests) * (stops + 2)
+
+
 def round_to_floats(requests: Sequence[Request]) -> Rounded | None:
-    """A problem's requests in floats, or None if they span too many orders of magnitude."""
-    latest, heaviest = requests[-1].release, max(request.weight for request in requests)
-    longest_schedule = latest + 2 * farthest(requests) * (len(requests) + 2)
-    if is_whole(requests) and (longest_schedule + 1) * total_weight(requests) < _LOSSLESS:
-        return Rounded(tuple(Request(*map(float, request)) for request in requests), 1, lossless=True)
-    earliest = next((request.release for request in requests if request.release), 0)
-    lightest = min(request.weight for request in requests)
-    if latest > earliest * 10**MAX_ORDERS_OF_MAGNITUDE or heaviest > lightest * 10**MAX_ORDERS_OF_MAGNITUDE:
+    """Scaled requests in floats, or None if they span too many orders of magnitude."""
+    if is_whole(requests) and (horizon(requests) + 1) * total_weight(requests) < _LOSSLESS:
+        return Rounded(tuple(as_request(map(float, request)) for request in requests), 1, lossless=True)
+    times = [time for time in map(earliest_delivery, requests) if time] or [1]
+    weights = [request.weight for request in requests]
+    if any(max(values) > min(values) * 10**MAX_ORDERS_OF_MAGNITUDE for values in (times, weights)):
         return None
-    unit = latest or 1
-    floats = tuple(Request(float(p / unit), float(r / unit), float(w / heaviest)) for p, r, w in requests)
-    return Rounded(floats, unit * heaviest, lossless=False)
+    latest, heaviest = max(times), max(weights)
+    units = (latest, latest, heaviest, latest)
+    floats = (as_request(float(x / unit) for x, unit in zip(row, units, strict=False)) for row in requests)
+    return Rounded(tuple(floats), latest * heaviest, lossless=False)

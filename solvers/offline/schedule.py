@@ -1,10 +1,11 @@
-"""The completion times that follow from an order."""
+"""What follows from a schedule: its completions, its route, and what it serves in passing."""
 
 from bisect import bisect_left, insort
 from collections.abc import Iterable, Sequence
 
 from solvers.exact import Number
 from solvers.instance import Request
+from solvers.problem import Problem
 
 
 def follow(requests: Sequence[Request], order: Iterable[int]) -> dict[int, Number]:
@@ -38,6 +39,63 @@ def follow(requests: Sequence[Request], order: Iterable[int]) -> dict[int, Numbe
         completions.update((index, completion) for completion, index in sorted(served))
         time, here = departure, goal
     return completions
+
+
+def with_deliveries_in_passing(rides: Sequence[Request], stops: Iterable[int]) -> list[int]:
+    """The same route, with each delivery at the first moment that the server is at its destination."""
+    result: list[int] = []
+    loaded: set[int] = set()
+    on_board: list[tuple[Number, int]] = []  # by destination
+    delivered: set[int] = set()
+    here = 0
+
+    def drive(goal: Number) -> None:
+        start = bisect_left(on_board, (min(here, goal), 0))
+        stop = bisect_left(on_board, (max(here, goal), len(rides)))
+        passed = [index for _, index in on_board[start:stop]]
+        del on_board[start:stop]
+        delivered.update(passed)
+        result.extend(passed if goal >= here else reversed(passed))
+
+    for index in stops:
+        if index in delivered:
+            continue
+        goal = rides[index].destination if index in loaded else rides[index].position
+        drive(goal)
+        here = goal
+        if index not in loaded:
+            loaded.add(index)
+            result.append(index)
+            insort(on_board, (rides[index].destination, index))
+            drive(here)  # a ride of length 0 is over at once
+    return result
+
+
+def timetable(
+    requests: Sequence[Request], stops: Iterable[int], closed: bool
+) -> tuple[dict[int, Number], list[tuple[Number, Number]]]:
+    """The time of each request's first stop, and the corners (time, position) of the route."""
+    first_stops: dict[int, Number] = {}
+    route: list[tuple[Number, Number]] = [(0, 0)]
+    for index in stops:
+        (time, here), request = route[-1], requests[index]
+        place = request.destination if index in first_stops else request.position
+        if place != here:
+            route.append((time + abs(place - here), place))
+        if request.release > route[-1][0]:
+            route.append((request.release, place))
+        first_stops.setdefault(index, route[-1][0])
+    time, here = route[-1]
+    return first_stops, [*route, (time + abs(here), 0)] if closed and here else route
+
+
+def cheapest(
+    requests: Sequence[Request], problem: Problem, *schedules: Sequence[int] | None
+) -> tuple[Number, list[int]]:
+    """The first of least cost among those that are given, with that cost."""
+    scratch = [0] * len(requests)
+    costed = ((problem.schedule_cost(requests, stops, scratch), list(stops)) for stops in schedules if stops)
+    return min(costed, key=lambda pair: pair[0])
 
 
 def patrol_order(requests: Sequence[Request]) -> list[int]:

@@ -15,7 +15,7 @@ from typing import NamedTuple, TypeAlias
 from solvers.exact import Number
 from solvers.instance import Request
 from solvers.offline.budget import Meter
-from solvers.offline.problem import lateness
+from solvers.offline.reduced import lateness
 
 # Solving every tail costs more than the sharper bounds save.
 TAIL_STRIDE = 12

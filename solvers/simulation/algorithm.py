@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from solvers.errors import InputError
 from solvers.exact import Exactable, Surd, exact
+from solvers.objectives.makespan import keep_latest
 from solvers.problem import DEFAULT_PROBLEM, Problem
 
 Parameters: TypeAlias = Mapping[str, Surd | int]
@@ -24,8 +25,10 @@ class Algorithm:
     parameters: Parameters = field(default_factory=dict)
     summary: str = ""
     citation: str = ""
-    # A published bound on the ratio that holds for all values of the parameters.
+    # A published bound on the ratio under latency that holds for all values of the parameters.
     published_bound: Surd | None = None
+    # `bound(problem, **parameters)` is the published bound in other cases, if there is one.
+    bound: Callable[..., Surd | None] | None = None
     # Raises InputError for parameters out of range.
     check: Callable[..., None] | None = None
     # Tells versions of a user's code apart; empty for the built-in algorithms.
@@ -41,6 +44,8 @@ class Algorithm:
     problem: Problem = DEFAULT_PROBLEM
     # Says why the algorithm cannot be posed on a problem, in words that follow its name.
     objection: Callable[[Problem], str | None] | None = None
+    # The fields that depend on the problem.
+    adapt: Callable[[Problem], Mapping[str, Any]] | None = None
 
     def __post_init__(self) -> None:
         if self.objection is not None and (objection := self.objection(self.problem)):
@@ -58,7 +63,8 @@ class Algorithm:
 
     def with_problem(self, problem: Problem | None = None, /, **choices: Any) -> Algorithm:
         """The algorithm posed on `problem`, or on its own, with these of Problem's fields changed."""
-        return replace(self, problem=Problem.from_json((problem or self.problem).to_json() | choices))
+        posed = Problem.from_json((problem or self.problem).to_json() | choices)
+        return replace(self, problem=posed, **(self.adapt(posed) if self.adapt else {}))
 
     def with_parameters(self, /, **values: Exactable) -> Algorithm:
         parameters = dict(self.parameters)
@@ -72,6 +78,15 @@ class Algorithm:
 
 def visits_only(problem: Problem) -> str | None:
     return "serves visits only, so it takes no rides and no capacity" if problem.rides else None
+
+
+def makespans_only(problem: Problem) -> str | None:
+    is_time = problem.charge is keep_latest
+    return (
+        None
+        if is_time
+        else f"waits for a multiple of the optimum, so it needs a makespan, not {problem.objective}"
+    )
 
 
 def _like(default: Surd | int, name: str, value: Exactable) -> Surd | int:

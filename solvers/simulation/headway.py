@@ -4,7 +4,7 @@ import itertools
 import statistics
 from collections.abc import Sequence
 
-from solvers.instance import earliest_completion
+from solvers.instance import earliest_delivery
 from solvers.simulation.mechanics import MAX_STEPS, WAITS_FOR_EVER, StalledError, State
 from solvers.simulation.server import MAX_BITS, Log, LongNumberError, Waypoint
 
@@ -41,7 +41,7 @@ def time_advances(state: State, log: Log) -> bool:
 
 
 def _is_young(state: State) -> bool:
-    return bool(state.time <= _LATENESS * max(map(earliest_completion, state.requests)))
+    return bool(state.time <= _LATENESS * max(map(earliest_delivery, state.requests)))
 
 
 def _closes_in(state: State, route: Sequence[Waypoint]) -> bool:
@@ -49,5 +49,6 @@ def _closes_in(state: State, route: Sequence[Waypoint]) -> bool:
     places = [waypoint.position for waypoint in route]
     early = places[: len(places) // 2]
     left, right = min(places), max(places)
-    waiting = [state.requests[index].position for index in state.unserved[: state.unserved_count]]
+    unserved = [state.requests[index] for index in state.unserved]
+    waiting = [place for request in unserved for place in (request.position, request.destination)]
     return bool(min(waiting) < left < min(early) or max(waiting) > right > max(early))

@@ -10,7 +10,7 @@ from contextlib import ExitStack, redirect_stdout
 from typing import NamedTuple
 
 from solvers.exact import Number, Surd
-from solvers.instance import Request
+from solvers.instance import Request, as_request
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.lowering import Function, Lowering
 from solvers.simulation.mechanics import MAX_STEPS, State
@@ -39,7 +39,7 @@ def attempt(
     parameters: Iterable[Number] | None = None,
 ) -> Attempt:
     """`number` turns what the algorithm gives the server into the requests' kind of number."""
-    state, log = initial_state(requests, number(0)), Log()
+    state, log = initial_state(requests, number(0), algorithm.problem), Log()
     arguments = algorithm.parameters.values() if parameters is None else parameters
     try:
         with ExitStack() as guards:
@@ -67,7 +67,7 @@ class FloatRunner:
 
     def run(self, rows: Iterable[Sequence[Number]], parameters: Sequence[float] | None = None) -> Attempt:
         """Raises OverflowError if floats cannot hold the rows."""
-        requests = [Request(*map(float, row)) for row in rows]
+        requests = [as_request(map(float, row)) for row in rows]
         self._runs += 1
         if self._remembers:
             self._load()

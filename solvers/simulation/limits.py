@@ -4,7 +4,7 @@ import math
 
 from solvers.errors import TooLargeError
 from solvers.exact import Surd
-from solvers.instance import Instance, earliest_completion, first_phase_start
+from solvers.instance import Instance, earliest_delivery, first_phase_start
 from solvers.simulation.algorithm import Algorithm
 
 MAX_PHASES = 1_000
@@ -30,5 +30,5 @@ def phases_spanned(instance: Instance) -> int:
     first = first_phase_start(instance)
     if first == 0:
         return 0
-    span: Surd = max(map(earliest_completion, instance)) / first
+    span: Surd = max(map(earliest_delivery, instance)) / first
     return math.ceil(math.log(math.floor(span), 1 + math.sqrt(2)))

@@ -1,187 +1,372 @@
 """The rules of the game: how the server moves, what it sees, and when a request is completed.
 
-These functions run as they stand on a `State`, and compiled on a record with the same fields.
+These functions run as they stand on a `State`, and compiled on a record with the same fields. They are the
+search's inner loop, so a call looks only at the requests that it concerns. The polish must keep the outcome
+of each comparison of times or places, so they make few that the run does not depend on.
 """
 
 from dataclasses import dataclass
+from fractions import Fraction
 
+from solvers.errors import RuleError
 from solvers.exact import Number
-from solvers.instance import Request, earliest_completion
+from solvers.instance import Request, earliest_delivery, earliest_pickup
+from solvers.objectives.objective import Charge
 
 MAX_STEPS = 100_000
 # A count of steps that ends the run: catching the error must not reveal that no request is to come.
 WAITS_FOR_EVER = 10**9
 # An algorithm has given up once its clock passes the instance's last moment by this factor.
 PATIENCE = 10**18
+# Compiled, this is a float. The literal 1 would have each function compiled a second time.
+_FULL_SPEED = Fraction(1)
 
 
 class StalledError(Exception):
-    """The algorithm leaves a request unserved for good."""
+    """The algorithm leaves a request unserved for good, or never comes home."""
 
 
 @dataclass(slots=True)
 class State:
-    """A run in progress. Only the first `count` entries of `requests` are in use."""
+    """A run in progress. Only the first `count` entries of each list are in use."""
 
     requests: list[Request]
     count: int
-    unserved: list[int]  # indices of requests; the first `unserved_count` are in use
-    unserved_count: int
+    seats: int  # 0 for visits
+    closed: bool
+    charge: Charge
+    # The requests' indices: first the rides that were loaded, then all others that are released.
+    arrivals: list[int]
+    # What is completed in passing, from left to right by `places`: pending visits, or rides on board.
+    # The server is in a gap of the list, with `queue[:left]` to its left and `queue[right:]` to its right.
+    queue: list[int]
+    places: list[Number]
+    pickups: list[Number]
     completions: list[Number]
-    time: Number
-    position: Number
-    steps: int
-    deadline: Number
+    by_release: bool = False  # whether to sort `arrivals`, which is faster but takes needless comparisons
+    loaded_count: int = 0
+    released_count: int = 0
+    left: int = 0
+    right: int = 0
+    unserved_count: int = 0
+    time: Number = 0
+    position: Number = 0
+    steps: int = 0
+    deadline: Number = 0
+    started: bool = False  # whether the requests of time 0 have been looked at
+    idle: bool = False  # it has waited with nothing to do, and not moved since
+    endless: bool = False  # it has asked for an infinite time or place
+    over: bool = False
+    last: Number = 0  # a completion time of the latest leg that had any; in a closed problem the greatest
+    # For `Problem.cost`, once all is served: when the server is home if that counts, and else `last`.
+    end: Number = 0
+
+    @property
+    def unserved(self) -> list[int]:
+        beyond = self.loaded_count if self.seats else self.released_count
+        return sorted(self.queue[: self.left] + self.queue[self.right :] + self.arrivals[beyond:])
 
 
 def begin(state: State, zero: Number) -> None:
     """Put the server at the origin at time 0."""
+    horizon = zero + 1
     for index in range(state.count):
-        state.unserved[index] = index
-    state.unserved_count = state.count
-    state.time = zero
-    state.position = zero
-    state.steps = 0
-    _serve_while_waiting(state, zero)
+        request, slot = state.requests[index], index
+        horizon = horizon + (abs(request.position) + request.release)
+        if state.seats:
+            horizon = horizon + abs(request.destination)
+        while (
+            state.by_release and slot and state.requests[state.arrivals[slot - 1]].release > request.release
+        ):
+            state.arrivals[slot] = state.arrivals[slot - 1]
+            slot -= 1
+        state.arrivals[slot] = index
+    state.deadline = PATIENCE * horizon
+    state.time = state.position = state.last = state.end = zero
+    state.steps = state.loaded_count = state.released_count = state.left = 0
+    state.right = state.unserved_count = state.count
+    state.started = state.idle = state.endless = state.over = False
+    if state.requests[0].position == 0 and state.requests[0].release == 0:  # the game may be over already
+        look(state)
+
+
+def look(state: State) -> None:
+    """Time 0 is looked at only on demand: to most algorithms a release at 0 is as good as any early one."""
+    if not state.started:
+        _arrive(state, state.position, state.time, _FULL_SPEED)
 
 
 def count_step(state: State) -> None:
     state.steps += 1
-    if state.steps > MAX_STEPS:
+    if state.steps > MAX_STEPS or (state.endless and _gave_up(state)):
         raise StalledError
+
+
+def _gave_up(state: State) -> bool:
+    return not state.over and state.time > state.deadline
 
 
 def running(state: State) -> bool:
     count_step(state)
-    if state.unserved_count > 0 and state.time > state.deadline:
+    if _gave_up(state):
         raise StalledError
-    return state.unserved_count > 0
+    return not state.over
 
 
-def go(state: State, target: Number) -> None:
+def infinity(state: State) -> Number:
+    """Stands for an infinite time or distance. An algorithm that gets that far must have finished."""
+    state.endless = True
+    return 2 * state.deadline
+
+
+def go(state: State, target: Number, speed: Number) -> None:
     count_step(state)
     here, now = state.position, state.time
     if target == here:
         return
-    direction = 1 if target > here else -1
-    low, high = (here, target) if direction > 0 else (target, here)
-    arrival = now + (high - low)
-    kept = 0
-    for slot in range(state.unserved_count):
-        index = state.unserved[slot]
+    if target > here:
+        distance = target - here
+        while state.right < state.count and state.places[state.queue[state.right]] <= target:
+            index = state.queue[state.right]
+            _complete(state, index, now + _duration(state.places[index] - here, speed))
+            state.right += 1
+    else:
+        distance = here - target
+        while state.left > 0 and state.places[state.queue[state.left - 1]] >= target:
+            state.left -= 1
+            index = state.queue[state.left]
+            _complete(state, index, now + _duration(here - state.places[index], speed))
+    state.idle = False
+    _arrive(state, target, now + _duration(distance, speed), speed)
+
+
+def checked_speed(speed: Number) -> Number:
+    if not 0 < speed <= 1:
+        raise RuleError("gave the server a speed that is not above 0 and at most 1")
+    return speed
+
+
+def _duration(distance: Number, speed: Number) -> Number:
+    return distance if speed == 1 else distance / speed
+
+
+def _complete(state: State, index: int, time: Number) -> None:
+    state.completions[index] = time
+    state.unserved_count -= 1
+    if not state.closed or time > state.last:
+        state.last = time
+
+
+def _arrive(state: State, target: Number, time: Number, speed: Number) -> None:
+    """End a leg or a wait, and take in what was released during it."""
+    origin, departure, known = state.position, state.time, state.released_count
+    state.position, state.time, state.started = target, time, True
+    for slot in range(known, state.count):
+        if state.requests[state.arrivals[slot]].release <= time:
+            _swap(state, slot, state.released_count)
+            state.released_count += 1
+        elif state.by_release:
+            break
+    if state.released_count > known and not state.seats:
+        _meet_visits(state, known, origin, departure, speed)
+    if state.unserved_count == 0 and not state.over:
+        _note_end(state, origin, departure, speed)
+
+
+def _swap(state: State, slot: int, other: int) -> None:
+    state.arrivals[slot], state.arrivals[other] = state.arrivals[other], state.arrivals[slot]
+
+
+def _meet_visits(state: State, known: int, origin: Number, departure: Number, speed: Number) -> None:
+    """Complete the new visits that the server passed in time, and queue the others."""
+    rightward, stood = state.position > origin, state.position == origin
+    low, high = (origin, state.position) if rightward else (state.position, origin)
+    # Later requests tend to lie further out, and the queue grows fastest from the outside in.
+    for slot in range(state.released_count - 1, known - 1, -1):
+        index = state.arrivals[slot]
         request = state.requests[index]
-        if request.release <= arrival and low <= request.position <= high:
-            passing = now + direction * (request.position - here)
-            if request.release <= passing:
-                state.completions[index] = passing
+        on_left = request.position < low
+        if not on_left and request.position <= high:
+            passing = departure + _duration(abs(request.position - origin), speed)
+            if stood or request.release <= passing:
+                _complete(state, index, max(passing, request.release))
                 continue
-        state.unserved[kept] = index
-        kept += 1
-    state.unserved_count = kept
-    state.position = target
-    state.time = arrival
+            on_left = rightward
+        _enqueue(state, index, request.position, on_left)
+
+
+def _enqueue(state: State, index: int, place: Number, on_left: bool) -> None:
+    state.places[index] = place
+    low, high = (0, state.left + 0) if on_left else (state.right + 0, state.count)
+    probe = high - 1 if on_left else low  # next to the server is the likeliest
+    while low < high:
+        other = state.queue[probe]
+        tied = state.places[other] == place
+        if comes_after(state.requests[other], state.requests[index]) if tied else state.places[other] > place:
+            high = probe
+        else:
+            low = probe + 1
+        probe = (low + high) >> 1
+    if on_left:
+        for slot in range(state.left, low, -1):
+            state.queue[slot] = state.queue[slot - 1]
+        state.queue[low] = index
+        state.left += 1
+    else:
+        for slot in range(state.right, low):
+            state.queue[slot - 1] = state.queue[slot]
+        state.queue[low - 1] = index
+        state.right -= 1
+
+
+def comes_after(one: Request, other: Request) -> bool:
+    """The order of tuples, so that the order of an instance's rows tells an algorithm nothing."""
+    if one.position != other.position:
+        return bool(one.position > other.position)
+    if one.release != other.release:
+        return bool(one.release > other.release)
+    if one.weight != other.weight:
+        return bool(one.weight > other.weight)
+    return bool(one.destination > other.destination)
+
+
+def _note_end(state: State, origin: Number, departure: Number, speed: Number) -> None:
+    """All is served. A server that must come home, and has not yet, is reckoned to drive straight there."""
+    state.end, state.over = state.last, True
+    if state.closed and not origin == state.position == 0:
+        passing = departure + _duration(abs(origin), speed)
+        passes = state.position <= 0 <= origin or origin <= 0 <= state.position
+        state.over = passes and passing >= state.last
+        state.end = passing if state.over else state.time + abs(state.position)
 
 
 def wait_until(state: State, time: Number) -> None:
     count_step(state)
     if time > state.time:
-        _serve_while_waiting(state, time)
+        if state.closed and state.position != 0:
+            _idle(state, time)
+        _arrive(state, state.position, time, _FULL_SPEED)
 
 
-def _serve_while_waiting(state: State, until: Number) -> None:
-    kept = 0
-    for slot in range(state.unserved_count):
-        index = state.unserved[slot]
-        request = state.requests[index]
-        if request.position == state.position and request.release <= until:
-            state.completions[index] = max(request.release, state.time)
-        else:
-            state.unserved[kept] = index
-            kept += 1
-    state.unserved_count = kept
-    state.time = until
+def _idle(state: State, until: Number) -> None:
+    """A second wait in a row with nothing to do leads home, so that any algorithm ends a closed problem."""
+    if state.idle and _has_nothing_to_do(state):
+        go(state, _toward(state, 0 * until, until - state.time), _FULL_SPEED)
+    state.idle = _has_nothing_to_do(state)
+
+
+def _has_nothing_to_do(state: State) -> bool:
+    return state.unserved_count == state.count - state.released_count
+
+
+def _toward(state: State, target: Number, distance: Number) -> Number:
+    if target > state.position:
+        return min(state.position + distance, target)
+    return max(state.position - distance, target)
 
 
 def _next_release(state: State) -> Number:
-    """The first release after now, or now if there is none."""
-    first = state.time
-    found = False
-    for slot in range(state.unserved_count):
-        release = state.requests[state.unserved[slot]].release
-        if release > state.time and (not found or release < first):
-            first, found = release, True
+    """Some request must be still to come."""
+    first = state.requests[state.arrivals[state.released_count]].release
+    for slot in range(state.released_count + 1, 0 if state.by_release else state.count):
+        first = min(first, state.requests[state.arrivals[slot]].release)
     return first
 
 
-def go_until_release(state: State, target: Number) -> bool:
-    release = _next_release(state)
-    span = release - state.time
-    if span == 0 or span > abs(target - state.position):
-        go(state, target)
+def _is_released_by(state: State, time: Number) -> bool:
+    """Whether a new request is."""
+    look(state)
+    for slot in range(state.released_count, state.count):
+        if state.requests[state.arrivals[slot]].release <= time:
+            return True
+        if state.by_release:
+            break
+    return False
+
+
+def go_until_release(state: State, target: Number, speed: Number) -> bool:
+    if not _is_released_by(state, state.time + _duration(abs(target - state.position), speed)):
+        go(state, target, speed)
         return False
-    go(state, state.position + span if target > state.position else state.position - span)
-    _serve_while_waiting(state, release)  # in floats, the leg may end a rounding error short of it
+    release = _next_release(state)
+    go(
+        state,
+        _toward(state, target, release - state.time if speed == 1 else (release - state.time) * speed),
+        speed,
+    )
+    _arrive(
+        state, state.position, release, _FULL_SPEED
+    )  # in floats, the leg may end a rounding error short of it
     return True
 
 
-def wait_for_release(state: State) -> None:
-    release = _next_release(state)
-    if release == state.time and state.unserved_count > 0:
-        state.steps = WAITS_FOR_EVER
-        raise StalledError
-    wait_until(state, release)
-
-
 def wait_until_release(state: State, time: Number) -> bool:
-    release = _next_release(state)
-    interrupted = bool(state.time < release <= time)
-    wait_until(state, release if interrupted else time)
+    interrupted = _is_released_by(state, time)
+    wait_until(state, _next_release(state) if interrupted else time)
     return interrupted
+
+
+def wait_for_release(state: State) -> bool:
+    """With nothing to do in a closed problem the server heads home, since it may have to wait for ever."""
+    look(state)
+    heads_home = state.closed and not state.over and _has_nothing_to_do(state)
+    if heads_home and go_until_release(state, 0 * state.time, _FULL_SPEED):
+        return True
+    if state.released_count < state.count:
+        wait_until(state, _next_release(state))
+        return True
+    if not state.over:
+        state.steps = WAITS_FOR_EVER
+    count_step(state)
+    return False
 
 
 def wait_for_first_phase(state: State) -> Number:
     """Looking at all requests gives nothing away: the one that sets f is released by f."""
-    first = earliest_completion(state.requests[0])
-    for index in range(1, state.count):
-        earliest = earliest_completion(state.requests[index])
-        if earliest > 0 and (earliest < first or first == 0):
-            first = earliest
+    first, found = 0 * state.time, False
+    for index in range(state.count):
+        request = state.requests[index]
+        earliest = earliest_delivery(request) if state.seats else earliest_pickup(request)
+        if (not found or earliest < first) and earliest > 0:
+            first, found = earliest, True
     wait_until(state, first)
     return first
 
 
-def show_pending(state: State, shown: list[Request]) -> int:
-    """Write the pending requests to `shown`, from left to right, and count them."""
+def load_count(state: State) -> int:
+    return state.left + state.count - state.right if state.seats else 0
+
+
+def load(state: State, ride: Request) -> None:
     count_step(state)
-    size = 0
-    for slot in range(state.unserved_count):
-        size = _show_if_released(state, state.unserved[slot], shown, size)
-    return size
+    look(state)
+    if not state.seats:
+        raise RuleError("loads a request, but visits are completed in passing; rides need a capacity")
+    slot = state.loaded_count + 0
+    while slot < state.released_count and not _are_alike(state.requests[state.arrivals[slot]], ride):
+        slot += 1
+    if slot == state.released_count:
+        raise RuleError("loads a ride that is not pending")
+    if ride.position != state.position:
+        raise RuleError("loads a ride, but the server is not at its position")
+    if load_count(state) >= state.seats:
+        raise RuleError("loads a ride, but no seat is free")
+    index = state.arrivals[slot]
+    _swap(state, slot, state.loaded_count)
+    state.loaded_count += 1
+    state.pickups[index] = state.time
+    destination = state.requests[index].destination
+    if destination == state.position:
+        _complete(state, index, state.time)
+        _arrive(state, state.position, state.time, _FULL_SPEED)
+    else:
+        _enqueue(state, index, destination, destination < state.position)
 
 
-def show_released(state: State, shown: list[Request]) -> int:
-    """Like `show_pending`, with the completed requests too."""
-    count_step(state)
-    size = 0
-    for index in range(state.count):
-        size = _show_if_released(state, index, shown, size)
-    return size
-
-
-def _show_if_released(state: State, index: int, shown: list[Request], size: int) -> int:
-    request = state.requests[index]
-    if request.release > state.time:
-        return size
-    slot = size
-    while slot > 0 and _comes_after(shown[slot - 1], request):
-        shown[slot] = shown[slot - 1]
-        slot -= 1
-    shown[slot] = request
-    return size + 1
-
-
-def _comes_after(one: Request, other: Request) -> bool:
-    """Ties go by release and weight, so that the order of an instance's rows tells an algorithm nothing."""
-    if one.position != other.position:
-        return bool(one.position > other.position)
-    return bool(one.release > other.release or (one.release == other.release and one.weight > other.weight))
+def _are_alike(one: Request, other: Request) -> bool:
+    return bool(
+        one.position == other.position
+        and one.release == other.release
+        and one.weight == other.weight
+        and one.destination == other.destination
+    )

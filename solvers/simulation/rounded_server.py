@@ -1,7 +1,7 @@
 """A server for algorithms that cannot take exact numbers, such as those that hand them to numpy."""
 
 from solvers.exact import Number, Surd, exact
-from solvers.instance import Request
+from solvers.instance import Request, as_request
 from solvers.simulation.mechanics import State
 from solvers.simulation.server import Log, Server, checked_number
 
@@ -9,11 +9,12 @@ from solvers.simulation.server import Log, Server, checked_number
 class RoundedServer(Server):
     """Shows floats, and still moves exactly. A float that it showed leads back to the exact number."""
 
-    __slots__ = ("_originals",)
+    __slots__ = ("_originals", "_rides")
 
     def __init__(self, state: State, log: Log) -> None:
         super().__init__(state, self._restored, log)
         self._originals: dict[float, Surd] = {}
+        self._rides: dict[Request, Request] = {}
 
     @property
     def time(self) -> float:
@@ -23,17 +24,22 @@ class RoundedServer(Server):
     def position(self) -> float:
         return self._rounded(self._state.position)
 
-    def pending(self) -> list[Request]:
-        return self._rounded_requests(super().pending())
-
-    def released(self) -> list[Request]:
-        return self._rounded_requests(super().released())
-
     def wait_for_first_phase(self) -> float:
         return self._rounded(super().wait_for_first_phase())
 
-    def _rounded_requests(self, requests: list[Request]) -> list[Request]:
-        return [Request(self._rounded(p), float(a), float(w)) for p, a, w in requests]
+    def load(self, ride: Request) -> None:
+        self.pending()  # of two rides that look alike, take one that still waits
+        super().load(self._rides.get(ride, ride) if isinstance(ride, tuple) else ride)
+
+    def _shown(self, indices: list[int]) -> list[Request]:
+        return [self._rounded_request(request) for request in super()._shown(indices)]
+
+    def _rounded_request(self, request: Request) -> Request:
+        self._rounded(request.destination)
+        self._rounded(request.position)
+        rounded = as_request(map(float, request))
+        self._rides[rounded] = request
+        return rounded
 
     def _rounded(self, number: Surd) -> float:
         self._originals[float(number)] = number

@@ -10,7 +10,7 @@ from typing import Any
 
 from solvers.errors import AlgorithmError, RuleError, TooLargeError
 from solvers.exact import Surd, exact, watch_rounding
-from solvers.instance import Instance, total_cost
+from solvers.instance import Instance
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.blame import complaint
 from solvers.simulation.headway import limit_outgrown
@@ -19,6 +19,8 @@ from solvers.simulation.mechanics import MAX_STEPS, StalledError, State
 from solvers.simulation.rounded_server import RoundedServer
 from solvers.simulation.server import Log, Phase, Server, Waypoint, checked_number, initial_state
 from solvers.simulation.watchdog import Stuck, watching
+
+ZERO = Surd(0)
 
 
 @dataclass(frozen=True)
@@ -30,10 +32,13 @@ class Run:
     route: tuple[Waypoint, ...]
     phases: tuple[Phase, ...]
     exact: bool  # False if the algorithm rounded a number on its way to a decision
+    end: Surd = ZERO  # the last completion, or in a closed problem the return to the origin after it
+    pickups: tuple[Surd, ...] = ()  # when each ride was loaded
 
 
 def simulate(instance: Instance, algorithm: Algorithm) -> Run:
     """Raises AlgorithmError if the algorithm breaks the rules, and TooLargeError past a limit."""
+    algorithm.problem.check(instance)
     check_size(instance, algorithm)
     if not algorithm.fingerprint:
         return _play(instance, algorithm, rounded=False)
@@ -67,9 +72,10 @@ def _may_need_floats(error: BaseException | None) -> bool:
 
 
 def _play(instance: Instance, algorithm: Algorithm, rounded: bool) -> Run:
-    # In this order the server has nothing left to sort when it shows requests.
-    order = sorted(range(len(instance)), key=instance.__getitem__)
-    state, log = initial_state([instance[index] for index in order], Surd(0)), Log()
+    # In this order the server has the least left to sort.
+    order = sorted(range(len(instance)), key=lambda i: (instance[i].release, abs(instance[i].position)))
+    problem, log = algorithm.problem, Log()
+    state = initial_state([instance[index] for index in order], ZERO, problem, by_release=True)
     number = checked_number if algorithm.fingerprint else exact
     server = RoundedServer(state, log) if rounded else Server(state, number, log)
     drive = _on_floats(algorithm.fresh_drive()) if rounded else algorithm.fresh_drive()
@@ -81,10 +87,20 @@ def _play(instance: Instance, algorithm: Algorithm, rounded: bool) -> Run:
     except (Exception, SystemExit, Stuck) as error:
         if limit := limit_outgrown(error, state, log):
             raise TooLargeError(f"the instance is too hard for {algorithm.name}: {limit}") from None
-        raise AlgorithmError(complaint(error, algorithm, state, log), instance, algorithm) from error
-    completions = tuple(time for _, time in sorted(zip(order, state.completions, strict=True)))
-    cost = total_cost(instance, completions)
-    return Run(completions, cost, tuple(log.route), tuple(log.phases), not (rounded or watch.rounded))
+        stays_away = isinstance(error, StalledError) and not state.unserved_count and not state.over
+        fault = RuleError("never returns to the origin, as a closed problem demands") if stays_away else error
+        raise AlgorithmError(complaint(fault, algorithm, state, log), instance, algorithm) from error
+    slots = sorted(range(len(order)), key=order.__getitem__)
+    completions = tuple(state.completions[slot] for slot in slots)
+    return Run(
+        completions=completions,
+        cost=problem.cost(instance, completions, len(instance), state.end),
+        route=tuple(log.route),
+        phases=tuple(log.phases),
+        exact=not (rounded or watch.rounded),
+        end=max(state.end, *completions),
+        pickups=tuple(state.pickups[slot] for slot in slots) if problem.rides else (),
+    )
 
 
 def _on_floats(drive: Callable[..., Any]) -> Callable[..., Any]:
@@ -112,3 +128,5 @@ def _drive_to_the_end(drive: Callable[..., Any], server: Server, state: State, a
             f"{returned} at time {state.time:.6g} with {state.unserved_count} of {state.count} requests "
             "unserved: it must move the server in a loop `while server.running():`"
         )
+    if not state.over:  # it has returned away from the origin, in a closed problem
+        server.go(0)

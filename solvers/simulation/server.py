@@ -1,13 +1,15 @@
 """The server that an online algorithm drives."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from solvers.errors import RuleError
 from solvers.exact import Number, Surd, exact
-from solvers.instance import Request, earliest_completion
-from solvers.simulation import mechanics
+from solvers.instance import Request, Ride
+from solvers.problem import DEFAULT_PROBLEM, Problem
+from solvers.simulation import mechanics, schedules
 
 MAX_BITS = 2**13
 
@@ -62,25 +64,29 @@ def checked_number(value: Number) -> Surd:
     return number
 
 
-def initial_state(requests: Sequence[Request], zero: Number) -> mechanics.State:
+def initial_state(
+    requests: Sequence[Request], zero: Number, problem: Problem = DEFAULT_PROBLEM, by_release: bool = False
+) -> mechanics.State:
     count = len(requests)
     state = mechanics.State(
         requests=list(requests),
         count=count,
-        unserved=[0] * count,
-        unserved_count=count,
+        seats=problem.seats,
+        closed=problem.closed,
+        charge=problem.charge,
+        arrivals=[0] * count,
+        queue=[0] * count,
+        places=[zero] * count,
+        pickups=[zero] * count,
         completions=[zero] * count,
-        time=zero,
-        position=zero,
-        steps=0,
-        deadline=mechanics.PATIENCE * (1 + sum(map(earliest_completion, requests))),
+        by_release=by_release,
     )
     mechanics.begin(state, zero)
     return state
 
 
 class Server:
-    """An algorithm's whole view of the world: it shows only what is released, and moves at unit speed.
+    """An algorithm's whole view of the world: it shows only what is released, and its top speed is 1.
 
     An algorithm is a function `drive(server, **parameters)` that moves the server while `server.running()`.
     """
@@ -99,6 +105,20 @@ class Server:
     def position(self) -> Number:
         return self._state.position
 
+    @property
+    def closed(self) -> bool:
+        """Whether the run ends only when the server is back at 0."""
+        return self._state.closed
+
+    @property
+    def seats(self) -> int:
+        """The capacity: 0 for visits, and more than any instance needs if there is no limit."""
+        return self._state.seats
+
+    @property
+    def free_seats(self) -> int:
+        return self._state.seats - mechanics.load_count(self._state)
+
     def running(self) -> bool:
         """False once the game is over. Each call begins a phase, unless no time has passed."""
         if not mechanics.running(self._state):
@@ -109,41 +129,65 @@ class Server:
         return True
 
     def pending(self) -> list[Request]:
-        """The requests that are released and not completed, from left to right."""
-        shown = self._state.requests.copy()
-        return shown[: mechanics.show_pending(self._state, shown)]
+        """The requests that are released, and neither completed nor on board, from left to right."""
+        state = self._looked()
+        if state.seats:
+            return sorted(self._shown(state.arrivals[state.loaded_count : state.released_count]))
+        return self._shown(state.queue[: state.left] + state.queue[state.right :])
 
     def released(self) -> list[Request]:
         """All requests released so far, completed ones too, from left to right."""
-        shown = self._state.requests.copy()
-        return shown[: mechanics.show_released(self._state, shown)]
+        state = self._looked()
+        return sorted(self._shown(state.arrivals[: state.released_count]))
 
-    def go(self, target: Number) -> None:
+    def on_board(self) -> list[Request]:
+        """The rides that are loaded and not yet delivered, from left to right by destination."""
+        state = self._looked()
+        return self._shown(state.queue[: state.left] + state.queue[state.right :] if state.seats else [])
+
+    def load(self, ride: Request) -> None:
+        """Take a pending ride on board. The server must be at its position, and have a free seat."""
+        if not isinstance(ride, Request | Ride):
+            raise RuleError(f"loads {ride!r:.60}, where it needs one of the rides in server.pending()")
+        mechanics.load(self._state, ride)
+
+    def go(self, target: Number, speed: Number = 1) -> None:
         """Drive to `target`, whatever is released on the way."""
-        mechanics.go(self._state, self._number(target))
+        mechanics.go(self._state, self._extended(target), self._speed(speed))
         self._log_waypoint()
 
-    def go_until_release(self, target: Number) -> bool:
+    def go_until_release(self, target: Number, speed: Number = 1) -> bool:
         """Drive toward `target`, but stop at the next release. True if one came."""
-        interrupted = mechanics.go_until_release(self._state, self._number(target))
+        interrupted = mechanics.go_until_release(self._state, self._extended(target), self._speed(speed))
         self._log_waypoint()
         return interrupted
 
     def wait_until(self, time: Number) -> None:
         """Stand still until `time`, if that lies ahead."""
-        mechanics.wait_until(self._state, self._number(time))
-        self._log_waypoint()
+        mechanics.wait_until(self._state, self._extended(time))
+        self._log_wait()
 
     def wait_until_release(self, time: Number) -> bool:
         """Stand still until `time` or the next release, whichever is first. True if one came."""
-        interrupted = mechanics.wait_until_release(self._state, self._number(time))
-        self._log_waypoint()
+        if isinstance(time, float) and time == math.inf:
+            interrupted = mechanics.wait_for_release(self._state)
+        else:
+            interrupted = mechanics.wait_until_release(self._state, self._extended(time))
+        self._log_wait()
         return interrupted
 
     def wait_for_release(self) -> None:
         """Stand still until the next release. With requests pending, that may be for ever: an error."""
-        mechanics.wait_for_release(self._state)
-        self._log_waypoint()
+        self.wait_until_release(math.inf)
+
+    shortest_schedule = schedules.shortest_schedule
+    way_home = schedules.way_home
+    follow = schedules.follow
+    follow_until_release = schedules.follow_until_release
+
+    def optimum(self) -> Number:
+        """The offline optimum of all that is released so far, served or not."""
+        return schedules.optimum_under(self._state.charge)(self)
 
     def wait_for_first_phase(self) -> Number:
         """Stand still until f, the first positive time at which any schedule could serve, and return f."""
@@ -155,6 +199,33 @@ class Server:
         """Give the reason for a decision, for explanations of the run. It costs nothing in a search."""
         if self._log.phases:
             self._log.phases[-1].notes.append(Note(text, values))
+
+    def _looked(self) -> mechanics.State:
+        mechanics.count_step(self._state)
+        mechanics.look(self._state)
+        return self._state
+
+    def _shown(self, indices: list[int]) -> list[Request]:
+        return [self._state.requests[index] for index in indices]
+
+    def _extended(self, value: Number) -> Number:
+        if isinstance(value, float) and math.isinf(value):
+            return mechanics.infinity(self._state) * (1 if value > 0 else -1)
+        return self._number(value)
+
+    def _speed(self, speed: Number) -> Number:
+        return 1 if type(speed) is int and speed == 1 else mechanics.checked_speed(self._number(speed))
+
+    def _log_wait(self) -> None:
+        """In a closed problem a wait may begin with the way home."""
+        (start, origin), state = self._log.route[-1], self._state
+        if (
+            state.closed
+            and (arrival := start + abs(state.position - origin)) < state.time
+            and arrival > start
+        ):
+            self._log.route.append(Waypoint(arrival, state.position))
+        self._log_waypoint()
 
     def _log_waypoint(self) -> None:
         if self._state.time is not self._log.route[-1].time:

@@ -103,3 +103,10 @@ def any_rows(most=5):
     return st.one_of(
         floatable_rows(most), _rows(_EXTREME, _EXTREME, most), _rows(_WITH_ROOT, _WITH_ROOT, most)
     )
+
+
+def luring_chain(count, theta, width=0):
+    """Rides that open Smartstart serves one by one, each a step further out, ending at 1."""
+    step = Fraction(1, count)
+    first = step / (theta - 1)
+    return [((i + 1) * step, first + i * step, 1, (i + 1) * step - width) for i in range(count)]

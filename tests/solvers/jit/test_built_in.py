@@ -37,12 +37,10 @@ def _log(code, rows):
     states["count"], states["requests"][0, : len(rows)] = len(rows), as_records(rows)
     assert PLAY(code.address)(ctypes.c_void_p(states.ctypes.data)) == DONE
     state = states[0]
-    return state["phase_starts"][: state["phase_count"]].tolist(), set(
-        state["route"][: state["route_count"]].tolist()
-    )
+    return [state[log][: state["phase_count"]].tolist() for log in ("phase_starts", "phase_positions")]
 
 
 def test_plain_python_leaves_the_same_log_as_compiled_code():
     rows, zigzag = [(1.0, 0.0, 1.0), (-3.0, 0.0, 1.0)], BUILT_IN["zigzag"]
-    expected = [1, 2, 5, 11], {(2, 1), (5, -2), (11, 4), (23, -8)}
+    expected = [[1, 2, 5, 11], [0, 1, -2, 4]]
     assert _log(compile_algorithm(zigzag), rows) == _log(interpret(zigzag), rows) == expected

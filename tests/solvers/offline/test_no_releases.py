@@ -6,7 +6,7 @@ from hypothesis import given
 
 from solvers.exact import SQRT2
 from solvers.instance import Request, make_instance
-from solvers.offline import strategy
+from solvers.offline import latency
 from solvers.offline.budget import Budget, Meter
 from solvers.offline.no_releases import order_without_releases
 from solvers.offline.optimum import solve_offline
@@ -27,7 +27,7 @@ def test_equals_the_best_permutation(rows):
 @pytest.mark.parametrize("dtype", ["int64", "float64", "object"])
 @pytest.mark.parametrize("seed", range(5))
 def test_equals_the_general_program(seed, dtype):
-    rows = released(offline.random_rows(strategy.UNCOMPILED_REQUESTS, seed))
+    rows = released(offline.random_rows(latency.UNCOMPILED_REQUESTS, seed))
     order = order_without_releases(rows, dtype, Meter(Budget()))
     assert offline.order_cost(rows, order) == solve_offline(make_instance(rows)).cost
 

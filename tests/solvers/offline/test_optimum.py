@@ -8,7 +8,7 @@ from solvers.errors import InputError
 from solvers.exact import ALPHA
 from solvers.instance import make_instance, total_cost
 from solvers.offline.optimum import solve_offline
-from solvers.offline.problem import MAX_REQUESTS
+from solvers.offline.reduced import MAX_REQUESTS
 from tests.support import offline
 from tests.support.offline import any_rows, least_over_permutations, order_cost, random_rows
 

@@ -11,7 +11,7 @@ from solvers.offline import widening
 from solvers.offline.budget import Budget, Meter
 from solvers.offline.exact_search import search_exactly
 from solvers.offline.float_search import FloatSearch
-from solvers.offline.problem import lateness, least_cost, make_problem
+from solvers.offline.reduced import lateness, least_cost, reduce_rows
 from solvers.offline.rounding import tolerance
 from solvers.offline.widening import Task, close_bracket
 from tests.support import offline
@@ -34,7 +34,7 @@ def small_stages():
 
 
 def optimum(rows, make_search):
-    requests = make_problem(rows).requests
+    requests = reduce_rows(rows).requests
     start = list(range(len(requests)))[::-1]
     bracket = close_bracket(requests, make_search(requests), start, Meter(Budget(math.inf)), "test")
     assert bracket.closed
@@ -79,7 +79,7 @@ def test_floats_stay_within_the_tolerance(seed):
 @pytest.mark.parametrize("seed", range(5))
 def test_a_search_that_is_too_narrow_proves_a_sound_bound(make_search, seed):
     rows = offline.random_rows(16, seed, 500)
-    requests = make_problem(rows).requests
+    requests = reduce_rows(rows).requests
     least = optimum(rows, exact_search) - least_cost(requests)
     search = make_search(requests)
     attempts = [search(Task(0, [0] * 17, 10**9, width, 1e8, lambda: True)) for width in (1, 2, 5, 10**4)]

@@ -1,22 +1,22 @@
-"""Chooses the solvers for a problem, and combines what they prove.
+"""Visits under latency: chooses the solvers for an instance, and combines what they prove.
 
 NumPy and numba are imported late, so that a small instance needs neither.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 from solvers.errors import InputError
-from solvers.exact import Number
 from solvers.instance import Request
 from solvers.offline import rounding
-from solvers.offline.budget import Meter
+from solvers.offline.budget import Meter, Verdict
 from solvers.offline.exact_search import search_exactly
-from solvers.offline.problem import lateness, least_cost
+from solvers.offline.reduced import lateness, least_cost, reduce_rows
 from solvers.offline.rounding import Rounded
 from solvers.offline.schedule import patrol_order
 from solvers.offline.widening import close_bracket
+from solvers.problem import Problem
 
 UNCOMPILED_REQUESTS = 24
 EXACT_REQUESTS = 64
@@ -27,18 +27,16 @@ EXACT_UNRELEASED_REQUESTS = 2_000
 EXACT_UNRELEASED_SURDS = 400
 
 
-@dataclass(frozen=True)
-class Verdict:
-    """The best order so far. Unless it is optimal, `bound` is what is proved of the least lateness."""
-
-    order: list[int]
-    bound: Number = 0
-    optimal: bool = False
-    checked_exactly: bool = False
+def solve(requests: Sequence[Request], problem: Problem, hint: Sequence[int] | None, meter: Meter) -> Verdict:
+    reduced = reduce_rows(requests)
+    verdict = decide(reduced.requests, reduced.first_order(hint), meter)
+    return replace(
+        verdict, order=reduced.expand(verdict.order), bound=least_cost(reduced.requests) + verdict.bound
+    )
 
 
 def decide(requests: Sequence[Request], order: list[int], meter: Meter) -> Verdict:
-    """Find the best order of a problem's requests, starting from `order`."""
+    """The best order of reduced requests, starting from `order`. The verdict bounds the lateness."""
     count, verdict = len(requests), Verdict(order)
     if count <= UNCOMPILED_REQUESTS:
         return _search_exactly(requests, verdict, meter)

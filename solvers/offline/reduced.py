@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from solvers.errors import InputError
-from solvers.exact import Number, Surd, exact
-from solvers.instance import Instance, Request
+from solvers.exact import Number, exact
+from solvers.instance import Instance, Request, as_request
 
 MAX_REQUESTS = 20_000
 MAX_DENOMINATOR_DIGITS = 5_000
@@ -15,7 +15,7 @@ _MAX_DENOMINATOR = 10**MAX_DENOMINATOR_DIGITS
 
 
 @dataclass(frozen=True)
-class Problem:
+class Reduced:
     """No release here is earlier than the server can arrive, which changes no schedule's cost.
 
     The solvers minimise *lateness*, Σ weight·(completion − release). It differs from the cost by a
@@ -35,13 +35,11 @@ class Problem:
         if hint is None:
             return by_release
         index_of = {row: index for index, rows in enumerate(self.members) for row in rows}
-        if len(hint) != len(index_of) or set(hint) != index_of.keys():
-            raise InputError(f"an offline order must name each request from 0 to {len(index_of) - 1} once")
         hinted = list(dict.fromkeys(index_of[row] for row in hint))
         return min(hinted, by_release, key=partial(lateness, self.requests))
 
 
-def make_problem(rows: Iterable[Sequence[Number]]) -> Problem:
+def reduce_rows(rows: Iterable[Sequence[Number]]) -> Reduced:
     weights: dict[tuple[Number, Number], Number] = {}
     members: dict[tuple[Number, Number], list[int]] = {}
     for row, (position, release, weight) in enumerate(rows):
@@ -50,7 +48,7 @@ def make_problem(rows: Iterable[Sequence[Number]]) -> Problem:
         members.setdefault(key, []).append(row)
     keys = sorted(weights)
     requests = tuple(Request(position, release, weights[release, position]) for release, position in keys)
-    return Problem(requests, tuple(members[key] for key in keys))
+    return Reduced(requests, tuple(members[key] for key in keys))
 
 
 def lateness(requests: Sequence[Request], order: Iterable[int]) -> Number:
@@ -78,13 +76,11 @@ class Scale:
 
     def apply(self, instance: Instance) -> list[Request]:
         """In Python's integers, which are many times faster than Surds, unless √2 occurs."""
-        rows = [(exact(p) * self.time, exact(r) * self.time, exact(w) * self.weight) for p, r, w in instance]
+        factors = (self.time, self.time, self.weight, self.time)
+        rows = [[exact(value) * by for value, by in zip(row, factors, strict=False)] for row in instance]
         if any(value.root2 for row in rows for value in row):
-            return [Request(*row) for row in rows]
-        return [Request(*map(math.floor, row)) for row in rows]
-
-    def cost(self, scaled: Number) -> Surd:
-        return exact(scaled) / (self.time * self.weight)
+            return [as_request(row) for row in rows]
+        return [as_request(map(math.floor, row)) for row in rows]
 
 
 def checked_scale(instance: Instance) -> Scale:
@@ -92,7 +88,9 @@ def checked_scale(instance: Instance) -> Scale:
     if not 1 <= len(instance) <= MAX_REQUESTS:
         raise InputError(f"an instance needs 1 to {MAX_REQUESTS:,} requests, but has {len(instance):,}")
     return Scale(
-        _common_denominator("positions and releases", (value for row in instance for value in row[:2])),
+        _common_denominator(
+            "positions and releases", (value for row in instance for value in (*row[:2], *row[3:]))
+        ),
         _common_denominator("weights", (row[2] for row in instance)),
     )
 

@@ -1,0 +1,133 @@
+"""Runs the planner within a budget: compiled on floats where that pays, and exactly to be sure."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, wait
+from functools import cache, partial
+from threading import Thread
+from typing import Any, NamedTuple, TypeAlias
+
+from solvers.exact import Number
+from solvers.instance import Request, earliest_pickup
+from solvers.objectives.costs import named_for
+from solvers.objectives.objective import Charge
+from solvers.offline import rounding
+from solvers.offline.budget import REPORT_SECONDS, Meter, Verdict
+from solvers.offline.schedule import cheapest
+from solvers.planning import Rules, planner, start_label, tie_share
+from solvers.problem import Problem
+
+UNCOMPILED_RIDES = 7
+COMPILED_RIDES = 64
+# A search on floats that took more steps than this is not repeated in exact arithmetic.
+_EXACT_STEPS = 100_000
+# Steps times rides. A search that is cut short is followed by one up to _GROWTH times as long.
+_FIRST_EFFORT, _FIRST_COMPILED_EFFORT, _GROWTH = 100_000, 10_000_000, 8
+_LABEL_BYTES = 250
+
+
+class Outcome(NamedTuple):
+    stops: list[int]  # none unless they cost less than the ceiling
+    complete: bool
+    steps: int
+    least_cost: Number
+
+
+# (the stops to beat, the most steps)
+Search: TypeAlias = Callable[[list[int], int], Outcome]
+
+
+def solve(requests: Sequence[Request], problem: Problem, hint: Sequence[int] | None, meter: Meter) -> Verdict:
+    count = len(requests)
+    by_release = sorted(range(count), key=lambda index: earliest_pickup(requests[index]))
+    one_by_one = [index for index in by_release for _ in range(problem.stops_per_request)]
+    stops = cheapest(requests, problem, hint, one_by_one)[1]
+    exactly = partial(_search, _searcher(problem.charge), requests, 1, problem, meter)
+    rounded = rounding.round_to_floats(requests) if UNCOMPILED_RIDES < count <= COMPILED_RIDES else None
+    if rounded is None:
+        stops, outcome = _lengthen(exactly, stops, _FIRST_EFFORT // count, meter)
+        return Verdict(stops, outcome.least_cost, outcome.complete, outcome.complete)
+    share = 1.0 if rounded.lossless else tie_share(1.0)
+    on_floats = partial(_search, _compiled(problem.charge, meter), rounded.requests, share, problem, meter)
+    found, outcome = _lengthen(on_floats, stops, _FIRST_COMPILED_EFFORT // count, meter)
+    stops = cheapest(requests, problem, stops, found)[1]
+    if not outcome.complete:
+        return Verdict(stops, exactly(stops, 0).least_cost)
+    if rounded.lossless or outcome.steps > _EXACT_STEPS:
+        return Verdict(stops, optimal=True, checked_exactly=rounded.lossless)
+    stops, outcome = _lengthen(exactly, stops, _FIRST_EFFORT // count, meter, 2 * _EXACT_STEPS)
+    return Verdict(stops, optimal=True, checked_exactly=outcome.complete)
+
+
+def _lengthen(
+    search: Search, stops: list[int], steps: int, meter: Meter, most: float = math.inf
+) -> tuple[list[int], Outcome]:
+    """Search anew with ever more steps, as far as the time allows at the pace of the last search."""
+    while True:
+        start = time.monotonic()
+        outcome = search(stops, steps)
+        stops = outcome.stops or stops
+        growth = min(_GROWTH, meter.seconds_left() / max(time.monotonic() - start, 1e-6))
+        out_of_memory = outcome.steps < steps
+        if outcome.complete or out_of_memory or steps >= most or growth < 1.2:
+            return stops, outcome
+        meter.in_time("search", 0, len(set(stops)))
+        steps = math.ceil(min(steps * growth, most))
+
+
+def _search(
+    searcher: Callable[..., Any],
+    requests: Sequence[Request],
+    share: Number,
+    problem: Problem,
+    meter: Meter,
+    stops: list[int],
+    steps: int,
+) -> Outcome:
+    ceiling, zero = cheapest(requests, problem, None, stops)[0], 0 * requests[0].release
+    if not ceiling:
+        return Outcome([], True, 0, zero)
+    labels = int(min(meter.bytes / _LABEL_BYTES, 2**40))
+    rules = Rules(problem.seats, problem.closed, zero, False, zero, share, steps, labels)
+    return Outcome(*searcher(requests, rules, ceiling))
+
+
+@cache
+def _searcher(charge: Charge) -> Callable[..., Any]:
+    best = planner(charge)
+
+    def search(requests: Sequence[Request], rules: Rules, ceiling: Number) -> Any:
+        start = start_label(len(requests), 0 if rules.seats else len(requests), 0 * ceiling, 0 * ceiling)
+        plan = best(requests, rules, start, ceiling)
+        return [label.last for label in plan.labels], plan.complete, plan.steps, plan.least_cost
+
+    return named_for(search, charge)
+
+
+def _compiled(charge: Charge, meter: Meter) -> Callable[..., Any]:
+    from solvers.jit.floats import as_records
+    from solvers.jit.kernels import kernel
+
+    compiled = kernel(_searcher(charge))
+    # Compile now, or that would count toward the pace of the first search.
+    compiled(as_records([(1, 1, 1, 1)]), Rules(1, False, 0.0, False, 0.0, 1.0, 0, 1), 1.0)
+
+    def search(requests: Sequence[Request], rules: Rules, ceiling: float) -> Any:
+        """In a thread of its own, so that this one can show progress and see Ctrl-C."""
+        result: Future[Any] = Future()
+
+        def work() -> None:
+            try:
+                result.set_result(compiled(as_records(requests), rules, ceiling))
+            except MemoryError:  # the machine has less to give than the budget allows
+                result.set_result(([], False, 0, 0.0))
+            except Exception as error:
+                result.set_exception(error)
+
+        Thread(target=work, daemon=True).start()
+        while not wait([result], REPORT_SECONDS).done:
+            meter.in_time("search", 0, len(requests))
+        return result.result()
+
+    return search

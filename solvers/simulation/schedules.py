@@ -1,0 +1,127 @@
+"""Planning for online algorithms. It uses only the server's public methods, so it serves every server."""
+
+import functools
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from solvers.errors import TooLargeError
+from solvers.exact import Number
+from solvers.instance import Request, Ride
+from solvers.objectives.costs import named_for
+from solvers.objectives.makespan import keep_latest
+from solvers.objectives.objective import Charge
+from solvers.planning import Plan, Rules, planner, start_label, tie_share
+
+MAX_PLANNED_REQUESTS = 200
+MAX_PLANNING_STEPS = 100_000
+_TOO_HARD = f"one of its plans needs more than {MAX_PLANNING_STEPS:,} partial schedules"
+_shortest = planner(keep_latest)
+
+
+class Stop(NamedTuple):
+    """At `position` and `time` a schedule loads `ride`, or delivers it, or just comes home."""
+
+    position: Number
+    time: Number
+    loads: bool
+    ride: Any
+
+
+class Schedule(NamedTuple):
+    stops: list[Stop]
+    length: Number
+
+
+def as_rides(requests: Sequence[Request]) -> list[Any]:
+    return [Ride(each.position, each.release, each.weight, each.destination) for each in requests]
+
+
+def plain_rules(server: Any, closed: bool) -> Rules:
+    zero = 0 * server.time
+    return Rules(
+        server.seats, closed, zero, False, zero, tie_share(zero), MAX_PLANNING_STEPS, MAX_PLANNING_STEPS
+    )
+
+
+def stops_of(rides: list[Any], plan: Plan) -> list[Stop]:
+    return [
+        Stop(label.position, label.time, label.on_board >> label.last & 1 == 1, rides[label.last])
+        for label in plan.labels
+    ]
+
+
+def check_complete(complete: bool) -> None:
+    """Call it where no large list is alive: compiled code frees none when it raises."""
+    if not complete:
+        raise TooLargeError(_TOO_HARD)
+
+
+def _from_here(server: Any, with_pending: bool, closed: bool) -> Schedule:
+    rides = as_rides(server.on_board())
+    loaded = len(rides)
+    if with_pending:
+        for ride in as_rides(server.pending()):
+            rides.append(ride)
+    zero = 0 * server.time
+    start = start_label(len(rides), loaded if server.seats else len(rides), server.position, server.time)
+    plan = _shortest(rides, plain_rules(server, closed), start, zero)
+    check_complete(plan.complete)
+    stops = stops_of(rides, plan)
+    if closed and (stops[-1].position if len(stops) else server.position) != 0:
+        stops.append(Stop(zero, plan.value.end, False, Ride(zero, zero, zero, zero)))
+    return Schedule(stops, plan.value.end - server.time)
+
+
+def shortest_schedule(server: Any) -> Schedule:
+    """A shortest schedule from here for all that is pending or on board. It ends at 0 if that counts."""
+    return _from_here(server, True, server.closed)
+
+
+def way_home(server: Any) -> Schedule:
+    """A shortest schedule that delivers what is on board, and ends at 0."""
+    return _from_here(server, False, True)
+
+
+def follow(server: Any, schedule: Schedule) -> None:
+    """Make the schedule's stops at full speed, whatever is released meanwhile."""
+    for stop in schedule.stops:
+        server.go(stop.position)
+        if stop.loads:
+            server.load(stop.ride)
+
+
+def follow_until_release(server: Any, schedule: Schedule) -> bool:
+    """Make the schedule's stops, but break off at the next release. True if one came."""
+    for stop in schedule.stops:
+        if server.go_until_release(stop.position):
+            return True
+        if stop.loads:
+            server.load(stop.ride)
+    return False
+
+
+def serve_empty_rides(server: Any) -> None:
+    """A ride from 0 to 0 at time 0 costs the optimum nothing, and so must not wait for a first phase."""
+    for ride in server.pending():
+        if ride.position == 0 and ride.destination == 0:
+            server.load(ride)
+
+
+def rules_until(server: Any, deadline: Number, closed: bool, radius: Number) -> Rules:
+    """For a schedule that must end by the deadline, and may leave rides out."""
+    share = tie_share(deadline)
+    return Rules(server.seats, closed, radius, True, deadline, share, MAX_PLANNING_STEPS, MAX_PLANNING_STEPS)
+
+
+@functools.cache
+def optimum_under(charge: Charge) -> Callable[[Any], Number]:
+    best = planner(charge)
+
+    def optimum(server: Any) -> Number:
+        rides, zero = as_rides(server.released()), 0 * server.time
+        start = start_label(len(rides), 0 if server.seats else len(rides), zero, zero)
+        plan = best(rides, plain_rules(server, server.closed), start, zero)
+        check_complete(plan.complete)
+        return plan.value.cost
+
+    return named_for(optimum, charge)
