@@ -238,7 +238,9 @@ _expose(overload_method, "released", lambda variant: _showing(_released, variant
 _expose(
     overload_method, "optimum", lambda variant: schedules.optimum_under(OBJECTIVES[variant.objective].charge)
 )
-_STARTS = {variant: LOWERING.helper(_starter(number)) for number, variant in enumerate(_VARIANTS)}
+_STARTS: dict[Variant, Function] = {
+    variant: LOWERING.helper(_starter(number)) for number, variant in enumerate(_VARIANTS)
+}
 
 
 def start_fast(problem: Problem) -> Function:

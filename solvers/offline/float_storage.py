@@ -25,7 +25,7 @@ STATE = np.dtype(
     + [(name, "i8") for name in ("first", "width", "labels", "queued", "complete")]
 )
 
-_GOLDEN = 0x9E3779B97F4A7C15 - 2**64
+_GOLDEN = np.int64(0x9E3779B97F4A7C15 - 2**64)
 
 
 class Workspace(NamedTuple):

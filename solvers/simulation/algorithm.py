@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
@@ -57,9 +58,9 @@ class Algorithm:
         """`drive`, with no memory of earlier runs."""
         return self.drive
 
-    def compilable_drive(self) -> Callable[..., Any]:
-        """`drive`, in the spelling that numba is likeliest to accept."""
-        return self.drive
+    def printing(self) -> AbstractContextManager[object]:
+        """Where a run's output goes."""
+        return nullcontext()
 
     def with_problem(self, problem: Problem | None = None, /, **choices: Any) -> Algorithm:
         """The algorithm posed on `problem`, or on its own, with these of Problem's fields changed."""

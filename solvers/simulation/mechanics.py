@@ -64,7 +64,8 @@ class State:
     @property
     def unserved(self) -> list[int]:
         beyond = self.loaded_count if self.seats else self.released_count
-        return sorted(self.queue[: self.left] + self.queue[self.right :] + self.arrivals[beyond:])
+        indices = self.queue[: self.left] + self.queue[self.right :] + self.arrivals[beyond:]
+        return sorted(indices, key=self.requests.__getitem__)
 
 
 def begin(state: State, zero: Number) -> None:

@@ -1,10 +1,7 @@
 """Runs an online algorithm on an instance, exactly."""
 
 import inspect
-import io
-import sys
 from collections.abc import Callable
-from contextlib import redirect_stdout
 from dataclasses import dataclass
 from typing import Any
 
@@ -42,9 +39,9 @@ def simulate(instance: Instance, algorithm: Algorithm) -> Run:
     check_size(instance, algorithm)
     if not algorithm.fingerprint:
         return _play(instance, algorithm, rounded=False)
-    with redirect_stdout(sys.stderr):  # users' prints must not end up among results
+    with algorithm.printing():
         run = _play_users(instance, algorithm)
-    with redirect_stdout(io.StringIO()):
+    with algorithm.printing():
         replays = (_play_users(instance, algorithm) for _ in range(algorithm.replays))
         differs = any(again.route != run.route for again in replays)
     if differs:
