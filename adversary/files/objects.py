@@ -21,40 +21,34 @@ def place_of(name: str, value: Any) -> str:
 
 
 def is_listing(value: Any) -> TypeGuard[Any]:
-    return (
-        isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
-    )
+    is_scalar = isinstance(value, str | bytes) or getattr(value, "ndim", None) == 0
+    return isinstance(value, Iterable) and not is_scalar
 
 
 def object_table(name: str, source: Any, renaming: Renaming) -> Table:
     place = place_of(name, source)
-    if hasattr(source, "iloc") and hasattr(source, "columns"):
-        return _by_columns(name, place, _frame_columns(source))
-    if hasattr(source, "columns") and hasattr(source, "to_dict"):  # other data frames
-        return _by_columns(name, place, [(key, source[key]) for key in source.columns])
+    if hasattr(source, "columns") and hasattr(source, "to_dict"):
+        others = ((key, source[key]) for key in source.columns)  # such as polars'
+        return _by_columns(name, place, _frame_columns(source) if hasattr(source, "iloc") else [*others])
     if not isinstance(source, Mapping):
-        return _by_rows(name, place, source, renaming)
-    if is_listing(source.get("data")):  # pandas' orients "split" and "table"
-        if not is_listing(names := source.get("columns")):
-            return object_table(name, source["data"], renaming)
-        return _labelled(
-            _by_rows(name, place, source["data"], renaming, list(map(str, names))), source.get("index")
-        )
-    values = list(source.values())
-    if (
-        len(values) == 1
-        and isinstance(values[0], list)
-        and all(isinstance(each, Mapping) for each in values[0])
-    ):
-        return object_table(name, values[0], renaming)  # records under another key than "requests"
+        return _by_rows(name, source, renaming)
+    if is_listing(source.get("data")):  # pandas' orients "split", "tight" and "table"
+        names = map(str, source["columns"]) if is_listing(source.get("columns")) else ()
+        table = _by_rows(name, source["data"], renaming, [*names])
+        return _labelled(table, source.get("index"), source.get("index_names"))
+    first, *rest = values = [*source.values()] or [None]
     if not any(map(is_listing, values)):
-        return _by_rows(name, place, [source], renaming)
+        return _by_rows(name, [source], renaming)
+    if not rest and isinstance(first, list) and all(isinstance(each, Mapping) for each in first):
+        return _by_rows(name, first, renaming)  # records under another key than "requests"
     if all(isinstance(value, Mapping) for value in values):
-        inner, outer = (len(fields_named(map(str, keys), renaming)) for keys in (values[0], source))
-        if not inner + outer and not renaming and _are_numbered(source) and _are_numbered(values[0]):
+        inner, outer = (
+            (len(fields_named(map(str, keys), renaming)), not _are_numbered(keys)) for keys in (first, source)
+        )
+        if inner == outer == (0, False) and not renaming:
             raise InputError(f"{place}: nothing shows which keys number the rows; name the columns")
-        if inner > outer or (inner == outer and _are_numbered(source) and not _are_numbered(values[0])):
-            return _labelled(_by_rows(name, place, values, renaming), source)
+        if inner > outer:
+            return _labelled(_by_rows(name, values, renaming), source)
     return _by_columns(name, place, list(source.items()))
 
 
@@ -80,14 +74,16 @@ def _listed(place: str, items: Iterable[Any], width: int = 1) -> list[Any]:
     return listed
 
 
-def _labelled(table: Table, labels: Any) -> Table:
-    """The table with its index, where that may say "Total"."""
-    says_something = is_listing(labels) and not _are_numbered(labels)
-    if says_something and len(labels) == len(table.rows):
-        table.names = ["", *table.names]
-        table.rows = [
-            Row(row.place, [label, *row.cells]) for label, row in zip(labels, table.rows, strict=True)
-        ]
+def _labelled(table: Table, labels: Any, names: Any = None) -> Table:
+    """The table with its index, where that has a name or may say "Total"."""
+    name = str(names[0] or "") if isinstance(names, list) and names else ""
+    if (
+        isinstance(labels, list | Mapping)
+        and len(labels) == len(table.rows)
+        and (name or not _are_numbered(labels))
+    ):
+        pairs = zip(labels, table.rows, strict=True)
+        table.names, table.rows = [name, *table.names], [Row(at, [key, *cells]) for key, (at, cells) in pairs]
     return table
 
 
@@ -106,57 +102,47 @@ def _by_columns(name: str, place: str, columns: Sequence[tuple[Any, Any]]) -> Ta
         if len(lists[-1]) != len(lists[0]):
             lengths = f"{len(lists[0])} values, but {quoted(str(key))} has {len(lists[-1])}"
             raise InputError(f"{place}: {quoted(str(columns[0][0]))} has {lengths}")
-    rows = [
-        Row(f"{name}: request {number}", cells)
-        for number, cells in enumerate(zip(*lists, strict=True), start=1)
-    ]
-    names = [str(key) for key, _ in columns]
-    return _labelled(Table(place, names, rows), index)
+    rows = [Row(f"{name}: request {at + 1}", cells) for at, cells in enumerate(zip(*lists, strict=True))]
+    return _labelled(Table(place, [str(key) for key, _ in columns], rows), index)
 
 
-def _by_rows(name: str, place: str, source: Any, renaming: Renaming, names: Sequence[str] = ()) -> Table:
-    items = _listed(place, source)
-    first = items[0] if items and isinstance(items[0], list | tuple) else ()
-    if (
-        not names
-        and all(type(cell) is str and not looks_numeric(cell) for cell in first)
-        and fields_named(first, renaming)
-    ):
+def _by_rows(name: str, source: Any, renaming: Renaming, names: Sequence[str] = ()) -> Table:
+    items = _listed(place := place_of(name, source), source)
+    first = items[0] if items and isinstance(items[0], list | tuple) and not names else ()
+    if all(type(cell) is str and not looks_numeric(cell) for cell in first) and fields_named(first, renaming):
         names = items.pop(0)  # a header, as csv.reader gives it
-    records, slots, width = [], dict[str, str](), len(names)
+    rows, keyed, width = list[Row](), [], len(names)
     for number, item in enumerate(items, start=1):
         with located(at := f"{place_of(name, item)}: request {number}"):
             keys, cells = _record(item)
             if not keys:
                 width = width or (len(cells) if renaming or len(cells) == len(FIELDS) else len(VISIT))
                 if len(cells) != width:
-                    wanted = (
-                        f"{width} values"
-                        if names or renaming or width > len(VISIT)
-                        else "a position, a release and a weight"
-                    )
-                    raise InputError(f"needs {wanted}, but has {len(cells)} values")
-        records.append((at, keys, cells))
+                    wanted = width if names or renaming else ", ".join(FIELDS[:width])
+                    raise InputError(f"has {len(cells)} values, but needs {wanted}")
         limits.check_table_size(at, number, number * len(cells))
-    if not any(keys for _, keys, _ in records):
-        table = Table(place, names or [""] * width, [Row(at, cells) for at, _, cells in records])
-        if width == len(FIELDS) and not names and not renaming:  # rides, as a result lists them
-            table.names, table.notices = FIELDS, [assumed_order(FIELDS)]
-        return table
-    by_slot = []
-    for at, keys, cells in records:
-        keys = keys or names or FIELDS[: len(cells)]
-        # Requests may spell a key differently.
+        rows.append(Row(at, cells))
+        keyed.append(keys)
+    if any(keyed):
+        return _by_keys(place, rows, [keys or names or FIELDS[:width] for keys in keyed])
+    if width == len(FIELDS) and not names and not renaming:  # rides, as a result lists them
+        return Table(place, FIELDS, rows, [assumed_order(FIELDS)])
+    return Table(place, names or [""] * width, rows)
+
+
+def _by_keys(place: str, rows: Sequence[Row], keyed: Sequence[Sequence[str]]) -> Table:
+    """Rows that each have keys of their own, and may spell them differently."""
+    names, records = dict[str, str](), []
+    for (at, cells), keys in zip(rows, keyed, strict=True):
         roles = [usual_role(key) or key for key in keys]
-        own = roles if len(set(roles)) == len(roles) else keys
-        for slot, key in zip(own, keys, strict=True):
-            slots.setdefault(slot, key)
-        if len(slots) > limits.MAX_KEYS:
+        slots = roles if len(set(roles)) == len(roles) else keys
+        names |= {slot: key for slot, key in zip(slots, keys, strict=True) if slot not in names}
+        if len(names) > limits.MAX_KEYS:
             raise InputError(f"{at}: more keys than the limit of {limits.MAX_KEYS}")
-        by_slot.append((at, dict(zip(own, cells, strict=False))))
-    limits.check_table_size(place, len(by_slot), len(by_slot) * len(slots))
-    rows = [Row(at, [cells.get(slot, ABSENT) for slot in slots]) for at, cells in by_slot]
-    return Table(place, list(slots.values()), rows)
+        records.append((at, dict(zip(slots, cells, strict=False))))
+    limits.check_table_size(place, len(rows), len(rows) * len(names))
+    aligned = [Row(at, [cells.get(slot, ABSENT) for slot in names]) for at, cells in records]
+    return Table(place, [*names.values()], aligned)
 
 
 def _record(item: Any) -> tuple[Sequence[str], list[Any]]:

@@ -7,7 +7,16 @@ from typing import IO, Any, Protocol, TypeAlias
 
 from adversary.files import limits
 from adversary.files.atomic import PathLike
-from adversary.files.columns import FIELDS, ColumnNames, Renaming, fields_named, parse_renaming, usual_role
+from adversary.files.columns import (
+    FIELDS,
+    VISIT,
+    ColumnNames,
+    Renaming,
+    assumed_order,
+    fields_named,
+    parse_renaming,
+    usual_role,
+)
 from adversary.files.contents import Case, InstanceFile, RecordedAlgorithm, claim_path, located
 from adversary.files.decoding import STANDARD_INPUT, plain_text, read_bytes
 from adversary.files.headers import NoTableError
@@ -46,10 +55,8 @@ def read_instances(source: Source, columns: ColumnNames | None = None) -> Instan
         file = _read_file(source, renaming)
     else:
         file = _read_object("rows", source, renaming)
-        # In Python the order of a row is the documented one, not an assumption.
-        file = replace(
-            file, notices=tuple(text for text in file.notices if not text.startswith("no column names"))
-        )
+        ordered = (assumed_order(VISIT), assumed_order(FIELDS))  # in Python that is no assumption
+        file = replace(file, notices=tuple(text for text in file.notices if text not in ordered))
     assumed = file.notices_under((file.algorithm and file.algorithm.problem) or DEFAULT_PROBLEM)
     notices = dict.fromkeys(f"{file.name}: {text}" for text in assumed + file.contradictions)
     return replace(file, notices=tuple(notices))
@@ -59,13 +66,8 @@ def _read_result(evaluations: Iterable[Any]) -> InstanceFile:
     cases = []
     for evaluation in evaluations:
         ran = evaluation.algorithm
-        cases.append(
-            Case(
-                evaluation.instance,
-                RecordedAlgorithm(ran.name, ran.parameters, ran.fingerprint, ran.problem),
-                ran=ran,
-            )
-        )
+        recorded = RecordedAlgorithm(ran.name, ran.parameters, ran.fingerprint, ran.problem)
+        cases.append(Case(evaluation.instance, recorded, ran=ran))
     if not cases:
         raise InputError("the result holds no instance")
     return InstanceFile("the result", tuple(cases))
@@ -73,13 +75,8 @@ def _read_result(evaluations: Iterable[Any]) -> InstanceFile:
 
 def _read_file(source: Any, renaming: Renaming) -> InstanceFile:
     path = os.fspath(source) if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
-    name = (
-        "standard input"
-        if path == STANDARD_INPUT
-        else _printable(path)
-        if isinstance(path, str)
-        else "the stream"
-    )
+    path = path if isinstance(path, str) else "the stream"
+    name = "standard input" if path == STANDARD_INPUT else _printable(path)
     with located(name):
         data = read_bytes(source)
         sheets = sheets_as_text(data) if data.startswith(ZIP_MARK) else None
@@ -89,8 +86,8 @@ def _read_file(source: Any, renaming: Renaming) -> InstanceFile:
     if JSON_START.match(text):
         return _read_object(name, parse_json(name, text), renaming)
     file = _from_tables(name, [(text_table(name, text, renaming), None)], renaming)
-    has_claim = isinstance(path, str) and path != STANDARD_INPUT and os.path.isfile(claim_path(path))  # noqa: PTH113 (never raises)
-    return _with_claim(file, str(claim_path(str(path)))) if has_claim else file
+    has_claim = path != STANDARD_INPUT and os.path.isfile(claim_path(path))  # noqa: PTH113 (never raises)
+    return _with_claim(file, str(claim_path(path))) if has_claim else file
 
 
 def _from_tables(
@@ -167,7 +164,8 @@ def _documents(name: str, root: Any) -> tuple[list[_Document], tuple[str, ...]]:
     elif root and not _has_key(root, "requests", "cases", "ratio"):
         # A table by columns, perhaps beside settings; or a single request.
         columns = {key: value for key, value in root.items() if is_listing(value) and key not in READ_KEYS}
-        if columns:
+        lists = {key: value for key, value in columns.items() if not isinstance(value, Mapping)}
+        if columns := lists or columns:
             with located(place_of(name, root)):
                 check_keys({str(next(iter(columns))): None})  # "reqests" is no column
             root = {key: value for key, value in root.items() if key not in columns} | {"requests": columns}

@@ -94,6 +94,8 @@ SAME = {
         f"to_dict, {way}": FRAME.to_dict(way) for way in ("dict", "list", "series", "split", "tight", "index")
     },
     "to_json, values": pd.DataFrame(ROWS).to_json(orient="values"),
+    "to_dict, tight, a field as index": FRAMES["field as index"].to_dict("tight"),
+    "columns beside remarks": {"about": {"author": "me"}, **FRAME.to_dict("list")},
     "JSON Lines": FRAME.to_json(orient="records", lines=True),
     "columns beside an algorithm": json.dumps({"algorithm": "zigzag", **FRAME.to_dict("list")}),
     "columns as requests": json.dumps({"requests": FRAME.to_dict("list"), "start": 0, "speed": 1.0}),
