@@ -21,7 +21,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from solvers.errors import InputError
 from solvers.exact import Exactable, Surd, exact
-from solvers.simulation.blame import is_users_frame, place
+from solvers.simulation.blame import is_users, is_written_by_dataclass, place
 from solvers.symbolic import vectors
 from solvers.symbolic.cone import Cone, Plane, Ray
 from solvers.symbolic.unknown import Unknown
@@ -31,6 +31,7 @@ T = TypeVar("T")
 Point: TypeAlias = dict[str, Surd]
 
 MAX_SPLITS = 1_000
+MIXED = "compares a weight with a time or a place"
 _NUMBERS: Any = (int, Surd, float, Fraction, Decimal, numbers.Rational)
 _ANY_SIGN = NEGATIVE | ZERO | POSITIVE
 
@@ -85,6 +86,10 @@ class Case:
                 possible = self._split(plane, [POSITIVE | ZERO, NEGATIVE])
             self._signs[plane] = possible
         return NEGATIVE if possible & NEGATIVE else POSITIVE
+
+    def is_on(self, plane: Plane) -> bool:
+        """Whether the whole region is. This splits nothing."""
+        return set(map(plane.__getitem__, self.cones[plane.group].rays)) == {ZERO}
 
     def _split(self, plane: Plane, parts: list[int]) -> int:
         cone = self.cones[plane.group]
@@ -155,6 +160,10 @@ class Space:
         """They make up the space. A cone holds no whole line, so a coordinate without ends is cut at 0."""
         return [list(cones) for cones in itertools.product(*map(self._cones, self._groups))]
 
+    def adopt(self, cone: Cone) -> Cone:
+        """A cone from another space with the same coordinates, on this one's rays."""
+        return cone._replace(rays=[self._rays.setdefault(ray.vector, ray) for ray in cone.rays])
+
     def _cones(self, group: Mapping[str, Range]) -> Iterator[Cone]:
         # Each choice is a start, a direction from it, and whether the start is left out.
         choices: list[list[tuple[Exactable, int, bool]]] = [
@@ -211,7 +220,7 @@ class Space:
         sign = vectors.sign((a[axes[0]], b[axes[0]] if b else 0)) if axes else ZERO
         groups = {self._group_of[axis] for axis in axes if axis < len(self._group_of)}
         if len(groups) > 1:
-            raise self.refusal("compares a weight with a time or a place")
+            raise self.refusal(MIXED)
         if not groups:
             return None, sign
         normal = vectors.direction(vector if sign == POSITIVE else vectors.scaled((-1, 0), vector))
@@ -227,7 +236,8 @@ class Space:
             frame = frame.f_back
         outside = [each for each in frames if each.f_globals.get("__package__") != __package__]
         followed = itertools.takewhile(lambda each: each.f_code is not Space.follow.__code__, frames)
-        culprit = next(filter(is_users_frame, followed), outside[0])
-        error = NonlinearError(f"{place(culprit, culprit.f_lineno)}: the algorithm {offence}")
+        users = (each for each in followed if is_users(each.f_globals.get("__name__")))
+        culprit = next((each for each in users if not is_written_by_dataclass(each.f_code)), outside[0])
+        error = NonlinearError(f"{place(culprit.f_code, culprit.f_lineno)}: the algorithm {offence}")
         self._refusal = self._refusal or error
         return error

@@ -15,6 +15,8 @@ from solvers.symbolic.vectors import NEGATIVE, POSITIVE, ZERO, Vector
 if TYPE_CHECKING:
     from solvers.symbolic.cases import Space
 
+PRODUCT, QUOTIENT = "multiplies two unknowns", "divides by an unknown"
+
 
 def _arithmetic(
     compute: Callable[[Unknown, Unknown], Unknown], on_floats: Callable[[float, float], float]
@@ -85,7 +87,7 @@ def _subtract(x: Unknown, y: Unknown) -> Unknown:
 def _multiply(x: Unknown, y: Unknown) -> Unknown:
     factor, other = (x, y) if y.value is None else (y, x)
     if factor.value is None:
-        raise x.space.refusal("multiplies two unknowns")
+        raise x.space.refusal(PRODUCT)
     a, b = factor.vector
     product = vectors.scaled((a[-1], b[-1] if b else 0), other.vector)
     return x.space.unknown(product, x.divisor * y.divisor)
@@ -93,7 +95,7 @@ def _multiply(x: Unknown, y: Unknown) -> Unknown:
 
 def _divide(x: Unknown, y: Unknown) -> Unknown:
     if y.value is None:
-        raise x.space.refusal("divides by an unknown")
+        raise x.space.refusal(QUOTIENT)
     quotient: Unknown = x * (1 / y.value)
     return quotient
 

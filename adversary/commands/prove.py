@@ -1,0 +1,197 @@
+"""The exact worst case of an algorithm on few requests."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Unpack
+
+from adversary.commands.posing import ProblemKeywords, choices_from, with_beta
+from adversary.commands.result import Result
+from adversary.engine.events import SearchWarning
+from adversary.engine.proving import ProofProgress, Prover, SizeBound
+from adversary.files.atomic import PathLike
+from adversary.files.spelling import rounded_down, rounded_up
+from adversary.files.words import algorithm_text, counted
+from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
+from adversary.shrink.passes import simplify_evaluation
+from adversary.views.pictures.style import Picture, Scale, Size
+from adversary.views.writing import check_output, write_cases
+from solvers.bounds.exhaustive.exploring import approaching
+from solvers.bounds.exhaustive.runs import Scope
+from solvers.bounds.failure import ProofError
+from solvers.bounds.known import upper_bounds
+from solvers.errors import InputError
+from solvers.evaluation import Evaluation, evaluate
+from solvers.exact import Exactable, Number, Surd, exact
+from solvers.problem import DEFAULT_PROBLEM
+
+MOST_VISITS, MOST_RIDES = 6, 4
+DECISIONS_PER_REQUEST = 10
+_SEARCH_TRIALS = 12
+# A witness comes within twice this of the supremum, or passes its inverse if there is none.
+_CLOSE = exact(1e-6)
+
+
+@dataclass(frozen=True)
+class ProofResult(Result):
+    """`evaluation` is of the witness: an instance that attains or approaches the worst that was reached."""
+
+    evaluation: Evaluation
+    max_requests: int
+    decisions: int
+    by_size: tuple[SizeBound, ...]  # those that were gone through to the end
+    searched: Surd | None  # the search's best ratio, if the proof was long enough to ask for it
+    cases: int
+    seconds: float
+    interrupted: bool
+    notices = ()
+
+    @property
+    def evaluations(self) -> tuple[Evaluation, ...]:
+        return (self.evaluation,)
+
+    @property
+    def finished(self) -> bool:
+        return len(self.by_size) == self.max_requests
+
+    @property
+    def complete(self) -> bool:
+        """Whether no run was cut off, by the limit on decisions or on time."""
+        return self.finished and self.by_size[-1].complete
+
+    @property
+    def unbounded(self) -> bool:
+        return self.finished and self.by_size[-1].supremum == math.inf
+
+    @property
+    def upper_bound(self) -> Surd | None:
+        """The exact supremum if the proof is finished, and else a bound for all sizes, if one is known."""
+        if not self.finished:
+            return next((bound.value for bound in upper_bounds(self.evaluation.algorithm)), None)
+        return None if self.unbounded else exact(self.by_size[-1].supremum)
+
+    @property
+    def statement(self) -> str:
+        algorithm, bound = self.evaluation.algorithm, self.upper_bound
+        instances = f"the instances of at most {counted(self.max_requests, 'request')}"
+        if algorithm.problem != DEFAULT_PROBLEM:
+            instances += f" ({algorithm.problem})"
+        if not self.complete:
+            instances += f" on which running() is true at most {counted(self.decisions, 'time')}"
+        subject = f"over {instances}, the supremum of the ratio of {algorithm_text(algorithm)}"
+        if not self.finished:
+            upper = "" if bound is None else f" and at most {rounded_up(bound)}, its bound for all sizes"
+            reason = "Interrupted" if self.interrupted else "Out of time"
+            return f"{reason}: {subject} is at least {rounded_down(self.ratio)}{upper}."
+        if bound is None:
+            return f"Proved: {subject} is infinite."
+        decimal = "" if bound == math.floor(bound) else f" ≈ {bound:.9f}"
+        return f"Proved: {subject} is exactly {bound}{decimal}."
+
+    def _remark(self) -> str:
+        return self.statement
+
+
+def prove(
+    algorithm: AlgorithmLike | None = None,
+    *,
+    max_requests: int = 2,
+    decisions: int | None = None,
+    time: float | None = None,
+    beta: Exactable | str | None = None,
+    parameters: Values | None = None,
+    jobs: int | None = None,
+    output: PathLike | None = None,
+    title: str | None = None,
+    scale: Scale = "auto",
+    size: Size | None = None,
+    progress: Callable[[ProofProgress], None] | None = None,
+    **problem: Unpack[ProblemKeywords],
+) -> ProofResult:
+    """The supremum of the ratio over all instances of up to `max_requests` requests, and a witness.
+
+    Instances on which `running()` is true more than `decisions` times are left out; the default is ten a
+    request. After `time` seconds, or Ctrl-C, the result is a bracket and not `finished`.
+    """
+    picture = Picture(title, scale, size)
+    check_output(output, picture=picture)
+    chosen = resolve_algorithm(algorithm, with_beta(parameters, beta), choices_from(problem))
+    _check_limits(MOST_RIDES if chosen.problem.rides else MOST_VISITS, max_requests, decisions, time, jobs)
+    scope = Scope(chosen, int(max_requests), int(decisions or DECISIONS_PER_REQUEST * max_requests))
+    prover = Prover(scope, time or math.inf, jobs, partial(_search, scope), progress or (lambda _: None))
+    interrupted = False
+    try:
+        prover.run()
+    except KeyboardInterrupt:
+        interrupted = True
+    witness = _witness(scope, prover)
+    if len(prover.sizes) == scope.count and witness.ratio > prover.worst.ratio:
+        raise ProofError(f"an instance has ratio {witness.ratio:.12g}, above {prover.worst.ratio:.12g}")
+    write_cases(output, [witness], picture)
+    searched = None if prover.found is None else prover.found.ratio
+    sizes = tuple(prover.sizes)
+    return ProofResult(
+        witness, scope.count, scope.decisions, sizes, searched, prover.cases, prover.elapsed, interrupted
+    )
+
+
+def _check_limits(most: int, max_requests: int, decisions: object, time: object, jobs: object) -> None:
+    def is_whole(value: Number) -> bool:
+        return isinstance(value, numbers.Integral) and not isinstance(value, bool)
+
+    if not is_whole(max_requests) or not 1 <= max_requests <= most:
+        raise InputError(f"--max-requests must be from 1 to {most} in a proof, but is {max_requests!r:.60}")
+    checks: list[tuple[str, Number, Callable[[Number], bool], str]] = [
+        ("--decisions", decisions, lambda k: is_whole(k) and k > 0, "a whole number of at least 1"),
+        ("--time", time, lambda t: isinstance(t, int | float) and t > 0, "a positive number of seconds"),
+        ("--jobs", jobs, lambda n: is_whole(n) and n != 0, "a whole number other than 0"),
+    ]
+    for name, value, is_valid, wanted in checks:
+        if value is not None and not is_valid(value):
+            raise InputError(f"{name} must be {wanted}, but is {value!r:.60}")
+
+
+def _search(scope: Scope) -> Evaluation | None:
+    from adversary.commands.search import search
+
+    with warnings.catch_warnings(action="ignore", category=SearchWarning):
+        try:
+            result = search(
+                scope.algorithm,
+                storage=":memory:",
+                trials=_SEARCH_TRIALS,
+                time=_SEARCH_TRIALS,
+                jobs=1,
+                seed=0,
+                max_requests=scope.count,
+                simplify=False,
+                progress=lambda _: None,
+            )
+        except InputError:  # it only helps, and the proof meets any fault that is in scope
+            return None
+    if result.interrupted:
+        raise KeyboardInterrupt
+    return result.found
+
+
+def _witness(scope: Scope, prover: Prover) -> Evaluation:
+    """A simple instance in scope, evaluated by the simulator and the offline solver, as any other is."""
+    algorithm, worst = scope.algorithm, prover.worst
+    if not worst.rays:
+        witness = prover.found or evaluate(algorithm.problem.instance([(0, 0, 1)]), algorithm)
+        if not scope.allows(witness.instance):
+            raise InputError(f"no run was found that needs at most {counted(scope.decisions, 'decision')}")
+    else:
+        enough = 1 / _CLOSE if worst.ratio == math.inf else worst.ratio - _CLOSE
+        for instance in approaching(scope, worst):
+            if (witness := evaluate(instance, algorithm)).ratio >= enough and scope.allows(instance):
+                break
+        else:
+            raise ProofError(f"no instance comes near the supremum, {worst.ratio:.12g}")
+    simpler = simplify_evaluation(witness, 0 if witness.ratio == worst.ratio else _CLOSE).evaluation
+    return simpler if scope.allows(simpler.instance) else witness

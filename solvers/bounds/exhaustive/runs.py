@@ -1,0 +1,193 @@
+"""An algorithm's run on all instances of one size at once."""
+
+import io
+from collections.abc import Callable
+from contextlib import ExitStack, redirect_stdout, suppress
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from typing import TypeAlias
+
+from solvers.exact import Number, Surd
+from solvers.instance import Instance, Request, as_request
+from solvers.simulation import mechanics
+from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.blame import describe, user_line
+from solvers.simulation.run import simulate
+from solvers.simulation.server import Log, Server, checked_number, initial_state
+from solvers.simulation.watchdog import Stuck, watching
+from solvers.symbolic.cases import MIXED, Case, NonlinearError, Point, Range, Space
+from solvers.symbolic.cone import Ray
+from solvers.symbolic.unknown import PRODUCT, QUOTIENT, Unknown
+from solvers.symbolic.vectors import to_surds
+
+# The groups of coordinates. Only a problem with weights has the second.
+PLACES_AND_TIMES, WEIGHTS = 0, 1
+# The online cost at each corner of the weights' set, or at None if there are no weights to choose.
+Costs: TypeAlias = list[tuple[Ray | None, Unknown]]
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The instances of `count` requests on which `running()` is true at most `decisions` times."""
+
+    algorithm: Algorithm
+    count: int
+    decisions: int
+
+    def allows(self, instance: Instance) -> bool:
+        """Whether the algorithm, which must be known to serve the instance, takes few enough decisions."""
+        state = initial_state(instance, Surd(0), self.algorithm.problem)
+        server = _CountingServer(state, checked_number, lambda decisions: None)
+        _drive(self.algorithm, server, state)
+        return server.decisions <= self.decisions
+
+
+class Abandoned(BaseException):
+    """Not an Exception, so that the user's own handlers let it through."""
+
+
+class _CountingServer(Server):
+    """Calls `check` before it shows anything. It keeps no log, whose comparisons would only add cases."""
+
+    __slots__ = ("_check", "decisions")
+
+    def __init__(
+        self, state: mechanics.State, number: Callable[[Number], Number], check: Callable[[int], None]
+    ) -> None:
+        super().__init__(state, number, Log())
+        self._check, self.decisions = check, 0
+
+    def running(self) -> bool:
+        if not mechanics.running(self._state):
+            return False
+        self.decisions += 1
+        self._check(self.decisions)
+        return True
+
+    def _looked(self) -> mechanics.State:
+        state = super()._looked()
+        self._check(self.decisions)
+        return state
+
+    def _log_waypoint(self) -> None:
+        pass
+
+    _log_wait = _log_waypoint
+
+
+def _drive(algorithm: Algorithm, server: Server, state: mechanics.State) -> None:
+    with ExitStack() as guards:
+        if algorithm.fingerprint:  # a user's code may print, or never return
+            guards.enter_context(redirect_stdout(io.StringIO()))
+            guards.enter_context(watching(state))
+        algorithm.fresh_drive()(server, *algorithm.parameters.values())
+
+
+class Runs:
+    """The requests of a scope as unknowns.
+
+    The order of an instance's rows tells an algorithm nothing, so they are sorted by release and position.
+    """
+
+    def __init__(self, scope: Scope) -> None:
+        self.scope, problem = scope, scope.algorithm.problem
+        place = Range(0) if problem.half_line else Range()
+        ranges = {"position": place, "release": Range(0)} | ({"destination": place} if problem.rides else {})
+        numbers = range(scope.count)
+        groups = [{f"{field} {number}": each for number in numbers for field, each in ranges.items()}]
+        if problem.weighted:
+            groups.append({f"weight {number}": Range(0, excludes_low=True) for number in numbers})
+        self.space = Space(*groups)
+        one = self.space.zero + 1
+        self.requests = [
+            as_request(self.space.unknowns.get(f"{field} {number}", one) for field in problem.fields)
+            for number in numbers
+        ]
+        self._neighbours = list(pairwise(self.requests))
+        self._weighed: dict[Ray | None, list[Request]] = {None: self.requests}
+        self.cut_off = False  # whether any run has needed too many decisions
+
+    def instance(self, point: Point) -> Instance:
+        rows = ([number.at(point) for number in request] for request in self.requests)
+        return self.scope.algorithm.problem.instance(rows)
+
+    def weighing(self, weights: Ray | None) -> list[Request]:
+        """The requests, with the weights on this ray."""
+        if weights is not None and weights not in self._weighed:
+            values = dict(zip(self.space.unknowns, to_surds(weights.vector), strict=False))
+            self._weighed[weights] = [
+                request._replace(weight=self.space.constant(values[f"weight {number}"]))
+                for number, request in enumerate(self.requests)
+            ]
+        return self._weighed[weights]
+
+    def costs(self, case: Case) -> Costs:
+        """Narrow the case to one run, and give its costs: none if it is out of scope."""
+        try:
+            return self.space.follow(case, partial(self._play, case))
+        except NonlinearError as error:
+            message = str(error)
+        except (Exception, SystemExit, Stuck) as error:
+            message = f"{user_line(error) or self._home}: on unknowns the algorithm raised {describe(error)}"
+        # A fault that real numbers show too is best told of on them.
+        simulate(self.instance(case.centre()), self.scope.algorithm)
+        hint = "; try --unit-weights" if self.scope.algorithm.problem.weighted and _mixes(message) else ""
+        raise NonlinearError(f"{message}, so its runs cannot be split into linear cases{hint}")
+
+    def compare_with_simulator(self, case: Case) -> None:
+        """At one point of a case that has costs. It shows up code that unknowns cannot keep watch on."""
+        point = case.centre()
+        run = simulate(self.instance(point), self.scope.algorithm)
+        *completions, end = (time.at(point) for time in (*self._last.completions, self._last.end))
+        if (*run.completions, run.end) != (*completions, max(end, *completions)):
+            raise NonlinearError(
+                f"{self._home}: the algorithm takes another route on unknowns than on numbers: "
+                "it is random, keeps state outside its own files, or looks at the type of a number"
+            )
+
+    @property
+    def _home(self) -> str:
+        return self.scope.algorithm.defined_at or self.scope.algorithm.name
+
+    def _play(self, case: Case) -> Costs:
+        if any(one.release > other.release for one, other in self._neighbours):
+            return []
+        problem, dropped = self.scope.algorithm.problem, False
+
+        def check(decisions: int) -> None:
+            nonlocal dropped
+            dropped = dropped or self._is_unsorted(case)
+            if not dropped and decisions > self.scope.decisions:
+                dropped = self.cut_off = True
+            if dropped:
+                raise Abandoned
+
+        state = initial_state(self.requests, self.space.zero, problem, by_release=True)
+        with suppress(Abandoned):
+            _drive(self.scope.algorithm, _CountingServer(state, self._number, check), state)
+        if dropped:
+            return []
+        if state.unserved_count or state.steps > mechanics.MAX_STEPS:
+            raise mechanics.StalledError
+        if not state.over:  # it has returned away from the origin, in a closed problem
+            mechanics.go(state, self.space.zero, 1)
+        self._last = state
+        return [
+            (weights, problem.cost(self.weighing(weights), state.completions, state.count, state.end))
+            for weights in (case.cones[WEIGHTS].rays if problem.weighted else [None])
+        ]
+
+    def _is_unsorted(self, case: Case) -> bool:
+        """Positions are looked at only once the run has made the releases a tie, which saves cases."""
+        return any(
+            case.is_on(one.release.plane(other.release)[0]) and one.position > other.position
+            for one, other in self._neighbours
+        )
+
+    def _number(self, value: Number) -> Number:
+        return value if type(value) is Unknown else self.space.constant(checked_number(value))
+
+
+def _mixes(message: str) -> bool:
+    return message.endswith((PRODUCT, QUOTIENT, MIXED))
