@@ -15,7 +15,7 @@ from solvers.exact import Surd
 
 CLAIM_KEYS = (
     *("ratio", "online_cost", "offline_cost", "completions", "offline_completions"),
-    *("certified", "lower_bound", "upper_bound"),
+    *("pickups", "offline_pickups", "certified", "lower_bound", "upper_bound"),
 )
 # For a claim made by another program, whose floats may be off in their last digits. An export has none.
 _FOREIGN_TOLERANCE = 1e-12
@@ -25,12 +25,11 @@ def makes_claim(claim: Mapping[str, Any]) -> bool:
     return any(key in claim for key in ("ratio", "online_cost", "offline_cost", "completions", "exact"))
 
 
-def claimed_order(claim: Mapping[str, Any], count: int) -> tuple[int, ...] | None:
-    """The offline order, if it lists each of `count` requests once."""
-    order = claim.get("offline_order")
-    if not isinstance(order, list) or sorted(map(str, order)) != sorted(map(str, range(count))):
-        return None
-    return tuple(map(int, order))
+def claimed_order(claim: Mapping[str, Any], count: int, *, rides: bool = False) -> tuple[int, ...] | None:
+    """The offline server's stops, if they name each of `count` requests once, or each ride twice."""
+    order = claim.get("offline_schedule" if rides else "offline_order")
+    expected = sorted([*map(str, range(count))] * (2 if rides else 1))
+    return tuple(map(int, order)) if isinstance(order, list) and sorted(map(str, order)) == expected else None
 
 
 def false_claims(claim: Mapping[str, Any], claimed: Evaluation, solved: Evaluation) -> list[str]:
@@ -40,11 +39,17 @@ def false_claims(claim: Mapping[str, Any], claimed: Evaluation, solved: Evaluati
     """
     truth = evaluation_json(claimed)
     tolerance = 0 if "exact" in claim else _FOREIGN_TOLERANCE
-    problems = [_difference(key, claim[key], truth[key], tolerance) for key in CLAIM_KEYS if key in claim]
+    keys, count = [key for key in CLAIM_KEYS if key in claim], len(solved.instance)
+    problems = [_difference(key, claim[key], truth.get(key), tolerance) for key in keys]
     problems += _false_spellings(claim.get("exact", {}), claimed)
-    if "offline_order" in claim and claimed_order(claim, len(solved.instance)) is None:
+    order = claimed_order(claim, count)
+    if "offline_order" in claim and order is None:
         problems.append("offline_order does not list each request once, counted from 0")
-    times = [claimed.offline.completions[index] for index in claimed.offline.order]
+    if "offline_schedule" in claim and claimed_order(claim, count, rides=True) is None:
+        problems.append("offline_schedule does not list each ride twice, counted from 0")
+    # Rides are held to their schedule, so their order is a claim of its own.
+    served = order if order and claimed.algorithm.problem.rides else claimed.offline.order
+    times = [claimed.offline.completions[index] for index in served]
     if times != sorted(times):
         problems.append("offline_order is not the order in which its own route completes the requests")
     problems += _false_optimality(claim, claimed, solved)

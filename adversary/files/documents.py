@@ -39,6 +39,11 @@ def evaluation_json(evaluation: Evaluation) -> dict[str, Any]:
     run, offline = evaluation.run, evaluation.offline
     exact = {"ratio": evaluation.ratio, "online_cost": run.cost, "offline_cost": offline.cost}
     bracket = {} if offline.optimal else {"ratio_at_most": float_above(evaluation.ratio_at_most)}
+    loading = {
+        "pickups": [float(time) for time in run.pickups],
+        "offline_pickups": [float(time) for time in offline.pickups],
+        "offline_schedule": [int(index) for index in offline.schedule],
+    }
     return {
         **algorithm_json(evaluation.algorithm),
         "ratio": float_below(evaluation.ratio),
@@ -53,6 +58,7 @@ def evaluation_json(evaluation: Evaluation) -> dict[str, Any]:
         "completions": [float(time) for time in run.completions],
         "offline_completions": [float(time) for time in offline.completions],
         "offline_order": [int(index) for index in offline.order],
+        **(loading if evaluation.algorithm.problem.rides else {}),
         "exact": {name: spell(value) for name, value in exact.items()},
     }
 

@@ -216,11 +216,18 @@ def test_a_float32_stands_for_what_it_prints_as():
     )
 
 
-@pytest.mark.parametrize("colour", ["", "1"])
-def test_our_own_table_is_read_back(cli, tmp_path, monkeypatch, colour):
-    monkeypatch.setenv("FORCE_COLOR", colour) if colour else None
+@pytest.mark.parametrize("colour", [False, True])
+def test_our_own_table_is_read_back(cli, monkeypatch, colour):
+    if colour:
+        monkeypatch.setenv("FORCE_COLOR", "1")
     printed = cli("evaluate", str(DATA / "tables" / "xtw.csv")).out
-    assert read(printed).instances == EXPECTED
+    assert ("\x1b[" in printed, read(printed).instances) == (colour, EXPECTED)
+
+
+def test_our_own_table_of_rides_is_read_back(cli, tmp_path):
+    (tmp_path / "a.csv").write_text("from,to,t\n1,3,0\n2,-1,5\n")
+    printed = cli("evaluate", str(tmp_path / "a.csv"), "--algorithm", "ignore")
+    assert (read(printed.out).instances, printed.err) == ((make_instance([(1, 0, 1, 3), (2, 5, 1, -1)]),), "")
 
 
 def test_a_result_is_a_source():

@@ -11,10 +11,12 @@ from hypothesis import strategies as st
 from adversary.commands.evaluate import evaluate
 from adversary.commands.verify import verify
 from adversary.files.atomic import save_somewhere, write_atomically
+from adversary.files.claims import false_claims
+from adversary.files.json_parsing import Numeral
 from adversary.files.reading import read_instances
 from adversary.views.writing import write_cases
 from solvers.errors import InputError
-from solvers.problem import DEFAULT_PROBLEM
+from solvers.problem import DEFAULT_PROBLEM, Problem
 from tests.support.instance_files import DATA, OTHER, PLATEAU
 
 sizes = (
@@ -66,6 +68,23 @@ def test_the_default_problem_is_still_written_in_format_1(tmp_path, name):
     for path in tmp_path.iterdir():
         assert path.read_bytes() == (DATA / path.name).read_bytes()
     assert read_instances(DATA / name).algorithm.problem == DEFAULT_PROBLEM
+
+
+@pytest.mark.parametrize("name", ["a.json", "a.csv"])
+def test_another_problem_is_written_in_format_2_and_read_back(tmp_path, name):
+    rides = [(1, 0, 1, 3), (2, 0, 1, -1)]
+    case = evaluate(
+        {"algorithm": "ignore", "problem": {"objective": "makespan", "capacity": 1}, "requests": rides}
+    )
+    write_cases(tmp_path / name, case.evaluations)
+    (again,) = read_instances(tmp_path / name).cases
+    assert (again.instance, again.algorithm.problem) == (case.exact.instance, Problem("makespan", 1))
+    assert (again.claim["format"], again.claim["offline_schedule"]) == ("2", ["0", "0", "1", "1"])
+    assert float(again.claim["lower_bound"]) == pytest.approx(2.0585, abs=1e-4)
+    assert false_claims(again.claim, case.exact, case.exact) == []
+    for key in ("pickups", "offline_pickups", "offline_order", "offline_schedule"):
+        (problem,) = false_claims({**again.claim, key: [Numeral(1), Numeral(0)]}, case.exact, case.exact)
+        assert problem.startswith(key)
 
 
 def test_the_temporary_folder_takes_what_the_current_one_does_not(tmp_path, monkeypatch):
