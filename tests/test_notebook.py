@@ -43,6 +43,15 @@ def test_the_example_goes_from_an_algorithm_to_a_figure(tmp_path, monkeypatch):
     assert "image/png" in figure[-1].data
 
 
+def test_a_diagram_without_axes_of_ones_own_is_shown(kernel):
+    shown = []
+    code = "import adversary; adversary.plot_diagram(adversary.duel())"
+    kernel[1].execute_interactive(
+        code, output_hook=lambda each: shown.extend(each["content"].get("data", ()))
+    )
+    assert shown.count("image/png") == 1
+
+
 def test_the_stop_button_keeps_a_searchs_work(kernel):
     manager, client = kernel
     shown = []

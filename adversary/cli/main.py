@@ -91,7 +91,7 @@ def _run(arguments: argparse.Namespace) -> int:
         view.result = result = function(*[files] if isinstance(files, str) else files or (), **keywords)
     for text in view.notices():
         notice(text)
-    alarms = [sound_alarm(evaluation) for evaluation in view.evaluations()]
+    alarms = [sound_alarm(evaluation) for evaluation in getattr(result, "evaluations", ())]
     view.show()
     if getattr(result, "interrupted", False):
         return INTERRUPTED

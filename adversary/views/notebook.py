@@ -5,7 +5,6 @@ import sys
 import time
 from collections.abc import Sequence
 from html import escape
-from typing import Any
 
 from adversary.engine.events import Listener, Notice, Progress
 from adversary.views.terminal.progress import COMPILING, progress_line
@@ -44,20 +43,25 @@ def _row(tag: str, cells: Sequence[str]) -> str:
     return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
 
+def in_notebook() -> bool:
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
+
+
 def default_listener(algorithm: Algorithm) -> Listener:
     """In a notebook it shows the notices, and one line of progress that changes. Elsewhere it is silent."""
-    ipython = sys.modules.get("IPython")
-    if ipython is None or not hasattr(ipython.get_ipython(), "kernel"):
+    if not in_notebook():
         return lambda _: None
-    line: Any = ipython.display.DisplayHandle()
-    show, next_time = line.display, 0.0
+    line = sys.modules["IPython"].display.DisplayHandle()
+    show, next_time, trials = line.display, 0.0, 0
 
     def listen(event: Notice | Progress) -> None:
-        nonlocal show, next_time
+        nonlocal show, next_time, trials
         if isinstance(event, Notice):
-            print(event.text, file=sys.stderr)
-        elif time.monotonic() >= next_time:
+            if not event.is_warning:  # Python shows those
+                print(event.text)
+        elif time.monotonic() >= next_time or event.trials > trials:
             show({"text/plain": COMPILING if event.compiling else progress_line(event, algorithm)}, raw=True)
-            show, next_time = line.update, time.monotonic() + _REDRAW_SECONDS
+            show, next_time, trials = line.update, time.monotonic() + _REDRAW_SECONDS, event.trials
 
     return listen

@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from importlib import import_module
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -10,6 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.transforms import Affine2D, ScaledTranslation
 
 from adversary.files.reading import Result
+from adversary.views.notebook import in_notebook
 from adversary.views.pictures import style
 from adversary.views.pictures.labels import number_requests
 from adversary.views.pictures.scene import Lines, Scene, build_scene
@@ -43,7 +45,9 @@ def plot_diagram(
             raise InputError("plot_diagram draws a result, such as that of evaluate(instance)")
         case = case.evaluations[0]
     if ax is None:
-        ax = Figure(figsize=size or SIZE, layout="constrained").add_subplot()
+        # A notebook shows only pyplot's figures. Elsewhere pyplot would keep them alive, and pick a backend.
+        new_figure = import_module("matplotlib.pyplot").figure if in_notebook() else Figure
+        ax = new_figure(figsize=size or SIZE, layout="constrained").add_subplot()
     elif size is not None:
         raise InputError("size is for a new figure, so it does not go with ax")
     scene = build_scene(case, _frame_size(ax), picture)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,7 +20,6 @@ from adversary.views.terminal.tables import (
     print_table,
 )
 from adversary.views.terminal.view import View
-from solvers.evaluation import Evaluation
 
 if TYPE_CHECKING:
     from adversary import EvaluationResult, ExportResult, ReportResult, SimplifyResult, Verification
@@ -66,15 +64,12 @@ class Duel(View):
 class Export(View):
     result: ExportResult
 
-    def evaluations(self) -> Sequence[Evaluation]:
-        return [case.exact for case in self.result.cases]
-
     def show(self) -> None:
         output = self.result.output
         if self.arguments.json or output is None:
-            print(cases_as_json(self.evaluations()), end="")
+            print(cases_as_json(self.result.evaluations), end="")
             return
-        for number, case in enumerate(self.evaluations(), start=1):
+        for number, case in enumerate(self.result.evaluations, start=1):
             self.say(f"Case {number}: {describe_case(case)}")
         claim = f", and its algorithm and claim to {claim_path(output)}"
         self.say(f"Wrote {output}{claim if Path(output).suffix.lower() == '.csv' else ''}")
@@ -82,9 +77,6 @@ class Export(View):
 
 class Report(View):
     result: ReportResult
-
-    def evaluations(self) -> Sequence[Evaluation]:
-        return [self.result.evaluation]
 
     def json(self) -> dict[str, Any]:
         result = self.result

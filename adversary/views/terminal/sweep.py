@@ -15,7 +15,6 @@ from adversary.views.terminal.output import messages_console, say
 from adversary.views.terminal.progress import SearchDisplay
 from adversary.views.terminal.tables import print_table
 from adversary.views.terminal.view import View
-from solvers.evaluation import Evaluation
 from solvers.exact import Surd, exact
 
 if TYPE_CHECKING:
@@ -58,9 +57,6 @@ class Sweep(View):
     def notices(self) -> Sequence[str]:
         missing = ", ".join(map(_beta, self.result.missing))
         return [f"No trial yet at β = {missing}"] if missing else []
-
-    def evaluations(self) -> Sequence[Evaluation]:
-        return [point.evaluation for point in self.result.points]
 
     def json(self) -> dict[str, Any]:
         result = self.result

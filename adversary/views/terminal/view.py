@@ -6,7 +6,6 @@ from contextlib import AbstractContextManager
 from typing import Any
 
 from adversary.views.terminal.output import notice, print_json, results_console, say, working
-from solvers.evaluation import Evaluation
 
 
 class View:
@@ -23,10 +22,6 @@ class View:
 
     def notices(self) -> Sequence[str]:
         return getattr(self.result, "notices", ())
-
-    def evaluations(self) -> Sequence[Evaluation]:
-        """Those to hold against the upper bounds."""
-        return getattr(self.result, "evaluations", ())
 
     def show(self) -> None:
         if self.arguments.json:

@@ -4,7 +4,7 @@ import pytest
 
 from solvers.algorithms.catalogue import BUILT_IN
 
-ROOT = Path(__file__).parents[4]
+ROOT = Path(__file__).parents[3]
 EXAMPLE = f"{ROOT}/examples/doubling.py:doubling"
 
 
