@@ -1,6 +1,5 @@
 """The adaptive adversary of the 1 + √2 lower bound, played against an algorithm."""
 
-from dataclasses import replace
 from typing import Unpack
 
 from adversary.commands.evaluate import EvaluationResult
@@ -10,10 +9,8 @@ from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
 from adversary.views.pictures.style import Picture, Scale, Size
 from adversary.views.writing import check_output, write_cases
 from solvers.duel import duel_instance
-from solvers.errors import InputError
 from solvers.evaluation import evaluate
 from solvers.exact import Exactable
-from solvers.problem import DEFAULT_PROBLEM
 
 
 def duel(
@@ -31,8 +28,6 @@ def duel(
     picture = Picture(title, scale, size)
     check_output(output, picture=picture)
     resolved = resolve_algorithm(algorithm, with_beta(parameters, beta), choices_from(problem))
-    if replace(resolved.problem, capacity=None) != DEFAULT_PROBLEM:
-        raise InputError(f"the duel needs latency, free weights and the whole line; not {resolved.problem}")
     evaluation = evaluate(duel_instance(resolved), resolved)
     write_cases(output, [evaluation], picture)
     return EvaluationResult.of(evaluation)

@@ -1,7 +1,9 @@
 """Recomputes what an exported file claims."""
 
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Unpack
+from typing import Any, Unpack
 
 from adversary.commands.evaluate import EvaluationResult
 from adversary.commands.posing import Posed, ProblemKeywords, choices_from, pose
@@ -14,10 +16,10 @@ from adversary.plugins.resolve import AlgorithmLike, Choices
 from solvers.algorithms.catalogue import BUILT_IN
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
-from solvers.exact import exact
-from solvers.instance import total_cost
+from solvers.exact import Surd, exact
 from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
-from solvers.offline.schedule import follow
+from solvers.offline.optimum import OfflineSolution
+from solvers.offline.schedule import follow, timetable, with_deliveries_in_passing
 
 
 @dataclass(frozen=True)
@@ -110,19 +112,38 @@ def _verdict(
     file: InstanceFile, number: int, posed: Posed, budget: Budget, progress: ProgressCallback | None
 ) -> Verdict:
     case = file.case(number)
-    order = claimed_order(case.claim, len(case.instance))
-    solved = evaluate(posed.instance, posed.algorithm, hint=order, budget=budget, progress=progress)
+    stops = _claimed_stops(case.claim, posed)
+    solved = evaluate(posed.instance, posed.algorithm, hint=stops, budget=budget, progress=progress)
     problems = list(file.contradictions if number == 1 else ())
+    if "offline_schedule" in case.claim and stops is None:
+        problems.append("offline_schedule must name each ride twice, from 0 on, and keep to the capacity")
     if makes_claim(case.claim):
-        problems += false_claims(case.claim, solved if order is None else _following(order, solved), solved)
+        offline = solved.offline if stops is None else _following(stops, solved)
+        order = claimed_order(case.claim, len(case.instance)) or offline.order
+        problems += false_claims(case.claim, replace(solved, offline=replace(offline, order=order)), solved)
     else:
         problems.append("this case makes no claim")
     return Verdict(file.name, number, tuple(problems), EvaluationResult.of(solved))
 
 
-def _following(order: tuple[int, ...], solved: Evaluation) -> Evaluation:
-    """The evaluation with the offline server held to that order."""
-    times = follow(solved.instance, order)
-    completions = tuple(exact(times[index]) for index in range(len(order)))
-    cost = total_cost(solved.instance, completions)
-    return replace(solved, offline=replace(solved.offline, order=order, completions=completions, cost=cost))
+def _claimed_stops(claim: Mapping[str, Any], posed: Posed) -> Sequence[int] | None:
+    """The claimed offline schedule, if it is a possible one."""
+    problem, count = posed.algorithm.problem, len(posed.instance)
+    if not problem.rides:
+        return claimed_order(claim, count)
+    said = claim.get("offline_schedule")
+    if not isinstance(said, list) or sorted(map(str, said)) != sorted(map(str, [*range(count)] * 2)):
+        return None
+    stops = [int(index) for index in said]
+    return None if problem.schedule_cost(posed.instance, stops, [0] * count) is math.inf else stops
+
+
+def _following(stops: Sequence[int], solved: Evaluation) -> OfflineSolution:
+    """With the offline server held to that schedule, which may be another optimum than the solver's."""
+    instance, problem = solved.instance, solved.algorithm.problem
+    stops = with_deliveries_in_passing(instance, stops) if problem.rides else [*follow(instance, stops)]
+    completions = [Surd(0)] * len(instance)
+    cost = exact(problem.schedule_cost(instance, stops, completions))
+    first_stops, _ = timetable(instance, stops, problem.closed)
+    pickups = tuple(exact(first_stops[index]) for index in range(len(solved.offline.pickups)))
+    return replace(solved.offline, completions=tuple(map(exact, completions)), pickups=pickups, cost=cost)

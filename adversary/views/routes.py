@@ -32,17 +32,12 @@ class Tour(NamedTuple):
 
 def online_tour(evaluation: Evaluation) -> Tour:
     run = evaluation.run
-    return Tour(route_between(run.route, Surd(0), max(run.completions)), (), run.completions)
+    return Tour(route_between(run.route, Surd(0), run.end), run.pickups, run.completions)
 
 
 def offline_tour(evaluation: Evaluation) -> Tour:
-    route = [Waypoint(Surd(0), Surd(0))]
-    for index in sorted(evaluation.offline.order, key=evaluation.offline.completions.__getitem__):
-        time, here = route[-1]
-        position = evaluation.instance[index].position
-        route.append(Waypoint(time + abs(position - here), position))
-        route.append(Waypoint(evaluation.offline.completions[index], position))
-    return Tour(_turning_points(route), (), evaluation.offline.completions)
+    offline = evaluation.offline
+    return Tour(_turning_points(offline.route), offline.pickups, offline.completions)
 
 
 def has_phases(evaluation: Evaluation) -> bool:

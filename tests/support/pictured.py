@@ -13,12 +13,24 @@ from solvers.algorithms.catalogue import BUILT_IN
 from solvers.algorithms.reroute import REROUTE
 from solvers.evaluation import evaluate
 from solvers.exact import Surd
-from solvers.instance import make_instance
 from tests.support.stored import finish, writing
 
 ROOT = Path(__file__).parents[2]
 FRAME = (400, 240)
 AWKWARD_NAME = r"<b>x</b> $a_1^$ 50% \relax & {#} é 名"
+
+
+RIDES = [(1, 0, 1, 4), (2, 0, 1, 3), (-1, 9.5, 1, 2)]
+
+
+def carrier(server):
+    """Drifts toward 1 at half speed when idle."""
+    while server.running():
+        if server.pending():
+            server.note("it runs a shortest schedule")
+            server.follow(server.shortest_schedule())
+        elif not server.go_until_release(1, speed=0.5):
+            server.wait_for_release()
 
 
 def rows_in(path):
@@ -32,7 +44,8 @@ def known_rows(name):
 
 
 def evaluated(rows, algorithm="reroute"):
-    return evaluate(make_instance(rows), resolve_algorithm(algorithm))
+    resolved = resolve_algorithm(algorithm)
+    return evaluate(resolved.problem.instance(rows), resolved)
 
 
 def _found_chain():
@@ -59,6 +72,7 @@ GALLERY = {
     "twins": ([(3, 0, 9)] + [(-1, 1, 1)] * 14, "reroute"),
     "densest": (rows_in("tests/data/densest_24.json"), f"{ROOT}/examples/densest.py:densest"),
     "record": (rows_in("studies/records/reroute.json"), "reroute"),
+    "rides": (RIDES, resolve_algorithm(carrier, choices={"objective": "makespan", "capacity": 2})),
     "crowd": (_crowd(), "zigzag"),
 }
 
@@ -69,21 +83,22 @@ def gallery(name):
 
 
 _sizes = st.sampled_from([0, 0.5, 1, 2, 3, 7.25, 40, 1000, 2e5])
-runs = st.builds(
-    evaluated,
-    st.lists(
-        st.tuples(_sizes | _sizes.map(lambda size: -size), _sizes, st.integers(1, 3)), min_size=1, max_size=4
-    ),
-    st.sampled_from(sorted(BUILT_IN)),
-)
+
+
+@st.composite
+def runs(draw):
+    algorithm = BUILT_IN[draw(st.sampled_from(sorted(BUILT_IN)))]
+    places = _sizes if algorithm.problem.half_line else _sizes | _sizes.map(lambda size: -size)
+    columns = (places, _sizes, st.integers(1, 3), places)[: len(algorithm.problem.fields)]
+    return evaluated(draw(st.lists(st.tuples(*columns), min_size=1, max_size=4)), algorithm)
 
 
 def position_at(route, time):
     """A naive reading of a route of exact waypoints."""
     before = [point for point in route if point.time <= time][-1]
     after = next((point for point in route if point.time > time), before)
-    heading = (after.position > before.position) - (after.position < before.position)
-    return before.position + heading * (time - before.time)
+    share = (time - before.time) / ((after.time - before.time) or 1)
+    return before.position + share * (after.position - before.position)
 
 
 STUDY_ROWS = ([(1, 0, 1)], [(1, 0, 1e-6), (-1.01, 0, 1)], [(1, 0, 1), (2, 0, 1)], known_rows("plateau"))

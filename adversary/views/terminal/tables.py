@@ -11,7 +11,7 @@ from rich.text import Text
 from adversary.files.spelling import rounded_down, rounded_up, spell
 from adversary.files.words import counted, number_text
 from adversary.shrink.closed_form import spell_closed_form
-from adversary.views.routes import adds_up, offline_tour, online_tour
+from adversary.views.routes import adds_up
 from adversary.views.terminal.alarm import alarm_text
 from adversary.views.terminal.output import say
 from solvers.bounds.known import Bound, lower_bound, upper_bounds
@@ -111,18 +111,16 @@ def caveats(evaluation: Evaluation) -> list[str]:
 def request_rows(evaluation: Evaluation, most: int | None = None) -> list[tuple[str, ...]]:
     """The headings, then a row for each request; or for the `most` costliest, to fit a screen."""
     problem, instance, run = evaluation.algorithm.problem, evaluation.instance, evaluation.run
-    costs = [
-        problem.charge(0, each.weight, time) for each, time in zip(instance, run.completions, strict=True)
-    ]
-    shown = sorted(sorted(range(len(costs)), key=lambda index: -costs[index])[:most])
+    shares = [float(share) for share in evaluation.shares]
+    shown = sorted(sorted(range(len(shares)), key=lambda index: -shares[index])[:most])
     fields = [
         name for name in ("position", "destination", "release", "weight") if name in problem.free_fields
     ]
     columns = {"#": [str(index + 1) for index in shown]}
     for name in fields:
         columns[name] = [(_in_full if most else spell)(getattr(instance[index], name)) for index in shown]
-    for side, tour in (("online", online_tour(evaluation)), ("offline", offline_tour(evaluation))):
-        for verb, times in (("loaded", tour.pickups), ("completed", tour.completions)):
+    for side, server in (("online", run), ("offline", evaluation.offline)):
+        for verb, times in (("loaded", server.pickups), ("completed", server.completions)):
             if times:
                 columns[f"{verb}\n{side}"] = [number_text(times[index]) for index in shown]
     if adds_up(problem):

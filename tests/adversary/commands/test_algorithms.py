@@ -3,11 +3,12 @@ from pathlib import Path
 import pytest
 
 
-def test_lists_all_six_with_their_bounds(cli):
+def test_lists_all_with_their_bounds(cli):
     bounds = {info["name"]: info["upper_bound"] for info in cli("algorithms", "--json").json["algorithms"]}
     assert bounds.pop("reopt") is None
     expected = {"reroute": 5.428427, "returnfirst": 5.828427, "interval": 5.828427, "zigzag": 9, "mimic": 4}
-    assert bounds == pytest.approx(expected)
+    assert {name: bounds[name] for name in expected} == pytest.approx(expected)
+    assert bounds["mrin"] == 1.5
     assert "beta = " in cli("algorithms").out
 
 

@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from solvers.algorithms.catalogue import BUILT_IN
+from solvers.duel import duel_objection
 
 ROOT = Path(__file__).parents[3]
 EXAMPLE = f"{ROOT}/examples/doubling.py:doubling"

@@ -24,30 +24,29 @@ def test_the_plateau_is_told_with_its_interval_route_and_reason():
 
 
 @settings(max_examples=40)
-@given(runs)
+@given(runs())
 def test_each_phase_lists_what_was_pending_and_each_request_is_served_once(case):
     *online, optimum = passages(case)
     phases = [passage for passage in online if passage.heading.startswith(("Phase", "Decision"))]
     for phase, passage in zip(case.run.phases, phases, strict=True):
         waits = enumerate(zip(case.instance, case.run.completions, strict=True))
         pending = [index for index, (request, done) in waits if request.release <= phase.start < done]
-        assert named(passage.entries, "pending") == pending
+        assert sorted(named(passage.entries, "pending") + named(passage.entries, "carries")) == pending
     served = [index for passage in online for index in named(passage.entries, "serves")]
     assert sorted(served) == sorted(named(optimum.entries, "serves")) == list(range(len(case.instance)))
     assert [case.run.completions[index] for index in served] == sorted(case.run.completions)
 
 
 @settings(max_examples=40)
-@given(runs)
+@given(runs())
 def test_both_routes_keep_the_speed_limit_and_pass_every_completion(case):
-    for route, completions in (
-        (online_tour(case).route, case.run.completions),
-        (offline_tour(case).route, case.offline.completions),
-    ):
+    for route, _, completions in (online_tour(case), offline_tour(case)):
         assert route[0] == (0, 0)
-        assert route[-1].time == max(completions)
-        assert all(abs(b.position - a.position) in (0, b.time - a.time) for a, b in pairwise(route))
-        assert [position_at(route, time) for time in completions] == [each.position for each in case.instance]
+        assert (
+            route[-1].position == 0 if case.algorithm.problem.closed else route[-1].time == max(completions)
+        )
+        assert all(abs(b.position - a.position) <= b.time - a.time for a, b in pairwise(route))
+        assert [position_at(route, time) for time in completions] == [r.destination for r in case.instance]
 
 
 def test_a_users_notes_stay_text_whatever_they_hold():

@@ -22,7 +22,9 @@ def drawn(name, size):
 
 
 @pytest.mark.parametrize("size", [SIZE, (3.7, 4.8)])
-@pytest.mark.parametrize("name", ["plateau", "chain", "found chain", "zigzag", "twins", "densest", "record"])
+@pytest.mark.parametrize(
+    "name", ["plateau", "chain", "found chain", "zigzag", "twins", "densest", "record", "rides"]
+)
 def test_no_text_overlaps_other_text_or_a_route_or_leaves_the_figure(name, size):
     ax = drawn(name, size)
     ticks = ax.get_xticklabels() + ax.get_yticklabels()

@@ -62,7 +62,7 @@ def assert_truthful(case):
 
 
 @settings(max_examples=15)
-@given(runs)
+@given(runs())
 def test_a_warped_route_stays_on_the_true_one(case):
     assert_truthful(case)
 
