@@ -7,9 +7,10 @@ from solvers.duel import duel_objection
 
 ROOT = Path(__file__).parents[3]
 EXAMPLE = f"{ROOT}/examples/doubling.py:doubling"
+DUELLISTS = [name for name, each in BUILT_IN.items() if not duel_objection(each.problem)]
 
 
-@pytest.mark.parametrize("name", [*BUILT_IN, EXAMPLE], ids=[*BUILT_IN, "example"])
+@pytest.mark.parametrize("name", [*DUELLISTS, EXAMPLE], ids=[*DUELLISTS, "example"])
 def test_every_algorithm_loses_and_the_export_verifies(cli, name):
     result = cli("duel", "--algorithm", name, "--json", "--output", "duel.json").json
     assert result["ratio"] >= 2.4142
