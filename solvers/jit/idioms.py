@@ -106,6 +106,14 @@ def sort_in_place(items: Any, key: Any = _same, reverse: bool = False) -> None:
     items[:] = _sorted(items, key, reverse)
 
 
+def is_false(value: Any) -> bool:
+    return False if value else True  # noqa: SIM211  # numba has `not` for numbers only
+
+
+def item_of(items: Any, index: int) -> Any:
+    return items[index]
+
+
 def _log(number: float, base: float) -> float:
     return math.log(number) / math.log(base)
 

@@ -10,7 +10,7 @@ from numba.core import compiler, ir, ir_utils
 
 from solvers.simulation.lowering import Function, nested_code
 
-_PURE = ("build_tuple", "getattr", "make_function")
+_PURE = ("build_list", "build_tuple", "getattr", "make_function")
 
 
 def is_expression(value: Any, op: str) -> bool:
@@ -45,6 +45,11 @@ class Editor:
 
     def definition(self, variable: Any) -> Any:
         return self._code._definitions[variable.name][0]
+
+    def is_empty_list(self, variable: Any) -> bool:
+        """Whether it is `[]`, written on the spot."""
+        made = self.definition(variable)
+        return variable.is_temp and is_expression(made, "build_list") and not made.items
 
     def is_generator(self, value: Any) -> bool:
         call = self.source(value)
@@ -84,6 +89,8 @@ class Editor:
         body = compiler.run_frontend(function).blocks
         blocks: dict[int, Any] = ir_utils.add_offset_to_labels(body, max(self._blocks) + 1)
         self._rename(blocks, dict(zip(function.__code__.co_freevars, cells, strict=False)))
+        if function.__name__ == "<setcomp>":
+            _mend_set_comprehension(blocks)
         after = max(blocks) + 1
         for inner in blocks.values():
             inner.scope = self._scope
@@ -134,12 +141,7 @@ class Editor:
         for label in ir_utils.compute_cfg_from_blocks(self._blocks).dead_nodes():
             del self._blocks[label]
         while True:
-            used = {
-                variable.name
-                for _, step in self.statements()
-                for variable in step.list_vars()
-                if not isinstance(step, ir.Assign) or variable is not step.target
-            }
+            used = {variable.name for _, step in self.statements() for variable in _read_by(step)}
             unused = [
                 (block, step)
                 for block, step in self.statements()
@@ -185,6 +187,15 @@ class Editor:
         self._blocks[label] = rest
 
 
+def _mend_set_comprehension(blocks: dict[int, Any]) -> None:
+    """numba adds each element to the loop's iterator, instead of to the set."""
+    steps = [step for label in sorted(blocks) for step in blocks[label].find_insts(ir.Assign)]
+    made = next(step.target for step in steps if is_expression(step.value, "build_set"))
+    for step in steps:
+        if is_expression(step.value, "getattr") and step.value.attr == "add":
+            step.value.value = made
+
+
 def _index(block: Any, statement: Any) -> int:
     return next(index for index, step in enumerate(block.body) if step is statement)
 
@@ -197,6 +208,13 @@ def _node(value: Any, loc: Any) -> Any:
         if isinstance(value, int | float | str | None)
         else ir.Global("value", value, loc)
     )
+
+
+def _read_by(statement: Any) -> list[Any]:
+    value = statement.value if isinstance(statement, ir.Assign) else statement
+    if isinstance(value, ir.Var):
+        return [value]
+    return list(value.list_vars()) if isinstance(value, ir.Inst) else []
 
 
 def _is_pure(value: Any) -> bool:

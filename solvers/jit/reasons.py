@@ -33,6 +33,7 @@ _MEANINGS = {
     r"Cannot unify .* for '([A-Za-z]\w*?)(?:__\d+)*[.']": "{0} holds different kinds of things; "
     "use one variable for each kind",
     r"Cannot unify|Can't unify": "it mixes different kinds of things; give every branch the same kind",
+    r"variable '\$.*unknown operation": "numba loses the value of a `:=` here; assign on a line of its own",
     r"list\(undefined\)": "it is unclear what an empty list will hold; append to it where it is made",
     r"Cannot capture|make_function": "it stores a lambda or an inner function; call it, or pass it as key=",
     r"Function\(<(?:built-in function|function|class) '?([\w.]+)": "`{0}` does not compile for such values; "
@@ -81,7 +82,7 @@ def _place(error: Exception, function: Function) -> str | None:
         return None
     if found := re.search(r"Raised from (.*) \((\d+)", str(error)):
         return place(code.replace(co_filename=found[1]), int(found[2]))
-    return place(code.replace(co_filename=loc.filename), loc.line) if loc else place(code)
+    return place(code.replace(co_filename=loc.filename), loc.line) if loc and loc.line else place(code)
 
 
 def _meaning(error: Exception) -> str:

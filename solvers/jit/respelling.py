@@ -3,6 +3,7 @@
 Closures, generator expressions and users' classes become what numba accepts, and an endless loop an error.
 """
 
+import dataclasses
 import dis
 import operator
 import types
@@ -12,16 +13,20 @@ from numba.core import compiler, compiler_machinery, ir, ir_utils, typed_passes,
 from numba.core.dispatcher import Dispatcher
 
 from solvers.jit import idioms
+from solvers.jit.attributes import check_store, empty_list
 from solvers.jit.inlining import Editor, is_expression
 from solvers.jit.intrinsics import burn_fuel
 from solvers.jit.linking import HelperCompiler
-from solvers.jit.objects import Objects, check_store, empty_list
+from solvers.jit.objects import Objects
 from solvers.jit.probes import is_users_class
 from solvers.jit.reasons import NotCompilableError, explaining
+from solvers.simulation.blame import is_users
 from solvers.simulation.lowering import Function
 
 # The name under which the copies of a user's functions find their `Objects`.
 OBJECTS = "__objects__"
+_FOLDED = (float, operator.attrgetter, operator.itemgetter)  # called at once, if on constants
+_WITH_EMPTY = {operator.eq: idioms.is_false, operator.ne: bool}
 _MAX_EDITS = 2_000
 
 
@@ -83,34 +88,32 @@ class _Respelling:
                 callee = self._objects.member(owner, callee.attr)
             elif callee.attr == "sort" and (keywords or not arguments):
                 callee, arguments = idioms.sort_in_place, [receiver]
+            elif callee.attr == "_replace":
+                callee, arguments = dataclasses.replace, [receiver]
 
         if isinstance(callee, types.MethodType):
-            function = self._objects.bare(callee.__func__)
             owner = callee.__self__
             if not isinstance(owner, type):
-                owner = editor.call(block, statement, self._objects.copier(owner, self._function))
-            editor.inline(block, statement, function, [owner, *arguments], keywords)
+                is_algorithm = not is_users(self._function.__globals__["__name__"])  # called once, by us
+                owner = editor.call(block, statement, self._objects.copier(owner, is_algorithm))
+            method = self._objects.compiled(callee.__func__).py_func
+            editor.inline(block, statement, method, [owner, *arguments], keywords)
         elif is_expression(callee, "make_function"):
             editor.inline(block, statement, callee, arguments, keywords)
         elif isinstance(callee, Dispatcher) and any(is_expression(item, "make_function") for item in sources):
-            editor.inline(
-                block, statement, callee.py_func, arguments, keywords
-            )  # numba cannot pass a closure
+            editor.inline(block, statement, callee.py_func, arguments, keywords)  # closures cannot be passed
         elif is_users_class(callee):
             make = self._objects.constructor(callee, len(arguments), tuple(keywords))
             statement.value = editor.call(block, statement, make, *arguments, **keywords)
-        elif callee is float and len(sources) == 1 and isinstance(sources[0], str):
-            statement.value = ir.Const(float(sources[0]), statement.loc)
+        elif callee is dataclasses.replace:
+            replace = self._objects.replacer(list(keywords))
+            statement.value = editor.call(block, statement, replace, *arguments, *keywords.values())
         elif isinstance(callee, operator.attrgetter) and len(names := callee.__reduce__()[1]) == 1:
             statement.value = ir.Expr.getattr(arguments[0], names[0], statement.loc)
         elif isinstance(callee, operator.itemgetter) and len(keys := callee.__reduce__()[1]) == 1:
-            statement.value = ir.Expr.getitem(
-                arguments[0], editor.variable(block, statement, keys[0]), statement.loc
-            )
-        elif (callee is operator.attrgetter or callee is operator.itemgetter) and all(
-            isinstance(key, int | str) for key in sources
-        ):
-            statement.value = ir.Global("getter", callee(*sources), statement.loc)
+            statement.value = editor.call(block, statement, idioms.item_of, arguments[0], keys[0])
+        elif any(callee is maker for maker in _FOLDED) and all(isinstance(key, int | str) for key in sources):
+            statement.value = ir.Global("constant", callee(*sources), statement.loc)
         else:
             return self._respell_built_in(block, statement, callee, arguments, keywords)
         return True
@@ -155,17 +158,19 @@ class _Respelling:
 
     def _respell_object(self, block: Any, statement: Any) -> bool:
         value, editor = _value(statement), self._editor
-        if isinstance(statement, ir.SetAttr):
-            stored = editor.definition(value)
-            if not (is_expression(stored, "build_list") and not stored.items and value.is_temp):
-                return False
-            editor.cancel(stored)  # numba could not tell what it is to hold
+        if isinstance(statement, ir.SetAttr) and editor.is_empty_list(value):
+            editor.cancel(editor.definition(value))  # numba could not tell what it is to hold
             typed = editor.call(block, statement, empty_list, statement.target, statement.attr)
             statement.value = editor.variable(block, statement, typed)
+        elif is_expression(value, "binop") and value.fn in _WITH_EMPTY and editor.is_empty_list(value.rhs):
+            editor.cancel(editor.definition(value.rhs))
+            statement.value = editor.call(block, statement, _WITH_EMPTY[value.fn], value.lhs)
+        elif is_expression(value, "unary") and value.fn is operator.not_:
+            statement.value = editor.call(block, statement, idioms.is_false, value.value)
         elif is_expression(value, "getattr") and is_users_class(owner := editor.source(value.value)):
             statement.value = ir.Global(value.attr, self._objects.member(owner, value.attr), statement.loc)
         elif isinstance(value, ir.Global | ir.FreeVar) and is_users_class(type(value.value)):
-            statement.value = editor.call(block, statement, self._objects.copier(value.value, self._function))
+            statement.value = editor.call(block, statement, self._objects.copier(value.value))
         else:
             return False
         return True

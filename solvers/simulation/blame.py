@@ -4,7 +4,7 @@ import difflib
 import re
 import sys
 import traceback
-from types import CodeType
+from types import CodeType, FrameType
 
 from solvers.errors import RuleError
 from solvers.instance import Request, Ride
@@ -97,6 +97,10 @@ def is_users(module_name: str | None) -> bool:
     return not in_library(module_name) and (module_name or "").partition(".")[0] not in _PROJECT
 
 
+def is_users_frame(frame: FrameType) -> bool:
+    return is_users(frame.f_globals.get("__name__")) and not is_written_by_dataclass(frame.f_code)
+
+
 def place(code: CodeType, line: int | None = None) -> str:
     """A cell of a notebook, or a command, has no file that its author would know."""
     has_file = not re.search(r"^<.*>$|\bipykernel_\d+\b", code.co_filename)
@@ -109,7 +113,7 @@ def user_line(error: BaseException) -> str | None:
     places = [
         place(frame.f_code, line)
         for frame, line in traceback.walk_tb(error.__traceback__)
-        if is_users(frame.f_globals.get("__name__")) and not is_written_by_dataclass(frame.f_code)
+        if is_users_frame(frame)
     ]
     return places[-1] if places else None
 

@@ -156,8 +156,8 @@ class mine(Base):
 """
 
 KEPT = """
-def crowd(server, low, high):
-    return len([q for q in server.pending() if low <= q.position <= high])
+def crowd(server, high):
+    return len([q for q in server.pending() if q.position <= high])
 
 def with_growth(growth):
     def mine(server):
@@ -165,14 +165,42 @@ def with_growth(growth):
         while server.running():
             todo, best, most = server.pending(), None, 0
             for r in todo:
-                count = crowd(server, min(0, r.position), max(0, r.position))
-                if abs(r.position) <= T and count > most:
-                    best, most = r, count
+                if r.weight > 2 and crowd(server, r.position) > most:
+                    best, most = r, most + 2
             if best is not None:
                 server.go(best.position)
-            T *= growth
+            for r in todo:
+                server.go(r.position)
+            T = growth * max(T, server.time)
             server.wait_until(T)
     return mine
 
 mine = with_growth(2)
+"""
+
+OPTIONS = """
+from collections import namedtuple
+from dataclasses import dataclass, replace
+
+Tally = namedtuple("Tally", "trips length")
+
+@dataclass(frozen=True, order=True)
+class Option:
+    score: float
+    target: float
+
+def mine(server):
+    tally = Tally(0, 0)
+    while server.running():
+        pending = server.pending()
+        idle = not pending
+        if idle or pending == []:
+            server.wait_for_release()
+            continue
+        places = sorted({r.position for r in pending})
+        best = max(Option(r.weight, r.position) for r in pending)
+        if tally.trips % 2 and tally.length > 3:
+            best = replace(best, target=places[0])
+        tally = tally._replace(trips=tally.trips + 1, length=tally.length + abs(best.target))
+        server.go(best.target)
 """

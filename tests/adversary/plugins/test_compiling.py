@@ -89,7 +89,7 @@ def from_a_cell(text):
     return resolve_algorithm(scope["mine"])
 
 
-@pytest.mark.parametrize("name", ["GREEDY", "BATCHES", "DATACLASSES", "SUBCLASS", "KEPT"])
+@pytest.mark.parametrize("name", ["GREEDY", "BATCHES", "DATACLASSES", "SUBCLASS", "KEPT", "OPTIONS"])
 def test_everyday_python_compiles_without_a_file_and_is_exact(capsys, name):
     algorithm = from_a_cell(getattr(everyday_algorithms, name))
     code = assert_floats_agree_with_exact(algorithm)

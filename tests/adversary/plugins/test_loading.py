@@ -2,11 +2,13 @@ import functools
 import pickle
 import subprocess
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
 from adversary.plugins.resolve import resolve_algorithm, resolve_recorded
+from adversary.plugins.user_algorithm import let_hear, silenced
 from solvers.errors import InputError
 from solvers.exact import SQRT2
 from solvers.instance import make_instance
@@ -156,3 +158,24 @@ def test_the_users_choices_win_over_the_recorded_problem():
     assert resolve_recorded("reroute", problem=recorded).problem == recorded
     algorithm = resolve_recorded("reroute", named_by_user=cow, choices=choices, problem=recorded)
     assert algorithm.problem == pickle.loads(pickle.dumps(algorithm)).problem == Problem("makespan", 2)
+
+
+def test_one_run_is_heard_in_decimals_and_a_copy_for_a_worker_is_silent(plugin, capsys):
+    algorithm = plugin("""
+        import sys
+        print("loaded")
+        def mine(server):
+            print(server.pending()[0], f"{server.wait_for_first_phase()}")
+            print("aside", file=sys.stderr)
+            server.go(server.pending()[0].position)
+        """)
+    third = make_instance([(Fraction(1, 3), 0, 1)])
+    for quiet in (silenced(algorithm), pickle.loads(pickle.dumps(algorithm))):
+        simulate(third, quiet)
+    assert capsys.readouterr() == ("", "loaded\n")
+    let_hear(algorithm, third)
+    assert simulate(third, algorithm).exact
+    assert capsys.readouterr() == (
+        "",
+        "Request(position=0.3333333333, release=0, weight=1) 0.3333333333\naside\n",
+    )
