@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from adversary.commands.duel import duel
     from adversary.commands.evaluate import EvaluationResult, evaluate
     from adversary.commands.export import ExportResult, export
+    from adversary.commands.prove import ProofResult, prove
     from adversary.commands.report import ReportResult, report
     from adversary.commands.search import SearchResult, search
     from adversary.commands.simplify import SimplifyResult, simplify
@@ -37,6 +38,7 @@ __all__ = [
     "Notice",
     "Objective",
     "Progress",
+    "ProofResult",
     "ReportResult",
     "SearchResult",
     "SimplifyResult",
@@ -50,6 +52,7 @@ __all__ = [
     "evaluate",
     "export",
     "plot_diagram",
+    "prove",
     "report",
     "search",
     "simplify",
@@ -66,6 +69,7 @@ _MODULES = {
     "adversary.commands.duel": ("duel",),
     "adversary.commands.evaluate": ("EvaluationResult", "evaluate"),
     "adversary.commands.export": ("ExportResult", "export"),
+    "adversary.commands.prove": ("ProofResult", "prove"),
     "adversary.commands.report": ("ReportResult", "report"),
     "adversary.commands.search": ("SearchResult", "search"),
     "adversary.commands.simplify": ("SimplifyResult", "simplify"),

@@ -208,7 +208,7 @@ COMMANDS = {
         + flag("--phases L", "solve the LP for this L, up to 500 (default: its limit)", type=int)
         + flag("--parts K", "parts a phase in the LP, from 2 to 10 (default: 3)", type=int)
         + flag("--optimise --optimize", "find the β and ξ at which the bound is least")
-        + flag("--refined", "prove this project's bound, which is not peer reviewed")
+        + flag("--refined", "prove this project's bound, machine-checked but not peer reviewed")
         + flags.PROBLEM,
     ),
     "slack": Command(
@@ -226,5 +226,24 @@ COMMANDS = {
         + flags.XI
         + flags.CASE
         + flags.PROBLEM,
+    ),
+    "prove": Command(
+        "proof:Prove",
+        """Find the exact worst case over all instances of a few requests.
+
+        Follows every way that the run can go, and prints the supremum of the ratio, an instance that attains
+        or approaches it, and what that establishes. Out of time, or after Ctrl-C, it gives a bracket.
+
+        Examples:
+          adversary prove --max-requests 2 --decisions 4
+          adversary prove --algorithm mrin --max-requests 4
+          adversary prove --algorithm reopt --unit-weights --max-requests 3 --time 600
+        """,
+        flags.ALGORITHM
+        + flag("--max-requests N", "the largest instances to cover (default: 2)", type=int)
+        + flag("--decisions K", "how often running() may be true (default: 10 a request)", type=int)
+        + flag("--time SECONDS", "stop after this long (default: no limit)", type=float)
+        + flag("--jobs N", "worker processes (default, or -1: one for each core)", type=int)
+        + flags.OUTPUT,
     ),
 }

@@ -3,11 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Unpack
 
-from adversary.commands.posing import ProblemKeywords, choices_from, pose
-from adversary.commands.posing import with_beta as with_beta
+from adversary.commands.posing import ProblemKeywords, choices_from, pose, with_beta
 from adversary.commands.result import Result
 from adversary.files.atomic import PathLike
-from adversary.files.contents import Case, InstanceFile
 from adversary.files.reading import ColumnNames, Source, read_instances
 from adversary.files.spelling import float_above, float_below
 from adversary.plugins.resolve import AlgorithmLike, Values
@@ -16,7 +14,6 @@ from adversary.views.writing import check_output, write_cases
 from solvers import evaluation as solver
 from solvers.exact import Exactable
 from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
-from solvers.simulation.algorithm import Algorithm
 
 
 @dataclass(frozen=True)
@@ -95,9 +92,3 @@ def evaluate(
     evaluation = solver.evaluate(posed.instance, posed.algorithm, budget=budget, progress=progress)
     write_cases(output, [evaluation], picture)
     return EvaluationResult.of(evaluation, tuple(notices))
-
-
-def algorithm_for(
-    file: InstanceFile, case: Case, named: AlgorithmLike | None, overrides: Values | None = None
-) -> Algorithm:
-    return pose(file, case, named, overrides).algorithm

@@ -1,9 +1,9 @@
 """Recomputes what an exported file claims."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Unpack
+from typing import Unpack
 
 from adversary.commands.evaluate import EvaluationResult
 from adversary.commands.posing import Posed, ProblemKeywords, choices_from, pose
@@ -112,30 +112,20 @@ def _verdict(
     file: InstanceFile, number: int, posed: Posed, budget: Budget, progress: ProgressCallback | None
 ) -> Verdict:
     case = file.case(number)
-    stops = _claimed_stops(case.claim, posed)
-    solved = evaluate(posed.instance, posed.algorithm, hint=stops, budget=budget, progress=progress)
+    problem, count = posed.algorithm.problem, len(posed.instance)
     problems = list(file.contradictions if number == 1 else ())
-    if "offline_schedule" in case.claim and stops is None:
-        problems.append("offline_schedule must name each ride twice, from 0 on, and keep to the capacity")
+    stops = claimed_order(case.claim, count, rides=problem.rides)
+    if stops and problem.schedule_cost(posed.instance, stops, [0] * count) is math.inf:
+        problems.append("offline_schedule exceeds the capacity")
+        stops = None
+    solved = evaluate(posed.instance, posed.algorithm, hint=stops, budget=budget, progress=progress)
     if makes_claim(case.claim):
         offline = solved.offline if stops is None else _following(stops, solved)
-        order = claimed_order(case.claim, len(case.instance)) or offline.order
+        order = claimed_order(case.claim, count) or offline.order
         problems += false_claims(case.claim, replace(solved, offline=replace(offline, order=order)), solved)
     else:
         problems.append("this case makes no claim")
     return Verdict(file.name, number, tuple(problems), EvaluationResult.of(solved))
-
-
-def _claimed_stops(claim: Mapping[str, Any], posed: Posed) -> Sequence[int] | None:
-    """The claimed offline schedule, if it is a possible one."""
-    problem, count = posed.algorithm.problem, len(posed.instance)
-    if not problem.rides:
-        return claimed_order(claim, count)
-    said = claim.get("offline_schedule")
-    if not isinstance(said, list) or sorted(map(str, said)) != sorted(map(str, [*range(count)] * 2)):
-        return None
-    stops = [int(index) for index in said]
-    return None if problem.schedule_cost(posed.instance, stops, [0] * count) is math.inf else stops
 
 
 def _following(stops: Sequence[int], solved: Evaluation) -> OfflineSolution:

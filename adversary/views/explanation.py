@@ -4,7 +4,7 @@ import re
 import textwrap
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
@@ -61,10 +61,16 @@ def passages(evaluation: Evaluation) -> Iterator[Passage]:
     tour, phases = online_tour(evaluation), evaluation.run.phases
     starts = [phase.start for phase in phases]
     ends = [*starts, tour.end]
-    released = _by_stage([request.release for request in evaluation.instance], starts)
-    completed = _by_stage(tour.completions, starts)
-    # What is loaded at the moment of a decision mostly follows from it.
-    loaded = _by_stage(tour.pickups, starts, at_start="after")
+    # A phase's start belongs to the stage before. But what is loaded then mostly follows from the decision.
+    releases = [request.release for request in evaluation.instance]
+    released = _by_stage(releases, lambda index: bisect_left(starts, releases[index]))
+    completed = _by_stage(tour.completions, lambda index: bisect_left(starts, tour.completions[index]))
+    loaded = _by_stage(
+        tour.pickups,
+        lambda index: min(
+            bisect_right(starts, tour.pickups[index]), bisect_left(starts, tour.completions[index])
+        ),
+    )
 
     def outcome(stage: int, start: Surd) -> list[tuple[str, str]]:
         return _entries(
@@ -98,13 +104,10 @@ def _entries(**texts: str) -> list[tuple[str, str]]:
     return [(label, text) for label, text in texts.items() if text]
 
 
-def _by_stage(
-    times: Sequence[Surd], starts: Sequence[Surd], at_start: str = "before"
-) -> defaultdict[int, list[int]]:
-    """The requests whose time falls in each stage. `at_start` says which stage gets a phase's start."""
+def _by_stage(times: Sequence[Surd], stage_of: Callable[[int], int]) -> defaultdict[int, list[int]]:
     stages: defaultdict[int, list[int]] = defaultdict(list)
     for index in _in_order(times):
-        stages[(bisect_left if at_start == "before" else bisect_right)(starts, times[index])].append(index)
+        stages[stage_of(index)].append(index)
     return stages
 
 

@@ -34,6 +34,11 @@ def test_each_phase_lists_what_was_pending_and_each_request_is_served_once(case)
         assert sorted(named(passage.entries, "pending") + named(passage.entries, "carries")) == pending
     served = [index for passage in online for index in named(passage.entries, "serves")]
     assert sorted(served) == sorted(named(optimum.entries, "serves")) == list(range(len(case.instance)))
+    loaded = set()
+    for passage in online if case.algorithm.problem.rides else ():
+        assert loaded.issuperset(named(passage.entries, "carries"))
+        loaded.update(named(passage.entries, "loads"))
+        assert loaded.issuperset(named(passage.entries, "serves"))
     assert [case.run.completions[index] for index in served] == sorted(case.run.completions)
 
 
