@@ -1,10 +1,12 @@
 """Compiles an algorithm's one definition to a C function."""
 
+import functools
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from solvers.exact import Surd
-from solvers.jit import server
+from solvers.jit import cache
 from solvers.jit.floats import DONE, FAILED, FloatAlgorithm
 from solvers.jit.intrinsics import cast_like
 from solvers.jit.kernels import compile_callback
@@ -37,6 +39,12 @@ def float_parameters(algorithm: Algorithm) -> tuple[float, ...]:
     return tuple(map(float, algorithm.parameters.values()))
 
 
+@functools.cache
+def solvers_digest() -> str:
+    """Stands for the server's methods, which no lowering of an algorithm meets."""
+    return cache.digest([path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py"))])
+
+
 def compile_natively(
     algorithm: Algorithm, lowering: Lowering, drive: Function, start: Callable[..., Any], *keys: str
 ) -> FloatAlgorithm:
@@ -44,11 +52,6 @@ def compile_natively(
     kinds = parameter_types(algorithm)
     play = lowering.entry(_play)
     play.__globals__.update(_start=start(algorithm.problem), _drive=drive, _parameter_types=kinds)
-    keys = (
-        *keys,
-        lowering.digest(),
-        server.LOWERING.digest(),
-        repr((start(algorithm.problem).__qualname__, kinds, STATE)),
-    )
+    keys = (*keys, lowering.digest(), solvers_digest(), start.__name__, algorithm.problem, kinds)
     address, code = compile_callback(play, STATE, *keys)
     return FloatAlgorithm(address, float_parameters(algorithm), code, problem=algorithm.problem)

@@ -100,6 +100,23 @@ def test_everyday_python_compiles_without_a_file_and_is_exact(capsys, name):
     assert capsys.readouterr().out == ""
 
 
+def test_a_users_algorithm_compiles_for_rides_on_the_half_line():
+    algorithm = from_a_cell("""
+        def mine(server):
+            while server.running():
+                if server.pending():
+                    ride = min(server.pending(), key=lambda r: r.destination)
+                    server.go(ride.position)
+                    server.load(ride)
+                    server.go(ride.destination)
+                else:
+                    server.wait_for_release()
+        """).with_problem(capacity=1, half_line=True)
+    code = compile_algorithm(algorithm)
+    assert code.interpreted_because is None
+    assert code.completions([(1, 0, 1, 5), (3, 0, 1, 2)]) == [9, 4]
+
+
 def test_the_example_compiles(plugin):
     assert assert_floats_agree_with_exact(plugin(EXAMPLE)).interpreted_because is None
 
