@@ -1,19 +1,44 @@
 """Picks the different cases out of a study's instances, most of which are near copies of a few."""
 
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import islice, pairwise
+from typing import NamedTuple
 
-from adversary.shrink.drafts import FloatRunner
-from adversary.shrink.passes import DEFAULT_LOSS, checked_loss, draft_of, simplify_evaluation
-from adversary.shrink.stories import Story, story
+from adversary.shrink.drafts import Draft, draft_of, float_draft
+from adversary.shrink.passes import DEFAULT_LOSS, checked_loss, simplify_evaluation
 from solvers.evaluation import Evaluation, evaluate
-from solvers.exact import Exactable
-from solvers.instance import Request, Rows, make_instance
+from solvers.exact import Exactable, Number
+from solvers.instance import Rows, as_request, earliest_pickup
 from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.inexact import FloatRunner
 
 # Of more instances than this, the best half of that number and an even sample of the others are looked at.
 MOST_INSTANCES = 3000
 _LOOKS_PER_CASE = 12
+# A longer wait is one more round of the same trick, and no new case.
+_LONG_WAIT = 8
+_LAST_TURNS = 2
+# A distance counts as 0 if it is this many times less than the completion time.
+_NEGLIGIBLE = 100
+# A request is costly if it is within this factor of the costliest.
+_COSTLY_FACTOR = 10
+
+
+class Fate(NamedTuple):
+    """What happens to the costliest request. Its own side counts as right, so that mirror images agree."""
+
+    wait: int  # phases from when it could be served until it is; from 4 on, rounded down to 4 or 8
+    # In the last of them: the server's side at the start and at its last turns, and its final direction.
+    approach: tuple[int, ...]
+    direction: int  # of the ride; 0 for a visit
+
+
+class Story(NamedTuple):
+    """A run without its numbers: two instances with one story are the same case."""
+
+    fate: Fate
+    # Of the other costly requests served in that phase or the one before: phases ahead of it, and side.
+    company: frozenset[tuple[int, int]]
 
 
 def top_cases(
@@ -33,7 +58,7 @@ def top_cases(
             continue
         if simplify:
             # A short chain holds a plateau of a higher ratio, and would otherwise turn into that.
-            case = simplify_evaluation(case, loss, keep_fate=bool(cases)).evaluation
+            case = simplify_evaluation(case, loss, invariant=_fate if cases else None).evaluation
         cases.setdefault(story(draft_of(case)), case)
         if len(cases) == count:
             break
@@ -42,7 +67,9 @@ def top_cases(
 
 def evaluate_stored(rows: Rows, algorithm: Algorithm) -> Evaluation:
     """A study keeps the rows in the best offline order that the search knew."""
-    return evaluate(make_instance(rows), algorithm, hint=range(len(rows)))
+    problem = algorithm.problem
+    hint = sorted([*range(len(rows))] * problem.stops_per_request)
+    return evaluate(problem.instance(rows), algorithm, hint=hint)
 
 
 def _of_new_stories(rows_best_first: Iterable[Rows], algorithm: Algorithm) -> Iterator[Rows]:
@@ -50,7 +77,7 @@ def _of_new_stories(rows_best_first: Iterable[Rows], algorithm: Algorithm) -> It
     runner = FloatRunner(algorithm)
     seen: set[Story] = set()
     for rows in _thinned(list(dict.fromkeys(rows_best_first))):
-        draft = runner.draft({key: Request(*row) for key, row in enumerate(rows)}, ())
+        draft = float_draft(runner, algorithm.problem, dict(enumerate(map(as_request, rows))), ())
         if draft is None:
             yield rows
         elif (told := story(draft)) not in seen:
@@ -61,3 +88,51 @@ def _of_new_stories(rows_best_first: Iterable[Rows], algorithm: Algorithm) -> It
 def _thinned(instances: list[Rows]) -> list[Rows]:
     half = MOST_INSTANCES // 2
     return instances[:half] + instances[half :: max(1, len(instances) // half)]
+
+
+def story(draft: Draft) -> Story:
+    costliest, right = draft.costliest, _right(draft)
+    last = draft.phase_of(draft.completions[costliest])
+    others = [
+        (last - draft.phase_of(draft.completions[key]), right * _sign(request.destination))
+        for key, request in draft.requests.items()
+        if key != costliest and _COSTLY_FACTOR * draft.cost_of(key) >= draft.cost_of(costliest)
+    ]
+    return Story(_fate(draft), frozenset((ahead, side) for ahead, side in others if ahead in (0, 1)))
+
+
+def _fate(draft: Draft) -> Fate:
+    costliest, right = draft.costliest, _right(draft)
+    request, served = draft.requests[costliest], draft.completions[costliest]
+    last = draft.phase_of(served)
+    wait = min(last - draft.phase_of(earliest_pickup(request)), _LONG_WAIT)
+    approach = _approach(draft, draft.phase_starts[last - 1] if last else 0, served)
+    return Fate(
+        wait if wait < 4 else wait - wait % 4,
+        tuple(right * sign for sign in approach),
+        right * _side(request.destination - request.position, served),
+    )
+
+
+def _right(draft: Draft) -> int:
+    """The costliest request's side; if it lies at the origin, that of the last request that does not."""
+    requests = (draft.requests[key] for key in (draft.costliest, *reversed(draft.as_served)))
+    return next((_sign(place) for each in requests if (place := each.destination or each.position)), 1)
+
+
+def _approach(draft: Draft, start: Number, end: Number) -> list[int]:
+    legs = [(a.position, b.position) for a, b in pairwise(draft.route) if b.time > start and a.time < end]
+    moves = [(since, to) for since, to in legs if to != since]
+    if not moves:
+        return []
+    turns = [to for (since, to), (_, then) in pairwise(moves) if (to > since) != (then > to)]
+    sides = [_side(place, end) for place in (moves[0][0], *turns[-_LAST_TURNS:])]
+    return [*sides, _sign(moves[-1][1] - moves[-1][0])]
+
+
+def _side(distance: Number, time: Number) -> int:
+    return _sign(distance) if _NEGLIGIBLE * abs(distance) > time else 0
+
+
+def _sign(number: Number) -> int:
+    return int(number > 0) - int(number < 0)

@@ -5,6 +5,7 @@ import math
 from fractions import Fraction
 from itertools import product
 
+from solvers.bounds.known import upper_bounds
 from solvers.evaluation import Evaluation
 from solvers.exact import Surd
 
@@ -20,17 +21,23 @@ _ROOT2 = math.sqrt(2)
 
 def guess_closed_form(evaluation: Evaluation) -> Surd | None:
     """A simple number at or just above the ratio, if there is one. It is a guess: nothing proves it."""
-    return simple_limit(evaluation.ratio) if evaluation.offline.optimal else None
+    if not evaluation.offline.optimal:
+        return None
+    # Without weights to choose, a ratio is a quotient of linear forms: only the algorithm can bring in √2.
+    run, algorithm = evaluation.run, evaluation.algorithm
+    roots = algorithm.problem.weighted or not run.exact or any(corner.time.root2 for corner in run.route)
+    form = simple_limit(evaluation.ratio, roots)
+    return None if form is None or any(form > bound.value for bound in upper_bounds(algorithm)) else form
 
 
-def simple_limit(value: Surd) -> Surd | None:
+def simple_limit(value: Surd, roots: bool = True) -> Surd | None:
     """The simplest (a + b√2)/d that is too near to be likely by chance. Under 1% of all numbers have one."""
     if not 0 < value <= MAX_WHOLE:
         return None
     rough = float(value)
     for d, b, allowed_gap in _forms():
         a = math.ceil(rough * d - b * _ROOT2 - 1e-12)
-        if (a + b * _ROOT2) / d - rough <= allowed_gap and abs(a) <= MAX_WHOLE:
+        if (a + b * _ROOT2) / d - rough <= allowed_gap and abs(a) <= MAX_WHOLE and (roots or not b):
             form = Surd(Fraction(a, d), Fraction(b, d))
             if form >= value:
                 return form

@@ -1,59 +1,41 @@
-"""Simplifies an instance by named passes, each of which proposes steps down one order of "simpler"."""
+"""Simplifies an instance by named passes: those here leave fewer requests, and `rounding`'s fewer digits."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Container
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import TypeAlias
+from functools import partial
+from itertools import pairwise
 
 from adversary.files.numbers import read_option
-from adversary.shrink import dropping, rounding, scaling
-from adversary.shrink.drafts import Draft, make_draft
-from adversary.shrink.shrinker import OutOfWorkError, Shrinker
+from adversary.shrink import rounding
+from adversary.shrink.decimals import FLOAT_DIGITS, nearest
+from adversary.shrink.drafts import Requests, renumbered
+from adversary.shrink.shrinker import Invariant, Shrinker, Step
 from solvers.bounds.known import upper_bounds
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Exactable, Surd, exact
-from solvers.instance import Instance
+from solvers.instance import earliest_pickup
 from solvers.offline.budget import DEFAULT_BUDGET, Budget
 from solvers.offline.optimum import solve_offline
-from solvers.simulation.algorithm import Algorithm
-from solvers.simulation.server import Log
 
 DEFAULT_LOSS = 1e-5
+DEFAULT_WORK = 6_000_000
 # People quote a ratio to four decimals. A loss that is too small to show there must not change them.
 _QUOTED_DECIMAL = Surd(1) / 10_000
-# In the units of `run_size`.
-DEFAULT_WORK = 6_000_000
-# Up to this size the offline order is renewed between rounds; beyond it a solve may take long.
-_REORDER_UP_TO = 12
-
-Pass: TypeAlias = Callable[[Shrinker], None]
-STRUCTURE: tuple[Pass, ...] = (dropping.drop_requests, dropping.skip_opening, dropping.drop_neighbours)
-UNITS: tuple[Pass, ...] = (scaling.scale_time, scaling.scale_weights, scaling.mirror)
-NUMBERS: tuple[Pass, ...] = (
-    rounding.flatten_weights,
-    rounding.shorten_each,
-    rounding.shorten_ties,
-    rounding.merge_weights,
-    rounding.raise_weights,
-)
+# Up to this many stops the offline schedule is renewed, and several units are tried. Beyond, both take long.
+_FEW_STOPS = 12
+_UNITS_TRIED = 4
 
 
 @dataclass(frozen=True)
 class Simplified:
     evaluation: Evaluation
     origins: tuple[int, ...]  # each request's index in the original instance
-    finished: bool  # False if the work ran out while steps were still to be tried
-
-
-def simplify_instance(
-    instance: Instance, algorithm: Algorithm, loss: Exactable = DEFAULT_LOSS, floor: Exactable | None = None
-) -> Evaluation:
-    """A simpler instance whose exact ratio is lower by `loss` at most, and does not fall below `floor`."""
-    return simplify_evaluation(evaluate(instance, algorithm), loss, floor).evaluation
+    finished: bool  # False if the work ran out
 
 
 def simplify_evaluation(
@@ -62,27 +44,24 @@ def simplify_evaluation(
     floor: Exactable | None = None,
     work: int = DEFAULT_WORK,
     budget: Budget = DEFAULT_BUDGET,
-    keep_fate: bool = False,
+    invariant: Invariant | None = None,
 ) -> Simplified:
-    """The result lists its requests in the order in which the algorithm serves them.
+    """A simpler instance whose exact ratio is lower by `loss` at most, and does not fall below `floor`.
 
-    With `keep_fate` the costliest request waits as long as before, and is approached in the same way.
+    It lists its requests in the order in which the algorithm serves them.
     """
     least_ratio = _least_ratio(original, checked_loss(loss), floor)
-    shrinker = Shrinker(draft_of(original), original.algorithm, least_ratio, work, keep_fate)
-    finished = False
-    with suppress(OutOfWorkError):
-        _run_rounds(shrinker)
-        finished = True
-
-    draft = shrinker.current
-    keys = sorted(draft.requests, key=draft.completions.__getitem__)
-    instance = tuple(draft.requests[key] for key in keys)
-    if instance != original.instance:
-        result = evaluate(instance, original.algorithm, hint=_places(draft.order, keys), budget=budget)
-        if result.ratio >= least_ratio:  # the promise is about this evaluation, so it has the last word
-            return Simplified(result, tuple(keys), finished)
-    return Simplified(original, tuple(range(len(original.instance))), finished)
+    shrinker = Shrinker(original, least_ratio, work, invariant)
+    _shrink(shrinker)
+    requests, schedule, draft, _ = shrinker.confirmed
+    keys = draft.as_served
+    if (instance := tuple(requests[key] for key in keys)) != original.instance:
+        with suppress(InputError):  # a user's algorithm may take another route this time
+            result = evaluate(instance, original.algorithm, hint=renumbered(schedule, keys), budget=budget)
+            # The promises are about this evaluation, so it has the last word.
+            if result.ratio >= least_ratio and result.certified >= original.certified:
+                return Simplified(result, tuple(keys), shrinker.has_work)
+    return Simplified(original, tuple(range(len(original.instance))), shrinker.has_work)
 
 
 def checked_loss(loss: Exactable | str) -> Surd:
@@ -90,22 +69,6 @@ def checked_loss(loss: Exactable | str) -> Surd:
     if value < 0:
         raise InputError(f"--loss must not be negative, but is {value:g}")
     return value
-
-
-def draft_of(evaluation: Evaluation) -> Draft:
-    run = evaluation.run
-    log = Log(list(run.route), list(run.phases))
-    requests = dict(enumerate(evaluation.instance))
-    return make_draft(requests, evaluation.offline.order, run.completions, log, run.exact)
-
-
-def _repeat(passes: Sequence[Pass], shrinker: Shrinker) -> None:
-    """Run the passes until none of them takes a step."""
-    before = None
-    while shrinker.complexity != before:
-        before = shrinker.complexity
-        for run_pass in passes:
-            run_pass(shrinker)
 
 
 def _least_ratio(original: Evaluation, loss: Surd, floor: Exactable | None) -> Surd:
@@ -117,29 +80,103 @@ def _least_ratio(original: Evaluation, loss: Surd, floor: Exactable | None) -> S
     return least if floor is None else min(max(least, exact(floor)), original.ratio)
 
 
-def _run_rounds(shrinker: Shrinker) -> None:
-    """Dropping a request may take all the loss. Numbers get small shares first, and the rest at the end."""
-    rounds, before = 0, None
-    while rounds <= 2 or shrinker.complexity != before:
-        before = shrinker.complexity
-        shrinker.allow(Surd(1))
-        _repeat((*STRUCTURE, _renew_order), shrinker)
-        shares = (Surd(1) / (3 * len(shrinker.requests)), Surd(1) / 3, Surd(1))
-        shrinker.allow(shares[min(rounds, 2)])
-        for run_pass in UNITS + NUMBERS:
-            run_pass(shrinker)
-        rounds += 1
+def _shrink(shrinker: Shrinker) -> None:
+    """Which unit gives the shortest numbers shows only in the end, so a small instance tries several."""
+    _drop(shrinker)
+    start = shrinker.confirmed
+    results: list[Step] = []
+    for unit in rounding.units(shrinker)[: _UNITS_TRIED if _is_small(shrinker) else 1]:
+        shrinker.go_to(start)
+        shrinker.share = 1 / (3 * len(start.requests))
+        shrinker.run(partial(rounding.scale_time, unit=unit))
+        if results and shrinker.confirmed is start:
+            continue
+        _shorten(shrinker)
+        results.append(shrinker.confirmed)
+    shrinker.go_to(min(results, key=lambda step: step.complexity))
 
 
-def _renew_order(shrinker: Shrinker) -> None:
-    if len(shrinker.requests) <= _REORDER_UP_TO:
-        keys = tuple(shrinker.requests)
-        best = solve_offline(tuple(shrinker.requests.values()), hint=_places(shrinker.current.order, keys))
-        if (order := tuple(keys[index] for index in best.order)) != shrinker.current.order:
-            shrinker.reorder(order)
+def _drop(shrinker: Shrinker) -> None:
+    """Dropping a request may take all the loss."""
+    before, shrinker.share = None, 1
+    while shrinker.confirmed.complexity != before:
+        before = shrinker.confirmed.complexity
+        shrinker.run(drop_requests, skip_opening, drop_neighbours, merge_requests, renew_schedule)
 
 
-def _places(order: Sequence[int], keys: Sequence[int]) -> list[int]:
-    """The order, as places in the list of keys."""
-    places = {key: place for place, key in enumerate(keys)}
-    return [places[key] for key in order]
+def _shorten(shrinker: Shrinker) -> None:
+    """Numbers get small shares of the loss first, and the rest at the end."""
+    for share in (1 / (3 * len(shrinker.requests)), 1 / 3):
+        shrinker.share = share
+        shrinker.run(*rounding.PASSES)
+        _drop(shrinker)
+    while True:
+        before = shrinker.confirmed
+        shrinker.run(*rounding.PASSES)
+        if shrinker.confirmed is before:
+            return
+        _drop(shrinker)
+
+
+def drop_requests(shrinker: Shrinker) -> None:
+    """Drop half of the requests, then quarters, and so on down to single ones, the cheapest first."""
+    size = len(shrinker.requests)
+    while size > 1:
+        keys = sorted(shrinker.requests, key=shrinker.current.draft.cost_of)
+        size = max(1, min(size, len(keys)) // 2)
+        for start in range(0, len(keys), size):
+            shrinker.attempt([_without(shrinker.requests, set(keys[start : start + size]))])
+
+
+def drop_neighbours(shrinker: Shrinker) -> None:
+    """Drop two or three requests that are served in a row, of which each may undo the other's effect."""
+    for size in (2, 3):
+        keys = shrinker.current.draft.as_served
+        for start in range(len(keys) - size + 1):
+            shrinker.attempt([_without(shrinker.requests, keys[start : start + size])])
+
+
+def merge_requests(shrinker: Shrinker) -> None:
+    """Let one of two requests that are served in a row carry the weight of both."""
+    for first, second in pairwise(shrinker.current.draft.as_served if shrinker.problem.weighted else ()):
+        requests = shrinker.requests
+        weight = nearest(requests[first].weight + requests[second].weight, FLOAT_DIGITS)
+        shrinker.attempt([{**_without(requests, {first}), second: requests[second]._replace(weight=weight)}])
+
+
+def skip_opening(shrinker: Shrinker) -> None:
+    """Begin with a later phase. The early requests often only set the clock and place the server."""
+    requests, schedule, draft, _ = shrinker.confirmed
+    costliest, as_served = draft.costliest, draft.as_served
+    reachable = {key: earliest_pickup(request) for key, request in requests.items()}
+    for start in reversed(draft.phase_starts[1:]):
+        if draft.completions[costliest] <= start:
+            continue
+        # The early requests are released only at the start, and those that were served by then may go.
+        release = nearest(start, FLOAT_DIGITS)
+        early = {key: requests[key]._replace(release=release) for key in requests if reachable[key] < start}
+        served = [key for key in as_served if key in early and draft.completions[key] <= start]
+        candidates = [_without({**requests, **early}, set(served))]
+        if served:  # the last one brings the server back to where it stood
+            candidates.append(_without({**requests, **early}, set(served[:-1])))
+        # The optimum may no longer be able to serve the early requests on its way, so try them last too.
+        postponed = sorted(schedule, key=lambda key: key in early and key != costliest)
+        if shrinker.attempt(candidates) or shrinker.attempt(candidates, postponed):
+            return
+
+
+def renew_schedule(shrinker: Shrinker) -> None:
+    if _is_small(shrinker):
+        keys, instance = tuple(shrinker.requests), tuple(shrinker.requests.values())
+        hint = renumbered(shrinker.current.schedule, keys)
+        best = solve_offline(instance, problem=shrinker.problem, hint=hint).schedule
+        if list(best) != hint:
+            shrinker.reschedule([keys[index] for index in best])
+
+
+def _is_small(shrinker: Shrinker) -> bool:
+    return len(shrinker.requests) * shrinker.problem.stops_per_request <= _FEW_STOPS
+
+
+def _without(requests: Requests, keys: Container[int]) -> Requests:
+    return {key: request for key, request in requests.items() if key not in keys}

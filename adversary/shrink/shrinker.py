@@ -2,122 +2,222 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple, TypeAlias
 
-from adversary.shrink.drafts import Draft, FloatRunner, Requests, exact_draft
-from adversary.shrink.order import Complexity, complexity
-from adversary.shrink.stories import fate
-from solvers.exact import Surd, exact
-from solvers.simulation.algorithm import Algorithm
+from adversary.shrink.decimals import ENDLESS, length, magnitude
+from adversary.shrink.drafts import Draft, Requests, draft_of, exact_draft, float_draft
+from solvers.evaluation import Evaluation
+from solvers.exact import Surd
+from solvers.instance import first_phase_start
+from solvers.simulation.inexact import FloatRunner
 
-EXACT_RUN_COST = 5  # in float runs
+Pass: TypeAlias = Callable[["Shrinker"], None]
+# What a run must go on showing, besides its ratio.
+Invariant: TypeAlias = Callable[[Draft], object]
+
+_EXACT_RUN_COST = 10  # in float runs
 _ROUNDING = 1e-13
 
 
-class OutOfWorkError(Exception):
-    """The shrinker has used up its work. Its current instance stands."""
+class Complexity(NamedTuple):
+    """Compared field by field. Every step goes down in this order, so simplification ends."""
+
+    requests: int
+    endless_numbers: int  # those that are no terminating decimals
+    phases: int
+    lacks_unit: bool  # f is not 1, or for an algorithm that does not wait for f, no place or time is
+    heaviest_weight_not_one: bool
+    digits: int  # significant ones, in all numbers together; equal requests count once
+    different_numbers: int
+    weight_spread: int  # the powers of ten between each weight and 1, added up
+    leans_left: bool  # the request that must cost most ends left of the origin; its mirror image is simpler
+
+
+class Step(NamedTuple):
+    """An instance that the shrinker has reached."""
+
+    requests: Requests
+    schedule: Sequence[int]  # the offline stops, as keys; it may name requests that have been dropped
+    draft: Draft
+    complexity: Complexity
+
+
+class _OutOfWorkError(Exception):
+    """Ends a pass when the shrinker has used up its work."""
 
 
 class Shrinker:
     """Work is counted in runs, weighted by their size, so that the result does not depend on the clock."""
 
     def __init__(
-        self, start: Draft, algorithm: Algorithm, least_ratio: Surd, work: int, keep_fate: bool = False
+        self, start: Evaluation, least_ratio: Surd, work: int, invariant: Invariant | None = None
     ) -> None:
-        self.current = start
-        self.complexity = _complexity(start)
-        self.work = work
-        self._algorithm = algorithm
-        self._least_ratio = least_ratio
-        self._fate = fate(start) if keep_fate else None
-        self._floats = FloatRunner(algorithm)
-        self._share = Surd(1)
-        self._settle()
+        # Whether a user's code takes the same route twice is tested on the result alone.
+        self._algorithm = replace(start.algorithm, replays=0)
+        self._floats = FloatRunner(start.algorithm)
+        self._least_ratio, self._work = least_ratio, work
+        self._invariant = invariant or (lambda _: None)
+        self._unconfirmed: list[Step] = []
+        self._trusts_floats = False
+        self.problem = start.algorithm.problem
+        self.waits_for_f = waits_for_f(start)
+        # Of the loss that is left, what one step may spend, so that the first does not take all.
+        self.share = 1.0
+        draft = draft_of(start)
+        self._kept = self._invariant(draft)
+        self.go_to(self._step(draft.requests, start.offline.schedule, draft))
+
+    @property
+    def current(self) -> Step:
+        return self._unconfirmed[-1] if self._unconfirmed else self.confirmed
 
     @property
     def requests(self) -> Requests:
         return self.current.requests
 
-    def allow(self, share: Surd) -> None:
-        """Let each step spend this share of the loss that is left, so that the first does not take all."""
-        self._share = share
-        self._set_bar()
+    @property
+    def has_work(self) -> bool:
+        return self._work > 0
 
-    def reorder(self, order: Sequence[int]) -> None:
-        """Go on against another offline order, if it is cheaper."""
-        draft = self._exact(self.requests, order)
-        if draft is not None and draft.ratio > self.current.ratio:
-            self.current = draft
-            self._settle()
+    def go_to(self, confirmed: Step) -> None:
+        """Go on from an instance that has been run exactly."""
+        self.confirmed = confirmed
+        rough = float_draft(self._floats, self.problem, confirmed.requests, confirmed.schedule)
+        self._floats_agree = bool(rough and math.isclose(rough.ratio, confirmed.draft.ratio, rel_tol=1e-9))
 
-    def attempt(self, candidates: Iterable[Requests], order: Sequence[int] = ()) -> bool:
-        """Take the first candidate that will do, against the present offline order or the one given."""
-        order = order or self.current.order
-        changed = (each for each in candidates if each != self.requests)
-        return any(self._promising(each, order) and self._adopt(each, order) for each in changed)
+    def run(self, *passes: Pass) -> None:
+        """Take each pass's steps on floats, and confirm them by one exact run.
 
-    def attempt_least(self, levels: range, candidates: Callable[[int], Iterable[Requests]]) -> bool:
+        Floats may break a tie the other way. Then the pass goes on from the last step that holds, and
+        confirms each further one by itself.
+        """
+        for run_pass in passes:
+            if not self.has_work:
+                return
+            self._trusts_floats = self._floats_agree
+            with suppress(_OutOfWorkError):
+                run_pass(self)
+            steps, self._unconfirmed, self._trusts_floats = self._unconfirmed, [], False
+            if steps and not self._confirm(steps):
+                with suppress(_OutOfWorkError):
+                    run_pass(self)
+
+    def reschedule(self, schedule: Sequence[int]) -> None:
+        """Go on against another offline schedule, if it is cheaper."""
+        draft = self._exact(self.requests, schedule)
+        if draft is not None and draft.ratio > self.confirmed.draft.ratio:
+            self.go_to(self.confirmed._replace(schedule=schedule, draft=draft))
+
+    def attempt(self, candidates: Iterable[Requests], schedule: Sequence[int] = ()) -> bool:
+        """Take the first candidate that will do, against the present offline schedule or the one given."""
+        schedule = schedule or self.current.schedule
+        return any(self._take(each, schedule, self._screen(each, schedule)) for each in candidates)
+
+    def attempt_least(self, levels: range, candidates: Callable[[int], Iterable[Requests]]) -> None:
         """Take a candidate of the first level that has one. Later levels must be the smaller changes."""
+        schedule = self.current.schedule
 
-        def works(index: int) -> bool:
-            return any(self._promising(each, self.current.order) for each in candidates(levels[index]))
+        def first_fit(index: int) -> tuple[Requests, Draft] | None:
+            drafts = ((each, self._screen(each, schedule)) for each in candidates(levels[index]))
+            return next(((each, draft) for each, draft in drafts if draft), None)
 
-        if not levels or not works(-1):
-            return False
+        if not levels or not (best := first_fit(-1)):
+            return
         low, high = 0, len(levels) - 1
         while low < high:
             middle = low if low < 2 else (low + high) // 2  # most numbers need no digit or one
-            low, high = (low, middle) if works(middle) else (middle + 1, high)
-        # The exact run may break a tie the other way, so a later level may be needed after all.
-        return any(self.attempt(candidates(level)) for level in levels[low : low + 3])
+            if fit := first_fit(middle):
+                best, high = fit, middle
+            else:
+                low = middle + 1
+        # It may be no simpler, or fail when run exactly, so a later level may be needed after all.
+        if not self._take(best[0], schedule, best[1]):
+            self.attempt(each for level in levels[low : low + 3] for each in candidates(level))
 
-    def _promising(self, requests: Requests, order: Sequence[int]) -> bool:
-        """A cheap guess at whether the requests keep the ratio."""
-        if not self._floats_agree:
-            draft = self._exact(requests, order)
-            return draft is not None and draft.ratio >= self._bar
-        self._spend(requests, 1)
-        draft = self._floats.draft(requests, order)
-        return draft is not None and draft.ratio >= self._float_bar
+    def _screen(self, requests: Requests, schedule: Sequence[int]) -> Draft | None:
+        """The cheapest run that can tell, if it keeps the ratio."""
+        if not self.has_work:
+            raise _OutOfWorkError
+        if not requests or requests == self.requests:
+            return None
+        if self._floats_agree:
+            self._spend(requests, 1)
+            draft = float_draft(self._floats, self.problem, requests, schedule)
+        else:
+            draft = self._exact(requests, schedule)
+        ratio, least = float(self.current.draft.ratio), float(self._least_ratio)
+        bar = ratio - self.share * (ratio - least) - _ROUNDING * ratio
+        return draft if draft and float(draft.ratio) >= bar else None
 
-    def _adopt(self, requests: Requests, order: Sequence[int]) -> bool:
-        """Take the step if an exact run shows that it is simpler and keeps the ratio."""
-        draft = self._exact(requests, order)
-        if draft is None or draft.ratio < self._bar or draft.certified < self.current.certified:
+    def _take(self, requests: Requests, schedule: Sequence[int], draft: Draft | None) -> bool:
+        if draft is None or self._invariant(draft) != self._kept:
             return False
-        if self._fate is not None and fate(draft) != self._fate:
+        step = self._step(requests, schedule, draft)
+        if step.complexity >= self.current.complexity:
             return False
-        if (measure := _complexity(draft)) >= self.complexity:
-            return False
-        self.current, self.complexity = draft, measure
-        self._settle()
-        return True
+        if self._trusts_floats:
+            self._unconfirmed.append(step)
+            return True
+        return self._confirm([step])
 
-    def _settle(self) -> None:
-        self.work -= run_size(len(self.requests), len(self.current.phases))
-        rough = self._floats.draft(self.requests, self.current.order)
-        self._floats_agree = rough is not None and math.isclose(rough.ratio, self.current.ratio, rel_tol=1e-9)
-        self._set_bar()
+    def _confirm(self, steps: Sequence[Step]) -> bool:
+        """Go to the last step if it holds exactly, and else by bisection to an earlier one that does."""
+        low, middle, high = -1, len(steps) - 1, len(steps)
+        while high - low > 1:
+            requests, schedule, draft, _ = steps[middle]
+            exactly = draft if isinstance(draft.ratio, Surd) else self._exact(requests, schedule)
+            if exactly and self._holds(step := self._step(requests, schedule, exactly)):
+                self.go_to(step)
+                low = middle
+            else:
+                high = middle
+            middle = (low + high) // 2
+        return high == len(steps)
 
-    def _set_bar(self) -> None:
-        ratio = self.current.ratio
-        bar = ratio - self._share * (ratio - self._least_ratio)
-        self._bar = min(max(exact(float(bar)), self._least_ratio), ratio)  # a short number compares faster
-        self._float_bar = float(bar) - _ROUNDING * float(ratio)
+    def _holds(self, step: Step) -> bool:
+        return (
+            step.draft.ratio >= self._least_ratio
+            and step.draft.certified >= self.confirmed.draft.certified
+            and step.complexity < self.confirmed.complexity
+            and self._invariant(step.draft) == self._kept
+        )
 
-    def _exact(self, requests: Requests, order: Sequence[int]) -> Draft | None:
-        self._spend(requests, EXACT_RUN_COST)
-        return exact_draft(requests, order, self._algorithm)
+    def _step(self, requests: Requests, schedule: Sequence[int], draft: Draft) -> Step:
+        problem, different = self.problem, set(requests.values())
+        lengths = [length(number) for request in different for number in request]
+        weights = {request.weight for request in different}
+        sizes = {abs(size) for each in different for size in (each.position, each.release, each.destination)}
+        units = {first_phase_start([*different])} if self.waits_for_f else sizes
+        dearest = max(
+            draft.requests.values(),
+            key=lambda each: (problem.charge(0, each.weight, problem.earliest_completion(each)), each),
+        )
+        complexity = Complexity(
+            requests=len(requests),
+            endless_numbers=lengths.count(ENDLESS),
+            phases=len(draft.phase_starts),
+            lacks_unit=any(units) and Surd(1) not in units,
+            heaviest_weight_not_one=max(weights) != 1,
+            digits=sum(lengths),
+            different_numbers=len(weights) + len(sizes),
+            weight_spread=sum(abs(magnitude(weight)) for weight in weights),
+            leans_left=(dearest.destination or dearest.position) < 0,
+        )
+        return Step(requests, schedule, draft, complexity)
+
+    def _exact(self, requests: Requests, schedule: Sequence[int]) -> Draft | None:
+        self._spend(requests, _EXACT_RUN_COST)
+        return exact_draft(self._algorithm, requests, schedule)
 
     def _spend(self, requests: Requests, runs: int) -> None:
-        if self.work <= 0:
-            raise OutOfWorkError
-        self.work -= runs * run_size(len(requests), len(self.current.phases))
+        """A unit of work is about a microsecond of a float run."""
+        stops, phases = len(requests) * self.problem.stops_per_request, self.current.complexity.phases
+        self._work -= runs * (20 + (stops + 10) * (phases + 3) + stops * stops // 8)
 
 
-def run_size(requests: int, phases: int) -> int:
-    """About the microseconds that a float run takes."""
-    return 20 + (requests + 10) * (phases + 3) + requests * requests // 8
-
-
-def _complexity(draft: Draft) -> Complexity:
-    return complexity(tuple(draft.requests.values()), len(draft.phases))
+def waits_for_f(evaluation: Evaluation) -> bool:
+    """Whether the algorithm's first phase starts at f. If not, f means nothing to it."""
+    phases = evaluation.run.phases
+    return bool(phases) and math.isclose(phases[0].start, first_phase_start(evaluation.instance))

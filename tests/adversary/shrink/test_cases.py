@@ -1,8 +1,9 @@
 import math
 
-from adversary.shrink.cases import MOST_INSTANCES, top_cases
-from adversary.shrink.passes import DEFAULT_LOSS, draft_of
-from adversary.shrink.stories import story
+from adversary.shrink.cases import MOST_INSTANCES, story, top_cases
+from adversary.shrink.drafts import draft_of
+from adversary.shrink.passes import DEFAULT_LOSS
+from solvers.algorithms.catalogue import BUILT_IN
 from solvers.algorithms.reroute import REROUTE
 from solvers.exact import exact
 from tests.support.worst_cases import ALPHA, DECOY, evaluated, known_rows, untidy_chain, untidy_plateau
@@ -63,3 +64,9 @@ def test_the_default_loss_keeps_four_decimals_and_a_greater_one_need_not():
     assert 5.1455 < evaluated(barely).ratio < 5.1455 + DEFAULT_LOSS / 2
     assert top_cases([barely], REROUTE, 1)[0].ratio >= exact(5.1455)
     assert top_cases([barely], REROUTE, 1, loss=1e-3)[0].ratio < exact(5.1455)
+
+
+def test_rides_are_told_apart_by_their_direction_and_not_by_their_side():
+    outward, mirrored, inward = ((1, 3, 1, 2),), ((-2, 6, 1, -4),), ((2, 3, 1, 1),)
+    cases = top_cases([outward, mirrored, inward], BUILT_IN["ignore"], 5, simplify=False)
+    assert sorted(case.instance for case in cases) == [outward, inward]

@@ -4,6 +4,7 @@ import pytest
 
 from adversary.files.numbers import parse_number
 from adversary.shrink.closed_form import guess_closed_form, simple_limit, spell_closed_form
+from solvers.algorithms.catalogue import BUILT_IN
 from solvers.exact import exact
 from tests.support.worst_cases import evaluated, known_rows
 
@@ -55,3 +56,11 @@ def test_the_plateau_gets_a_guess_and_a_chain_that_is_still_short_gets_none():
 
 def test_huge_ratios_get_no_guess():
     assert simple_limit(exact(10**400)) is None
+
+
+def test_a_makespan_gets_fractions_but_no_root_that_the_algorithm_does_not_use():
+    # One visit at 1, released at r, has the ratio (r + 2)/(r + 1).
+    fraction, root = (evaluated([(1, r, 1)], BUILT_IN["mrin"]) for r in (2.000001, 1.414214))
+    assert guess_closed_form(fraction) == parse_number("4/3")
+    assert simple_limit(root.ratio) == parse_number("sqrt(2)")
+    assert guess_closed_form(root) is None

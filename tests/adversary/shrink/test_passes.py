@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 
 from adversary.files.limits import in_range
 from adversary.plugins.resolve import resolve_algorithm
+from adversary.shrink import drafts
 from adversary.shrink.decimals import ENDLESS, length
-from adversary.shrink.order import complexity
-from adversary.shrink.passes import DEFAULT_LOSS, simplify_evaluation, simplify_instance
+from adversary.shrink.passes import DEFAULT_LOSS, simplify_evaluation
+from adversary.shrink.shrinker import Shrinker
 from solvers.algorithms.catalogue import BUILT_IN
 from solvers.algorithms.reroute import REROUTE, reroute
 from solvers.errors import InputError
@@ -19,12 +20,15 @@ from solvers.evaluation import evaluate
 from solvers.exact import ALPHA, exact
 from solvers.instance import first_phase_start, make_instance
 from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.run import simulate
 from tests.support.processes import ENVIRONMENT
 from tests.support.worst_cases import evaluated, known_rows, untidy_chain, untidy_plateau
 
 numbers = st.integers(-6, 6) | st.floats(-50, 50).filter(lambda x: abs(x) > 1e-3)
 weights = st.integers(1, 3) | st.floats(1e-9, 5)
-any_rows = st.lists(st.tuples(numbers, numbers.map(abs), weights), min_size=1, max_size=6)
+any_rows = st.lists(
+    st.tuples(numbers.filter(bool), numbers.map(abs), weights, numbers), min_size=1, max_size=6
+)
 
 
 def lengths(evaluation):
@@ -32,16 +36,31 @@ def lengths(evaluation):
 
 
 def measure(evaluation):
-    return complexity(evaluation.instance, len(evaluation.run.phases))
+    return Shrinker(evaluation, evaluation.ratio, work=0).confirmed.complexity
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
-@settings(max_examples=15)
+def simplify_instance(instance, algorithm, *limits):
+    return simplify_evaluation(evaluate(instance, algorithm), *limits).evaluation
+
+
+POSED = [
+    *BUILT_IN.values(),
+    REROUTE.with_problem(unit_weights=True, half_line=True),
+    BUILT_IN["interval"].with_problem(capacity=2),
+    BUILT_IN["replan"].with_problem(objective="closed-makespan", capacity="inf"),
+]
+
+
+@pytest.mark.parametrize("algorithm", POSED, ids=lambda each: f"{each.name}-{each.problem.name}")
+@settings(max_examples=6)
 @given(any_rows, st.sampled_from([0, 1e-5, 0.1]))
-def test_the_ratio_stays_within_the_loss_and_the_instance_gets_no_harder(name, rows, loss):
-    original = evaluated(rows, BUILT_IN[name])
+def test_the_ratio_stays_within_the_loss_and_the_instance_gets_no_harder(algorithm, rows, loss):
+    problem = algorithm.problem
+    place = abs if problem.half_line else float
+    rows = [(place(x), time, 1 if problem.unit_weights else w, place(y)) for x, time, w, y in rows]
+    original = evaluated([row[: len(problem.fields)] for row in rows[: 3 if problem.rides else 6]], algorithm)
     result = simplify_evaluation(original, loss).evaluation
-    assert result.ratio == evaluate(result.instance, BUILT_IN[name]).ratio
+    assert result.ratio == evaluate(result.instance, algorithm).ratio
     assert result.ratio >= original.ratio - loss
     assert measure(result) <= measure(original)
     assert ENDLESS not in lengths(result)
@@ -93,7 +112,7 @@ def test_a_floor_above_the_ratio_allows_no_loss():
 
 def test_a_counterexample_to_a_bound_stays_one():
     claimed = Algorithm("boastful", lambda server: reroute(server), published_bound=exact(5.14558))
-    result = simplify_instance(make_instance(known_rows("plateau")), claimed, loss=1)
+    result = simplify_instance(make_instance(known_rows("plateau")), claimed, 1)
     assert result.ratio > claimed.published_bound
 
 
@@ -154,6 +173,36 @@ def test_steps_on_which_the_algorithm_fails_are_not_taken(capsys):
     result = simplify_instance(make_instance(rows), resolve_algorithm(needs_company))
     assert len(result.instance) == 2
     assert capsys.readouterr().out == ""
+
+
+def hasty(server):
+    """Floats believe that 0.1 + 0.2 exceeds 0.3, and so that it dawdles over a request at 0.3 too."""
+    tenth = server.time + 0.1
+    while server.running():
+        for request in server.pending():
+            if tenth + 0.2 > request.position > 0.25:
+                server.wait_until(300 * request.position)
+            server.go(request.position)
+
+
+def test_a_step_that_only_floats_allow_is_taken_back():
+    original = evaluated([(0.2987654321, 0, 1)], resolve_algorithm(hasty))
+    assert simplify_evaluation(original).evaluation.instance == make_instance([(0.29, 0, 1)])
+
+
+def test_one_exact_run_confirms_many_steps(monkeypatch):
+    runs = []
+    monkeypatch.setattr(drafts, "simulate", lambda *given: runs.append(given) or simulate(*given))
+    original = evaluated(untidy_chain(1, blockers=9))
+    result = simplify_evaluation(original).evaluation
+    shortened = sum(count > 8 for count in lengths(original)) - sum(count > 8 for count in lengths(result))
+    assert 0 < len(runs) < shortened / 2
+
+
+def test_requests_that_only_share_a_weight_become_one():
+    puller, (position, release, _), decoy = known_rows("plateau")
+    rows = [(*puller[:2], 8e-7), *[(position, release, 0.125)] * 8, decoy]
+    assert len(simplify_evaluation(evaluated(rows), loss=1e-9).evaluation.instance) == 3
 
 
 def test_work_is_bounded_and_the_result_repeats():

@@ -1,4 +1,5 @@
 from adversary.shrink.roles import MOST_REQUESTS_LEFT_OUT, describe_roles
+from solvers.algorithms.catalogue import BUILT_IN
 from tests.support.worst_cases import evaluated, known_rows
 
 
@@ -30,3 +31,13 @@ def test_no_ratio_without_the_only_request_or_in_a_large_instance():
     many = [(position, 0, 1) for position in range(1, MOST_REQUESTS_LEFT_OUT + 2)]
     for rows in ([(1, 0, 1)], many):
         assert [role.ratio_without for role in describe_roles(evaluated(rows))] == [None] * len(rows)
+
+
+def test_under_a_makespan_a_request_is_judged_by_what_it_adds_to_both_costs():
+    # The server is out with the first ride and back at 2. Then it fetches the second, and is home at 4.
+    rides = [(0, 0, 1, 1), (1, 0.5, 1, 1), (0, 0, 1, 0.5)]
+    roles = describe_roles(evaluated(rides[:2], BUILT_IN["ignore"]))
+    assert [role.summary for role in roles] == ["adds 1.5 online", "ends last, adds 2 online"]
+    assert [role.phases_waited for role in roles] == [0, 0]
+    roles = describe_roles(evaluated([*rides, (0, 0, 1, 0)], BUILT_IN["ignore"]))
+    assert [role.summary for role in roles[2:]] == ["adds 1 online, adds 1 offline", "changes neither cost"]
