@@ -5,19 +5,20 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
+import numba
 import numpy as np
 from numba.extending import overload_attribute, overload_method
 
 from solvers.instance import Request, Ride
 from solvers.jit.intrinsics import ServerType, as_server, state_of
-from solvers.jit.kernels import helper_lowering, helper_options
+from solvers.jit.kernels import helper_options
 from solvers.jit.sequences import as_requests
 from solvers.objectives import OBJECTIVES
 from solvers.objectives.costs import named_for
 from solvers.problem import Problem
 from solvers.simulation import mechanics, schedules
 from solvers.simulation.algorithm import MAX_PARAMETERS
-from solvers.simulation.lowering import Function
+from solvers.simulation.lowering import Function, Lowering
 
 CAPACITY = 64
 LOG_CAPACITY = 256
@@ -206,7 +207,18 @@ def note(server: CompiledServer, text: str, *values: float) -> None:
 
 
 _OPTIONS = {"error_model": "numpy", "_nrt": True}
-LOWERING = helper_lowering(**_OPTIONS)
+# What every leg and every wait runs through. LLVM would leave these as calls, which cost more than they do.
+_INLINED = ("go", "wait_until", "_arrive", "_is_released_by", "_complete", "count_step", "look", "_room")
+
+
+def _compile_helper(function: Function) -> Function:
+    compiled: Function = numba.njit(**helper_options(**_OPTIONS, forceinline=function.__name__ in _INLINED))(
+        function
+    )
+    return compiled
+
+
+LOWERING = Lowering(_compile_helper)
 
 
 def _expose(overload: Callable[..., Any], name: str, member_for: Callable[[Variant], Function]) -> None:

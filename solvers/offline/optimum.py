@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import TypeAlias
 
 from solvers.errors import InputError
@@ -11,7 +12,7 @@ from solvers.objectives.latency import add_weighted
 from solvers.objectives.makespan import keep_latest
 from solvers.offline import latency, makespan, rides
 from solvers.offline.budget import DEFAULT_BUDGET, Budget, Meter, ProgressCallback, Verdict
-from solvers.offline.reduced import checked_scale
+from solvers.offline.reduced import Scale, checked_scale
 from solvers.offline.schedule import follow, timetable, with_deliveries_in_passing
 from solvers.problem import DEFAULT_PROBLEM, Problem
 from solvers.simulation.server import Waypoint
@@ -68,12 +69,13 @@ def solve_offline(
         with_deliveries_in_passing(rows, verdict.order) if problem.rides else [*follow(rows, verdict.order)]
     )
 
+    @cache  # the route repeats the completions' times
     def unscaled(value: Number) -> Surd:
-        return exact(value) / scale.time
+        return exact(value) if scale.time == 1 else exact(value) / scale.time
 
     completions: list[Number] = [0] * count
     scaled_cost = problem.schedule_cost(rows, stops, completions)
-    cost = problem.schedule_cost(instance, stops, [0] * count)
+    cost = scaled_cost if scale == Scale(1, 1) else problem.schedule_cost(instance, stops, [0] * count)
     bound = cost if verdict.optimal or not scaled_cost else exact(verdict.bound) * cost / scaled_cost
     pickups, route = timetable(rows, stops, problem.closed)
     return OfflineSolution(

@@ -78,9 +78,9 @@ class Scale:
         """In Python's integers, which are many times faster than Surds, unless √2 occurs."""
         factors = (self.time, self.time, self.weight, self.time)
         rows = [[exact(value) * by for value, by in zip(row, factors, strict=False)] for row in instance]
-        if any(value.root2 for row in rows for value in row):
-            return [as_request(row) for row in rows]
-        return [as_request(map(math.floor, row)) for row in rows]
+        floors = [as_request(map(math.floor, row)) for row in rows]
+        requests = [as_request(row) for row in rows]
+        return floors if requests == floors else requests
 
 
 def checked_scale(instance: Instance) -> Scale:
@@ -98,6 +98,8 @@ def checked_scale(instance: Instance) -> Scale:
 def _common_denominator(name: str, values: Iterable[Number]) -> int:
     common = 1
     for value in map(exact, values):
+        if value == math.floor(value):  # spares two Fractions
+            continue
         common = math.lcm(common, value.rational.denominator, value.root2.denominator)
         if common > _MAX_DENOMINATOR:
             raise InputError(

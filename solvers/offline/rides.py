@@ -49,7 +49,8 @@ def solve(requests: Sequence[Request], problem: Problem, hint: Sequence[int] | N
         stops, outcome = _lengthen(exactly, stops, _FIRST_EFFORT // count, meter)
         return Verdict(stops, outcome.least_cost, outcome.complete, outcome.complete)
     share = 1.0 if rounded.lossless else tie_share(1.0)
-    on_floats = partial(_search, _compiled(problem.charge, meter), rounded.requests, share, problem, meter)
+    compiled = partial(_watched, _kernel(problem.charge), meter)
+    on_floats = partial(_search, compiled, rounded.requests, share, problem, meter)
     found, outcome = _lengthen(on_floats, stops, _FIRST_COMPILED_EFFORT // count, meter)
     stops = cheapest(requests, problem, stops, found)[1]
     if not outcome.complete:
@@ -105,29 +106,39 @@ def _searcher(charge: Charge) -> Callable[..., Any]:
     return named_for(search, charge)
 
 
-def _compiled(charge: Charge, meter: Meter) -> Callable[..., Any]:
+@cache
+def _kernel(charge: Charge) -> Callable[..., Any]:
     from solvers.jit.floats import as_records
     from solvers.jit.kernels import kernel
 
     compiled = kernel(_searcher(charge))
-    # Compile now, or that would count toward the pace of the first search.
-    compiled(as_records([(1, 1, 1, 1)]), Rules(1, False, 0.0, False, 0.0, 1.0, 0, 1), 1.0)
 
     def search(requests: Sequence[Request], rules: Rules, ceiling: float) -> Any:
-        """In a thread of its own, so that this one can show progress and see Ctrl-C."""
-        result: Future[Any] = Future()
+        try:
+            return compiled(as_records(requests), rules, ceiling)
+        except MemoryError:  # the machine has less to give than the budget allows
+            return [], False, 0, 0.0
 
-        def work() -> None:
-            try:
-                result.set_result(compiled(as_records(requests), rules, ceiling))
-            except MemoryError:  # the machine has less to give than the budget allows
-                result.set_result(([], False, 0, 0.0))
-            except Exception as error:
-                result.set_exception(error)
-
-        Thread(target=work, daemon=True).start()
-        while not wait([result], REPORT_SECONDS).done:
-            meter.in_time("search", 0, len(requests))
-        return result.result()
-
+    # Compile now, or that would count toward the pace of the first search.
+    search([Request(1.0, 1.0, 1.0)], Rules(1, False, 0.0, False, 0.0, 1.0, 0, 1), 1.0)
     return search
+
+
+def _watched(
+    search: Callable[..., Any], meter: Meter, requests: Sequence[Request], rules: Rules, ceiling: float
+) -> Any:
+    """A long search gets a thread of its own, so that this one can show progress and see Ctrl-C."""
+    if rules.max_steps * len(requests) <= _FIRST_COMPILED_EFFORT:
+        return search(requests, rules, ceiling)
+    result: Future[Any] = Future()
+
+    def work() -> None:
+        try:
+            result.set_result(search(requests, rules, ceiling))
+        except Exception as error:
+            result.set_exception(error)
+
+    Thread(target=work, daemon=True).start()
+    while not wait([result], REPORT_SECONDS).done:
+        meter.in_time("search", 0, len(requests))
+    return result.result()

@@ -160,10 +160,26 @@ def _complete(state: State, index: int, time: Number) -> None:
 
 def _arrive(state: State, target: Number, time: Number, speed: Number) -> None:
     """End a leg or a wait, and take in what was released during it."""
-    origin, departure, known = state.position, state.time, state.released_count
+    origin, departure = state.position, state.time
     state.position, state.time, state.started = target, time, True
-    for slot in range(known, state.count):
+    if state.unserved_count == 0 or _is_released_by(state, time):
+        _take_in(state, origin, departure, speed)
+
+
+def _is_released_by(state: State, time: Number) -> bool:
+    """Whether a request is that the server does not know yet."""
+    for slot in range(state.released_count, state.count):
         if state.requests[state.arrivals[slot]].release <= time:
+            return True
+        if state.by_release:
+            break
+    return False
+
+
+def _take_in(state: State, origin: Number, departure: Number, speed: Number) -> None:
+    known = state.released_count
+    for slot in range(known, state.count):
+        if state.requests[state.arrivals[slot]].release <= state.time:
             _swap(state, slot, state.released_count)
             state.released_count += 1
         elif state.by_release:
@@ -274,18 +290,8 @@ def _next_release(state: State) -> Number:
     return first
 
 
-def _is_released_by(state: State, time: Number) -> bool:
-    """Whether a new request is."""
-    look(state)
-    for slot in range(state.released_count, state.count):
-        if state.requests[state.arrivals[slot]].release <= time:
-            return True
-        if state.by_release:
-            break
-    return False
-
-
 def go_until_release(state: State, target: Number, speed: Number) -> bool:
+    look(state)
     if not _is_released_by(state, state.time + _duration(abs(target - state.position), speed)):
         go(state, target, speed)
         return False
@@ -302,6 +308,7 @@ def go_until_release(state: State, target: Number, speed: Number) -> bool:
 
 
 def wait_until_release(state: State, time: Number) -> bool:
+    look(state)
     interrupted = _is_released_by(state, time)
     wait_until(state, _next_release(state) if interrupted else time)
     return interrupted
@@ -326,7 +333,9 @@ def wait_for_first_phase(state: State) -> Number:
     """Looking at all requests gives nothing away: the one that sets f is released by f."""
     first, found = 0 * state.time, False
     for index in range(state.count):
-        request = state.requests[index]
+        request = state.requests[state.arrivals[index]]
+        if found and state.by_release and request.release >= first:
+            break
         earliest = earliest_delivery(request) if state.seats else earliest_pickup(request)
         if (not found or earliest < first) and earliest > 0:
             first, found = earliest, True
