@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
+import sys
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -148,6 +149,12 @@ class Unknown:
         if plane is None:
             return -self if sign == NEGATIVE else self
         return self if self.space.judge.side(plane) == sign else -self
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        """`isinstance` asks this. A user's code must get the answer that it gets in an exact run."""
+        asker = sys._getframe(1).f_globals.get("__name__", "")
+        return Unknown if asker.startswith("solvers.") else Surd
 
     def __deepcopy__(self, memo: object = None) -> Unknown:
         return self
