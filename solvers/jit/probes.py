@@ -40,7 +40,9 @@ class Probe(NamedTuple):
         found = code.completions(self.rows)
         if found is None or self.completions is None:
             return found is self.completions
-        return all(map(math.isclose, found, self.completions))
+        # Requests that are alike may be served in either order.
+        ours, theirs = (sorted(zip(self.rows, times, strict=True)) for times in (found, self.completions))
+        return all(math.isclose(one, other) for (_, one), (_, other) in zip(ours, theirs, strict=True))
 
 
 def run_probes(algorithm: Algorithm, has_classes: bool) -> tuple[list[Probe], Shapes]:
