@@ -25,6 +25,7 @@ from adversary.files.contents import located
 from adversary.files.numbers import read_option
 from adversary.files.reading import ColumnNames, Source, read_instances
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
+from adversary.plugins.user_algorithm import let_hear, silenced
 from adversary.shrink.cases import evaluate_stored
 from adversary.shrink.closed_form import guess_closed_form
 from adversary.shrink.passes import DEFAULT_LOSS, checked_loss, simplify_evaluation
@@ -127,7 +128,8 @@ def search(
     `start` lists files, results or instances. `sampler` and `callbacks` are Optuna's.
     `progress` is called with each `Notice`, and several times a second with a `Progress`.
     """
-    chosen = resolve_algorithm(algorithm, with_beta(parameters, beta), choices_from(problem))
+    heard = resolve_algorithm(algorithm, with_beta(parameters, beta), choices_from(problem))
+    chosen = silenced(heard)  # What it prints is shown for the reported instance alone.
     show, notices = progress or default_listener(chosen), list[str]()
 
     def listener(event: Notice | Progress) -> None:
@@ -159,6 +161,8 @@ def search(
     )
     with naming_memory_limit():
         result = _conclude(_run(options, listener), options, allowed_loss if simplify else None, listener)
+    with suppress(KeyboardInterrupt):
+        let_hear(heard, result.evaluation.instance)
     return replace(result, notices=tuple(notices))
 
 

@@ -107,14 +107,14 @@ class History:
         self.records: dict[int, TrialRecord] = {}  # by number
         self.best_by_size: dict[int, TrialRecord] = {}
         self._name, self._lock = study_name, threading.Lock()
-        self._read_for: int | None = None
+        self.read_for: int | None = None  # the trial for whose plan it is recent enough
 
     def catch_up(self, study: Study, for_trial: int | None = None) -> None:
         """The sampler and the objective both ask for each trial, and the storage is read once."""
-        if for_trial is None or for_trial != self._read_for:
+        if for_trial is None or for_trial != self.read_for:
             trials = study.get_trials(deepcopy=False, states=(TrialState.COMPLETE,))
             self.add(trial for trial in trials if trial.number not in self.records)
-            self._read_for = for_trial
+            self.read_for = for_trial
 
     def add(self, trials: Iterable[FrozenTrial]) -> None:
         with self._lock, decoding(self._name):

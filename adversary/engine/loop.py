@@ -161,19 +161,18 @@ class Loop:
         return self.elapsed() - (self.limits.seconds or float("inf"))
 
     def _launch(self) -> None:
-        trial, seconds = self.database.attempt(self.run.ask), self.limits.burst_seconds(self.elapsed())
-        try:
-            task = self.database.attempt(lambda: self.work.plan(trial, seconds))
-        except UpdateFinishedTrialError:
-            return
-        except StorageError:
-            raise
-        except (ValueError, TypeError) as error:  # in what someone enqueued
-            self._fail(trial, _describe(error))
-            return
-        self._pending[self.pool.submit(task)] = _Pending(
-            trial, task, time.monotonic() + TRIAL_TIMEOUT_SECONDS
-        )
+        seconds = self.limits.burst_seconds(self.elapsed())
+        with suppress(UpdateFinishedTrialError):  # Someone has failed the trial already.
+            trial = self.database.attempt(self.run.ask)
+            try:
+                task = self.database.attempt(lambda: self.work.plan(trial, seconds))
+            except StorageError:
+                raise
+            except (ValueError, TypeError) as error:  # in what someone enqueued
+                self._fail(trial, _describe(error))
+                return
+            deadline = time.monotonic() + TRIAL_TIMEOUT_SECONDS
+            self._pending[self.pool.submit(task)] = _Pending(trial, task, deadline)
 
     def _collect(self) -> None:
         """Wait a moment for a trial to end, and tell the study of all that have."""

@@ -1,6 +1,7 @@
 """One run of a search: its study, and `Objective`'s trials on the pool."""
 
 import json
+import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass
@@ -44,6 +45,9 @@ from adversary.engine.study import (
 from adversary.engine.tasks import TrialResult
 from solvers.errors import InputError
 from solvers.instance import Rows
+
+# How often to look for the trials of other searches.
+SYNC_SECONDS = 3.0
 
 
 @dataclass(frozen=True)
@@ -153,11 +157,16 @@ class _Search:
     listener: Listener
     candidates: int = 0
     disagreements: int = 0
+    _next_sync: float = 0.0
 
     def warm_up(self) -> Future[str | None]:
         return self.pool.warm_up(*worker.warm_ups(self.objective.algorithm))
 
     def plan(self, trial: Trial, max_seconds: float | None) -> Callable[[], TrialResult]:
+        if time.monotonic() < self._next_sync:
+            self.history.read_for = trial.number  # It is told of our own trials.
+        else:
+            self._next_sync = time.monotonic() + SYNC_SECONDS
         return partial(worker.perform, self.objective.plan(trial, self.pool.jobs, max_seconds))
 
     def record(self, trial: Trial, task: "partial[TrialResult]", result: TrialResult) -> float:

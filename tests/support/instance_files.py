@@ -3,7 +3,8 @@
 import json
 from pathlib import Path
 
-from adversary.engine.tasks import Find, TrialResult, TrialTask
+from adversary.engine.history import write_result
+from adversary.engine.tasks import Find, TrialResult
 from solvers.algorithms.reroute import REROUTE
 from solvers.evaluation import evaluate
 from solvers.instance import make_instance
@@ -42,13 +43,12 @@ def write_instance(path, rows, **keys):
 
 def store_instances(storage, instances, name="s", algorithm=REROUTE, finds=()):
     kept = tuple(Find(rows, float(evaluate(make_instance(rows), algorithm).ratio), 0) for rows in finds)
-    with writing(storage, name, algorithm) as (_, _, ledger):
+    with writing(storage, name, algorithm) as (_, _, run):
         for rows in instances:
-            ticket = ledger.begin()
-            task = TrialTask(algorithm, ticket.number, {"heat": 0.5, "move": "add"}, (), 24)
             ratio = evaluate(make_instance(rows), algorithm).ratio
             floats = tuple(tuple(map(float, row)) for row in rows)
-            ledger.finish(ticket, task, TrialResult(floats, ratio, True, kept, 1, 0.1))
+            write_result(trial := run.ask(), 0, TrialResult(floats, ratio, True, kept, 1, 0.1))
+            run.tell(trial, float(ratio))
     return storage
 
 
