@@ -9,7 +9,7 @@ from solvers.exact import Surd
 from solvers.instance import Instance
 from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
 from solvers.offline.optimum import OfflineSolution, solve_offline
-from solvers.offline.reduced import checked_scale
+from solvers.offline.reduced import scale
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.run import Run, simulate
 
@@ -59,7 +59,7 @@ def evaluate(
     progress: ProgressCallback | None = None,
 ) -> Evaluation:
     """Run the algorithm and solve the instance offline. The keywords are those of `solve_offline`."""
-    checked_scale(instance)  # refuse before the run, which may be long
+    scale(instance)  # refuse before the run, which may be long
     run = simulate(instance, algorithm)
     offline = solve_offline(instance, problem=algorithm.problem, hint=hint, budget=budget, progress=progress)
     return Evaluation(instance, algorithm, run, offline)

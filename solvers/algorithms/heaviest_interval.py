@@ -14,10 +14,9 @@ def heaviest_interval(pending: Sequence[Request], side: int, T: Number) -> tuple
     """
     zero = 0 * T
     first_right = count_left_of(pending, zero)
-    right_end = first_right
+    right_end, right = first_right, zero
     while right_end < len(pending) and pending[right_end].position <= T:
-        right_end += 1
-    right = pending[right_end - 1].position if right_end > first_right else zero
+        right_end, right = right_end + 1, pending[right_end].position
 
     # As the left end moves out, the right end must move in. Weights count against the best so far.
     best_left, best_right, gained, lost = zero, right, zero, zero
@@ -40,7 +39,9 @@ def heaviest_interval(pending: Sequence[Request], side: int, T: Number) -> tuple
 def count_left_of(requests: Sequence[Request], point: Number) -> int:
     """How many of `requests`, which run from left to right, lie strictly left of `point`."""
     count = 0
-    while count < len(requests) and requests[count].position < point:
+    for request in requests:
+        if request.position >= point:
+            break
         count += 1
     return count
 

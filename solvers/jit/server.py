@@ -208,7 +208,18 @@ def note(server: CompiledServer, text: str, *values: float) -> None:
 
 _OPTIONS = {"error_model": "numpy", "_nrt": True}
 # What every leg and every wait runs through. LLVM would leave these as calls, which cost more than they do.
-_INLINED = ("go", "wait_until", "_arrive", "_is_released_by", "_complete", "count_step", "look", "_room")
+_INLINED = (
+    "go",
+    "wait_until",
+    "_arrive",
+    "_is_released_by",
+    "_complete",
+    "count_step",
+    "look",
+    "_room",
+    "_queued",
+    "_enqueue",
+)
 
 
 def _compile_helper(function: Function) -> Function:

@@ -12,7 +12,7 @@ from solvers.objectives.latency import add_weighted
 from solvers.objectives.makespan import keep_latest
 from solvers.offline import latency, makespan, rides
 from solvers.offline.budget import DEFAULT_BUDGET, Budget, Meter, ProgressCallback, Verdict
-from solvers.offline.reduced import Scale, checked_scale
+from solvers.offline.reduced import scale
 from solvers.offline.schedule import follow, timetable, with_deliveries_in_passing
 from solvers.problem import DEFAULT_PROBLEM, Problem
 from solvers.simulation.server import Waypoint
@@ -58,8 +58,7 @@ def solve_offline(
     """
     meter = Meter(budget, progress)
     problem.check(instance)
-    scale = checked_scale(instance)
-    rows, count = scale.apply(instance), len(instance)
+    (rows, time_factor, weight_factor), count = scale(instance), len(instance)
     if hint is not None and sorted(hint) != sorted([*range(count)] * problem.stops_per_request):
         times = "twice" if problem.rides else "once"
         raise InputError(f"an offline order must name each request from 0 to {count - 1} {times}")
@@ -71,11 +70,15 @@ def solve_offline(
 
     @cache  # the route repeats the completions' times
     def unscaled(value: Number) -> Surd:
-        return exact(value) if scale.time == 1 else exact(value) / scale.time
+        return exact(value) if time_factor == 1 else exact(value) / time_factor
 
     completions: list[Number] = [0] * count
     scaled_cost = problem.schedule_cost(rows, stops, completions)
-    cost = scaled_cost if scale == Scale(1, 1) else problem.schedule_cost(instance, stops, [0] * count)
+    cost = (
+        scaled_cost
+        if time_factor == weight_factor == 1
+        else problem.schedule_cost(instance, stops, [0] * count)
+    )
     bound = cost if verdict.optimal or not scaled_cost else exact(verdict.bound) * cost / scaled_cost
     pickups, route = timetable(rows, stops, problem.closed)
     return OfflineSolution(

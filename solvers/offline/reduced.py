@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
+from typing import NamedTuple
 
 from solvers.errors import InputError
-from solvers.exact import Number, exact
+from solvers.exact import Number, Surd, exact
 from solvers.instance import Instance, Request, as_request
 
 MAX_REQUESTS = 20_000
@@ -67,43 +69,43 @@ def least_cost(requests: Iterable[Request]) -> Number:
     return sum(weight * release for _, release, weight in requests)
 
 
-@dataclass(frozen=True)
-class Scale:
-    """The factors that clear an instance's denominators."""
+class Scaled(NamedTuple):
+    """An instance multiplied by the factors that clear its denominators.
 
+    The requests are in Python's integers, which are many times faster than Surds, unless √2 occurs.
+    """
+
+    requests: list[Request]
     time: int
     weight: int
 
-    def apply(self, instance: Instance) -> list[Request]:
-        """In Python's integers, which are many times faster than Surds, unless √2 occurs."""
-        factors = (self.time, self.time, self.weight, self.time)
-        rows = [[exact(value) * by for value, by in zip(row, factors, strict=False)] for row in instance]
-        floors = [as_request(map(math.floor, row)) for row in rows]
-        requests = [as_request(row) for row in rows]
-        return floors if requests == floors else requests
 
-
-def checked_scale(instance: Instance) -> Scale:
-    """The instance's scale. Refuses an instance that is past the limits."""
+def scale(instance: Instance) -> Scaled:
+    """Refuses an instance that is past the limits."""
     if not 1 <= len(instance) <= MAX_REQUESTS:
         raise InputError(f"an instance needs 1 to {MAX_REQUESTS:,} requests, but has {len(instance):,}")
-    return Scale(
-        _common_denominator(
-            "positions and releases", (value for row in instance for value in (*row[:2], *row[3:]))
-        ),
-        _common_denominator("weights", (row[2] for row in instance)),
-    )
+    positions, releases, weights, *destinations = zip(*instance, strict=True)
+    time, times = _cleared("positions and releases", chain(positions, releases, *destinations))
+    weight, whole_weights = _cleared("weights", weights)
+    count = len(instance)
+    columns = [times[first : first + count] for first in range(0, len(times), count)]
+    columns.insert(2, whole_weights)
+    if type(times[0]) is not type(whole_weights[0]):
+        columns = [list(map(exact, column)) for column in columns]
+    return Scaled([as_request(row) for row in zip(*columns, strict=True)], time, weight)
 
 
-def _common_denominator(name: str, values: Iterable[Number]) -> int:
+def _cleared(name: str, values: Iterable[Number]) -> tuple[int, list[Number]]:
+    """The common denominator, and the values times it."""
+    parts = [(value.rational, value.root2) for value in map(exact, values)]
     common = 1
-    for value in map(exact, values):
-        if value == math.floor(value):  # spares two Fractions
-            continue
-        common = math.lcm(common, value.rational.denominator, value.root2.denominator)
+    for rational, root2 in parts:
+        common = math.lcm(common, rational.denominator, root2.denominator)
         if common > _MAX_DENOMINATOR:
             raise InputError(
                 f"the {name} have no common denominator of up to {MAX_DENOMINATOR_DIGITS:,} digits; "
                 "write them as decimals"
             )
-    return common
+    if any(root2 for _, root2 in parts):
+        return common, [Surd(rational * common, root2 * common) for rational, root2 in parts]
+    return common, [rational.numerator * (common // rational.denominator) for rational, _ in parts]

@@ -180,7 +180,8 @@ def _take_in(state: State, origin: Number, departure: Number, speed: Number) -> 
     known = state.released_count
     for slot in range(known, state.count):
         if state.requests[state.arrivals[slot]].release <= state.time:
-            _swap(state, slot, state.released_count)
+            if slot != state.released_count:
+                _swap(state, slot, state.released_count)
             state.released_count += 1
         elif state.by_release:
             break
