@@ -64,17 +64,20 @@ class Bound(View):
         self._print_programs()
         if result.refined and result.certificate and result.cases:
             ramps = ", ".join(f"min({start:.6f} + d, {cap:.6f})" for start, cap in result.certificate.ramps)
-            self.say(f"\nThis project, not peer reviewed ({result.refined.source})", style="bold")
+            self.say(
+                f"\nThis project, machine-checked but not peer reviewed ({result.refined.source})",
+                style="bold",
+            )
             self.say(f"  ratio at most {rounded_up(result.upper_bound)}{_closed_form(result.upper_bound)}")
             self.say(f"  Deadline in a phase:\n    g(d) = max({ramps})")
             self.say(f"  Checked exactly: Lemma A on Reroute's own code, in {result.cases.phase} cases;")
-            self.say(f"  Lemma D in {result.cases.waiting} cases. The rest of the proof is on that page,")
+            self.say(f"  Lemma D in {result.cases.waiting} cases. The whole proof is checked by Coq,")
             self.say("  with instances that approach the bound: it is Reroute's exact ratio.")
         elif result.phases is not None:
             limited = f"for instances whose optimum ends by phase {result.phases}"
             self.say(f"\nThe paper's LP bound {limited}: {result.upper_bound:.9f}", style="bold")
         else:
-            self.say("\n--refined proves this project's sharper bound, which is not peer reviewed.")
+            self.say("\n--refined gives this project's sharper bound: machine-checked, not peer reviewed.")
 
     def _print_programs(self) -> None:
         result = self.result

@@ -30,7 +30,7 @@ def test_upper_bound_is_the_bound_asked_for(cli, arguments, value, published):
 
 
 def test_the_text_says_whose_each_bound_is(cli):
-    papers, ours = cli("bound", "--refined").out.split("This project, not peer reviewed")
+    papers, ours = cli("bound", "--refined").out.split("machine-checked but not peer reviewed")
     assert "The paper" in papers and "13/5+2*sqrt(2)" in papers and "Lemma 7" in papers
     assert "19/5+sqrt(2)" in ours
 

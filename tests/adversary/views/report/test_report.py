@@ -14,7 +14,7 @@ from adversary.views.report.findings import gather_findings
 from adversary.views.report.page import bracket, report_page
 from solvers.algorithms.reroute import REROUTE
 from solvers.exact import exact
-from tests.support.pictured import AWKWARD_NAME, STUDY_ROWS, gallery, write_study
+from tests.support.pictured import AWKWARD_NAME, RIDES, STUDY_ROWS, gallery, write_study
 from tests.support.servers import PASSWORD, postgres
 
 PLUGIN = """
@@ -141,3 +141,14 @@ def test_the_databases_password_is_nowhere(cli):
     page = Path("report.html").read_text(encoding="utf-8")
     assert page.count("postgresql://tester@127.0.0.1") == 3
     assert PASSWORD not in page + outcome.out + outcome.err
+
+
+def test_a_study_of_rides_stands_between_its_own_bounds(cli):
+    write_study("s.db", [[(1, 0, 1, 2)], RIDES], algorithm=resolve_algorithm("ignore"))
+    assert cli("report", "--storage", "s.db", "--top", 1).status == 0
+    page = written()
+    for text in ("≥ 1.750000000", "≤ 2.500000000", "Rides with capacity 1", "destination", "loads"):
+        assert text in page.text
+    assert "√2" not in page.text
+    assert "weight" not in page.text.replace("font-weight", "")
+    assert cli("verify", page.download("case-1.json")).status == 0
