@@ -12,6 +12,7 @@ from adversary.files.spelling import float_below, rounded_down, spell
 from adversary.files.words import counted
 from adversary.shrink.roles import MOST_REQUESTS_LEFT_OUT
 from adversary.views.explanation import explain
+from adversary.views.routes import has_phases
 from adversary.views.terminal.tables import (
     describe_case,
     describe_guess,
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
     from adversary import EvaluationResult, ExportResult, ReportResult, SimplifyResult, Verification
     from adversary.commands.simplify import SimplifiedCase
 
-_SUMMARY_WIDTH = 50  # so that the table of roles fits 80 columns
+_SUMMARY_WIDTH = 47  # so that the table of roles fits 80 columns
 
 
 class Evaluate(View):
@@ -162,7 +163,8 @@ class Simplify(View):
             without = "" if role.ratio_without is None else rounded_down(role.ratio_without, 5)
             summary = textwrap.fill(role.summary, _SUMMARY_WIDTH)
             rows.append((str(number), str(origin + 1), str(role.phases_waited), without, summary))
-        headings = ("#", "was\n#", "phases\nwaited", "ratio\nwithout it", "what it does")
+        stages = "phases" if has_phases(case.evaluation) else "decisions"
+        headings = ("#", "was\n#", f"{stages}\nwaited", "ratio\nwithout it", "what it does")
         print_table(self.console, headings, rows, words=headings[-1:])
 
     def _case_json(self, case: SimplifiedCase) -> dict[str, Any]:
