@@ -79,8 +79,9 @@ class ProofResult(Result):
     def statement(self) -> str:
         algorithm, bound = self.evaluation.algorithm, self.upper_bound
         instances = f"the instances of at most {counted(self.max_requests, 'request')}"
-        if algorithm.problem != DEFAULT_PROBLEM:
-            instances += f" ({algorithm.problem})"
+        if (problem := algorithm.problem) != DEFAULT_PROBLEM:
+            # An algorithm may look at weights even where the cost does not.
+            instances += f" ({problem}{'' if problem.weighted or problem.unit_weights else ', unit weights'})"
         if not self.complete:
             instances += f" on which running() is true at most {counted(self.decisions, 'time')}"
         subject = f"over {instances}, the supremum of the ratio of {algorithm_text(algorithm)}"
@@ -176,7 +177,7 @@ def _search(scope: Scope) -> Evaluation | None:
             return None
     if result.interrupted:
         raise KeyboardInterrupt
-    return result.found
+    return result.found if result.found.certified else None
 
 
 def _witness(scope: Scope, prover: Prover) -> Evaluation:

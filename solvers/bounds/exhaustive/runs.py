@@ -19,12 +19,15 @@ from solvers.simulation.watchdog import Stuck, watching
 from solvers.symbolic.cases import MIXED, Case, NonlinearError, Point, Range, Space
 from solvers.symbolic.cone import Ray
 from solvers.symbolic.unknown import PRODUCT, QUOTIENT, Unknown
-from solvers.symbolic.vectors import to_surds
+from solvers.symbolic.vectors import support, to_surds
 
 # The groups of coordinates. Only a problem with weights has the second.
 PLACES_AND_TIMES, WEIGHTS = 0, 1
 # The online cost at each corner of the weights' set, or at None if there are no weights to choose.
 Costs: TypeAlias = list[tuple[Ray | None, Unknown]]
+
+_WEIGHT_AS_TIME = "uses a weight as a time or a place"
+_CURED_BY_UNIT_WEIGHTS = PRODUCT, QUOTIENT, MIXED, _WEIGHT_AS_TIME
 
 
 @dataclass(frozen=True)
@@ -99,6 +102,7 @@ class Runs:
         if problem.weighted:
             groups.append({f"weight {number}": Range(0, excludes_low=True) for number in numbers})
         self.space = Space(*groups)
+        self._weight_axes = range(len(groups[PLACES_AND_TIMES]), len(self.space.unknowns))
         one = self.space.zero + 1
         self.requests = [
             as_request(self.space.unknowns.get(f"{field} {number}", one) for field in problem.fields)
@@ -132,7 +136,8 @@ class Runs:
             message = f"{user_line(error) or self._home}: on unknowns the algorithm raised {describe(error)}"
         # A fault that real numbers show too is best told of on them.
         simulate(self.instance(case.centre()), self.scope.algorithm)
-        hint = "; try --unit-weights" if self.scope.algorithm.problem.weighted and _mixes(message) else ""
+        may_be_cured = self.scope.algorithm.problem.weighted and message.endswith(_CURED_BY_UNIT_WEIGHTS)
+        hint = "; try --unit-weights" if may_be_cured else ""
         raise NonlinearError(f"{message}, so its runs cannot be split into linear cases{hint}")
 
     def compare_with_simulator(self, case: Case) -> None:
@@ -173,6 +178,9 @@ class Runs:
         if not state.over:  # it has returned away from the origin, in a closed problem
             mechanics.go(state, self.space.zero, 1)
         self._last = state
+        for time in state.completions if problem.weighted else ():
+            if any(axis in self._weight_axes for axis in support(time.vector)):
+                raise NonlinearError(f"{self._home}: the algorithm {_WEIGHT_AS_TIME}")
         return [
             (weights, problem.cost(self.weighing(weights), state.completions, state.count, state.end))
             for weights in (case.cones[WEIGHTS].rays if problem.weighted else [None])
@@ -187,7 +195,3 @@ class Runs:
 
     def _number(self, value: Number) -> Number:
         return value if type(value) is Unknown else self.space.constant(checked_number(value))
-
-
-def _mixes(message: str) -> bool:
-    return message.endswith((PRODUCT, QUOTIENT, MIXED))

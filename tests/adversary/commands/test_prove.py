@@ -33,7 +33,9 @@ def test_reroute_on_one_and_two_requests(cli):
 
 def test_a_complete_proof_says_nothing_of_decisions(cli):
     out = cli("prove", "--algorithm", "mrin").out
-    assert "Proved: over the instances of at most 2 requests (closed-makespan, half-line), the" in out
+    assert (
+        "Proved: over the instances of at most 2 requests (closed-makespan, half-line, unit weights)" in out
+    )
     assert "exactly 3/2" in out and "attains it" in out and "running()" not in out
 
 
@@ -81,6 +83,20 @@ def test_what_cannot_be_followed_is_refused(cli, body, words):
     outcome = cli(*write(body))
     assert (outcome.status, outcome.out) == (2, "")
     assert words in outcome.err
+
+
+def test_a_weight_cannot_slip_into_the_times(cli):
+    Path("mine.py").write_text(
+        "def mine(server):\n"
+        "    for r in server.pending():\n"
+        "        server.wait_until(r.weight)\n"
+        "        server.go(r.position)\n"
+        "    while server.running():\n"
+        "        server.go(server.pending()[0].position) if server.pending() else server.wait_for_release()\n"
+    )
+    outcome = cli("prove", "--algorithm", "mine.py:mine", "--max-requests", 1)
+    assert outcome.status == 2
+    assert "uses a weight as a time" in outcome.err and "--unit-weights" in outcome.err
 
 
 def test_catching_the_cut_off_hides_nothing(cli):
