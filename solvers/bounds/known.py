@@ -12,10 +12,6 @@ from solvers.objectives.objective import Bound as Bound
 from solvers.problem import DEFAULT_PROBLEM
 from solvers.simulation.algorithm import Algorithm
 
-LOWER_BOUND = Bound(
-    ALPHA, "lower bound for every deterministic algorithm", "Feuerstein and Stougie, TCS 2001", published=True
-)
-
 
 def lower_bound(algorithm: Algorithm) -> Bound | None:
     """What no deterministic algorithm beats on the algorithm's problem, if anything is published."""

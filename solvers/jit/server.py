@@ -16,7 +16,7 @@ from solvers.jit.sequences import as_requests
 from solvers.objectives import OBJECTIVES
 from solvers.objectives.costs import named_for
 from solvers.problem import Problem
-from solvers.simulation import mechanics, schedules
+from solvers.simulation import mechanics, schedules, waiting
 from solvers.simulation.algorithm import MAX_PARAMETERS
 from solvers.simulation.lowering import Function, Lowering
 
@@ -177,25 +177,25 @@ def go(server: CompiledServer, target: float, speed: float = 1.0) -> None:
 
 def go_until_release(server: CompiledServer, target: float, speed: float = 1.0) -> bool:
     state = state_of(server)
-    return mechanics.go_until_release(state, _extended(state, target), mechanics.checked_speed(float(speed)))
+    return waiting.go_until_release(state, _extended(state, target), mechanics.checked_speed(float(speed)))
 
 
 def wait_until(server: CompiledServer, time: float) -> None:
-    mechanics.wait_until(state_of(server), _extended(state_of(server), time))
+    waiting.wait_until(state_of(server), _extended(state_of(server), time))
 
 
 def wait_until_release(server: CompiledServer, time: float) -> bool:
     if time == math.inf:
-        return mechanics.wait_for_release(state_of(server))
-    return mechanics.wait_until_release(state_of(server), _extended(state_of(server), time))
+        return waiting.wait_for_release(state_of(server))
+    return waiting.wait_until_release(state_of(server), _extended(state_of(server), time))
 
 
 def wait_for_release(server: CompiledServer) -> None:
-    mechanics.wait_for_release(state_of(server))
+    waiting.wait_for_release(state_of(server))
 
 
 def wait_for_first_phase(server: CompiledServer) -> Any:
-    return mechanics.wait_for_first_phase(state_of(server))
+    return waiting.wait_for_first_phase(state_of(server))
 
 
 def load(server: CompiledServer, ride: Request) -> None:
@@ -211,8 +211,8 @@ _OPTIONS = {"error_model": "numpy", "_nrt": True}
 _INLINED = (
     "go",
     "wait_until",
-    "_arrive",
-    "_is_released_by",
+    "arrive",
+    "is_released_by",
     "_complete",
     "count_step",
     "look",

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from solvers.errors import RuleError
 from solvers.exact import Number
-from solvers.instance import Request, earliest_delivery, earliest_pickup
+from solvers.instance import Request
 from solvers.objectives.objective import Charge
 
 MAX_STEPS = 100_000
@@ -19,7 +19,7 @@ WAITS_FOR_EVER = 10**9
 # An algorithm has given up once its clock passes the instance's last moment by this factor.
 PATIENCE = 10**18
 # Compiled, this is a float. The literal 1 would have each function compiled a second time.
-_FULL_SPEED = Fraction(1)
+FULL_SPEED = Fraction(1)
 
 
 class StalledError(Exception):
@@ -94,7 +94,7 @@ def begin(state: State, zero: Number) -> None:
 def look(state: State) -> None:
     """Time 0 is looked at only on demand: to most algorithms a release at 0 is as good as any early one."""
     if not state.started:
-        _arrive(state, state.position, state.time, _FULL_SPEED)
+        arrive(state, state.position, state.time, FULL_SPEED)
 
 
 def count_step(state: State) -> None:
@@ -129,16 +129,16 @@ def go(state: State, target: Number, speed: Number) -> None:
         distance = target - here
         while state.right < state.count and state.places[state.queue[state.right]] <= target:
             index = state.queue[state.right]
-            _complete(state, index, now + _duration(state.places[index] - here, speed))
+            _complete(state, index, now + duration(state.places[index] - here, speed))
             state.right += 1
     else:
         distance = here - target
         while state.left > 0 and state.places[state.queue[state.left - 1]] >= target:
             state.left -= 1
             index = state.queue[state.left]
-            _complete(state, index, now + _duration(here - state.places[index], speed))
+            _complete(state, index, now + duration(here - state.places[index], speed))
     state.idle = False
-    _arrive(state, target, now + _duration(distance, speed), speed)
+    arrive(state, target, now + duration(distance, speed), speed)
 
 
 def checked_speed(speed: Number) -> Number:
@@ -147,7 +147,7 @@ def checked_speed(speed: Number) -> Number:
     return speed
 
 
-def _duration(distance: Number, speed: Number) -> Number:
+def duration(distance: Number, speed: Number) -> Number:
     return distance if speed == 1 else distance / speed
 
 
@@ -158,16 +158,16 @@ def _complete(state: State, index: int, time: Number) -> None:
         state.last = time
 
 
-def _arrive(state: State, target: Number, time: Number, speed: Number) -> None:
+def arrive(state: State, target: Number, time: Number, speed: Number) -> None:
     """End a leg or a wait, and take in what was released during it."""
     origin, departure = state.position, state.time
     state.position, state.time, state.started = target, time, True
-    if state.unserved_count == 0 or _is_released_by(state, time):
+    if state.unserved_count == 0 or is_released_by(state, time):
         _take_in(state, origin, departure, speed)
 
 
-def _is_released_by(state: State, time: Number) -> bool:
-    """Whether a request is that the server does not know yet."""
+def is_released_by(state: State, time: Number) -> bool:
+    """Whether a request that the server does not know yet is released by then."""
     for slot in range(state.released_count, state.count):
         if state.requests[state.arrivals[slot]].release <= time:
             return True
@@ -205,7 +205,7 @@ def _meet_visits(state: State, known: int, origin: Number, departure: Number, sp
         request = state.requests[index]
         on_left = request.position < low
         if not on_left and request.position <= high:
-            passing = departure + _duration(abs(request.position - origin), speed)
+            passing = departure + duration(abs(request.position - origin), speed)
             if stood or request.release <= passing:
                 _complete(state, index, max(passing, request.release))
                 continue
@@ -252,96 +252,10 @@ def _note_end(state: State, origin: Number, departure: Number, speed: Number) ->
     """All is served. A server that must come home, and has not yet, is reckoned to drive straight there."""
     state.end, state.over = state.last, True
     if state.closed and not origin == state.position == 0:
-        passing = departure + _duration(abs(origin), speed)
+        passing = departure + duration(abs(origin), speed)
         passes = state.position <= 0 <= origin or origin <= 0 <= state.position
         state.over = passes and passing >= state.last
         state.end = passing if state.over else state.time + abs(state.position)
-
-
-def wait_until(state: State, time: Number) -> None:
-    count_step(state)
-    if time > state.time:
-        if state.closed and state.position != 0:
-            _idle(state, time)
-        _arrive(state, state.position, time, _FULL_SPEED)
-
-
-def _idle(state: State, until: Number) -> None:
-    """A second wait in a row with nothing to do leads home, so that any algorithm ends a closed problem."""
-    if state.idle and _has_nothing_to_do(state):
-        go(state, _toward(state, 0 * until, until - state.time), _FULL_SPEED)
-    state.idle = _has_nothing_to_do(state)
-
-
-def _has_nothing_to_do(state: State) -> bool:
-    return state.unserved_count == state.count - state.released_count
-
-
-def _toward(state: State, target: Number, distance: Number) -> Number:
-    if target > state.position:
-        return min(state.position + distance, target)
-    return max(state.position - distance, target)
-
-
-def _next_release(state: State) -> Number:
-    """Some request must be still to come."""
-    first = state.requests[state.arrivals[state.released_count]].release
-    for slot in range(state.released_count + 1, 0 if state.by_release else state.count):
-        first = min(first, state.requests[state.arrivals[slot]].release)
-    return first
-
-
-def go_until_release(state: State, target: Number, speed: Number) -> bool:
-    look(state)
-    if not _is_released_by(state, state.time + _duration(abs(target - state.position), speed)):
-        go(state, target, speed)
-        return False
-    release = _next_release(state)
-    go(
-        state,
-        _toward(state, target, release - state.time if speed == 1 else (release - state.time) * speed),
-        speed,
-    )
-    _arrive(
-        state, state.position, release, _FULL_SPEED
-    )  # in floats, the leg may end a rounding error short of it
-    return True
-
-
-def wait_until_release(state: State, time: Number) -> bool:
-    look(state)
-    interrupted = _is_released_by(state, time)
-    wait_until(state, _next_release(state) if interrupted else time)
-    return interrupted
-
-
-def wait_for_release(state: State) -> bool:
-    """With nothing to do in a closed problem the server heads home, since it may have to wait for ever."""
-    look(state)
-    heads_home = state.closed and not state.over and _has_nothing_to_do(state)
-    if heads_home and go_until_release(state, 0 * state.time, _FULL_SPEED):
-        return True
-    if state.released_count < state.count:
-        wait_until(state, _next_release(state))
-        return True
-    if not state.over:
-        state.steps = WAITS_FOR_EVER
-    count_step(state)
-    return False
-
-
-def wait_for_first_phase(state: State) -> Number:
-    """Looking at all requests gives nothing away: the one that sets f is released by f."""
-    first, found = 0 * state.time, False
-    for index in range(state.count):
-        request = state.requests[state.arrivals[index]]
-        if found and state.by_release and request.release >= first:
-            break
-        earliest = earliest_delivery(request) if state.seats else earliest_pickup(request)
-        if (not found or earliest < first) and earliest > 0:
-            first, found = earliest, True
-    wait_until(state, first)
-    return first
 
 
 def load_count(state: State) -> int:
@@ -369,7 +283,7 @@ def load(state: State, ride: Request) -> None:
     destination = state.requests[index].destination
     if destination == state.position:
         _complete(state, index, state.time)
-        _arrive(state, state.position, state.time, _FULL_SPEED)
+        arrive(state, state.position, state.time, FULL_SPEED)
     else:
         _enqueue(state, index, destination, destination < state.position)
 

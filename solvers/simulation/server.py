@@ -9,7 +9,7 @@ from solvers.errors import RuleError
 from solvers.exact import Number, Surd, exact
 from solvers.instance import Request, Ride
 from solvers.problem import DEFAULT_PROBLEM, Problem
-from solvers.simulation import mechanics, schedules
+from solvers.simulation import mechanics, schedules, waiting
 
 MAX_BITS = 2**13
 
@@ -158,21 +158,21 @@ class Server:
 
     def go_until_release(self, target: Number, speed: Number = 1) -> bool:
         """Drive toward `target`, but stop at the next release. True if one came."""
-        interrupted = mechanics.go_until_release(self._state, self._extended(target), self._speed(speed))
+        interrupted = waiting.go_until_release(self._state, self._extended(target), self._speed(speed))
         self._log_waypoint()
         return interrupted
 
     def wait_until(self, time: Number) -> None:
         """Stand still until `time`, if that lies ahead."""
-        mechanics.wait_until(self._state, self._extended(time))
+        waiting.wait_until(self._state, self._extended(time))
         self._log_wait()
 
     def wait_until_release(self, time: Number) -> bool:
         """Stand still until `time` or the next release, whichever is first. True if one came."""
         if isinstance(time, float) and time == math.inf:
-            interrupted = mechanics.wait_for_release(self._state)
+            interrupted = waiting.wait_for_release(self._state)
         else:
-            interrupted = mechanics.wait_until_release(self._state, self._extended(time))
+            interrupted = waiting.wait_until_release(self._state, self._extended(time))
         self._log_wait()
         return interrupted
 
@@ -191,7 +191,7 @@ class Server:
 
     def wait_for_first_phase(self) -> Number:
         """Stand still until f, the first positive time at which any schedule could serve, and return f."""
-        first = mechanics.wait_for_first_phase(self._state)
+        first = waiting.wait_for_first_phase(self._state)
         self._log_waypoint()
         return first
 

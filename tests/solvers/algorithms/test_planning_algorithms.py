@@ -11,6 +11,7 @@ from solvers.evaluation import evaluate
 from solvers.jit.algorithm import compile_algorithm
 from solvers.simulation.run import simulate
 from tests.support.naive_rides import naive_run
+from tests.support.offline import luring_chain
 from tests.support.strategies import instances_of, random_instance
 
 MAKESPANS = st.sampled_from(["makespan", "closed-makespan"])
@@ -55,6 +56,7 @@ def test_rounding_breaks_no_tie_in_compiled_code(name, choices):
     ("name", "choices", "parameters", "rows", "ratio"),
     [
         ("mrin", {}, {}, [(1, 1, 1)], 1.5),
+        ("ignore", {}, {}, [(0, 0, 1, 0.5), (0.5, HAIR, 1, 1), (1, 1 + HAIR, 1, 0)], 2.5),
         ("smartstart", {}, {}, [(0, 0, 1, 1)], 2),
         (
             "lazy",
@@ -85,6 +87,12 @@ def test_known_bad_instances(name, choices, parameters, rows, ratio):
 def test_refuses_a_problem_that_it_cannot_serve(name, choices, cause):
     with pytest.raises(InputError, match=cause):
         BUILT_IN[name].with_problem(**choices)
+
+
+def test_a_chain_of_tiny_rides_lures_open_smartstart_away_at_full_speed():
+    algorithm = BUILT_IN["smartstart"].with_problem(objective="makespan")
+    run = simulate(algorithm.problem.instance(luring_chain(40, 2)), algorithm)
+    assert run.route[-1] == (Fraction(41, 40), 1)
 
 
 def test_returns_from_rides_to_visits():
