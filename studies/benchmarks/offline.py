@@ -1,5 +1,6 @@
 """The offline optimum beside CP-SAT, and alone at sizes that CP-SAT does not reach. One core each."""
 
+import gc
 import math
 import random
 import resource
@@ -73,6 +74,7 @@ def draw_rows(family: Family, count: int, seed: int) -> list[Row]:
 
 def timed_solve(rows: list[Row], problem: Problem = DEFAULT_PROBLEM) -> tuple[float, OfflineSolution]:
     instance = make_instance(rows)
+    gc.collect()  # or a solve may pay for the garbage of CP-SAT's last model
     start = time.process_time()
     solution = solve_offline(instance, problem=problem)
     return time.process_time() - start, solution
