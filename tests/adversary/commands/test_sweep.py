@@ -32,7 +32,7 @@ def test_each_value_has_a_study_and_a_certified_instance_below_the_bounds(swept)
     assert len(swept.points) == 2
     for point in swept.points:
         contents = read_study(point.study, swept.storage)
-        assert contents.parameters == {"beta": str(point.beta)}
+        assert contents.subject.parameters == {"beta": str(point.beta)}
         assert point.evaluation.certified
         assert 4 < contents.trials[0].ratio - 2e-7 <= point.found <= point.refined_bound <= point.paper_bound
 
