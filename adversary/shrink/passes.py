@@ -13,7 +13,7 @@ from adversary.files.numbers import read_option
 from adversary.shrink import rounding
 from adversary.shrink.decimals import FLOAT_DIGITS, nearest
 from adversary.shrink.drafts import Requests, renumbered
-from adversary.shrink.shrinker import Invariant, Shrinker, Step
+from adversary.shrink.shrinker import Invariant, Shrinker
 from solvers.bounds.known import upper_bounds
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
@@ -81,27 +81,36 @@ def _least_ratio(original: Evaluation, loss: Surd, floor: Exactable | None) -> S
 
 
 def _shrink(shrinker: Shrinker) -> None:
-    """Which unit gives the shortest numbers shows only in the end, so a small instance tries several."""
     _drop(shrinker)
-    start = shrinker.confirmed
-    results: list[Step] = []
+    while True:
+        count = len(shrinker.requests)
+        _shorten_in_best_unit(shrinker)
+        # With fewer requests another unit may be better.
+        if len(shrinker.requests) == count or shrinker.waits_for_f or not _is_small(shrinker):
+            return
+
+
+def _shorten_in_best_unit(shrinker: Shrinker) -> None:
+    """Which unit gives the shortest numbers shows only in the end, so a small instance tries several."""
+    start = best = shrinker.confirmed
+    # A new unit counts as a step down, though its quotients are longer at first.
+    unscaled = start._replace(complexity=start.complexity._replace(lacks_unit=True))
     for unit in rounding.units(shrinker)[: _UNITS_TRIED if _is_small(shrinker) else 1]:
-        shrinker.go_to(start)
+        shrinker.go_to(start if unit == 1 else unscaled)
         shrinker.share = 1 / (3 * len(start.requests))
         shrinker.run(partial(rounding.scale_time, unit=unit))
-        if results and shrinker.confirmed is start:
-            continue
+        if shrinker.confirmed is not unscaled:
+            _shorten(shrinker)
+            best = min(best, shrinker.confirmed, key=lambda step: step.complexity)
+    shrinker.go_to(best)
+    if best is start:
         _shorten(shrinker)
-        results.append(shrinker.confirmed)
-    shrinker.go_to(min(results, key=lambda step: step.complexity))
 
 
 def _drop(shrinker: Shrinker) -> None:
     """Dropping a request may take all the loss."""
-    before, shrinker.share = None, 1
-    while shrinker.confirmed.complexity != before:
-        before = shrinker.confirmed.complexity
-        shrinker.run(drop_requests, skip_opening, drop_neighbours, merge_requests, renew_schedule)
+    shrinker.share = 1
+    shrinker.repeat(drop_requests, skip_opening, drop_neighbours, merge_requests, renew_schedule)
 
 
 def _shorten(shrinker: Shrinker) -> None:
@@ -109,12 +118,12 @@ def _shorten(shrinker: Shrinker) -> None:
     for share in (1 / (3 * len(shrinker.requests)), 1 / 3):
         shrinker.share = share
         shrinker.run(*rounding.PASSES)
-        _drop(shrinker)
-    while True:
+        shrinker.share = 1
+        shrinker.run(drop_requests, renew_schedule)
+    before = None
+    while shrinker.confirmed is not before:
+        shrinker.repeat(*rounding.PASSES)
         before = shrinker.confirmed
-        shrinker.run(*rounding.PASSES)
-        if shrinker.confirmed is before:
-            return
         _drop(shrinker)
 
 

@@ -41,13 +41,14 @@ def units(shrinker: Shrinker) -> list[Surd]:
         return [f]
     sizes = [tie[0].size(requests) for tie in _groups(requests, _lengths(shrinker), _NEAR_TIE)]
     least = sizes[-1] / _TINY
-    sizes = [size for size in sizes if size > least][-_MOST_UNITS:]
-    sizes.sort(key=partial(_characters, [*map(float, sizes)]))
-    return [f, *(size for size in sizes if not f / _NEAR_TIE < size < f * _NEAR_TIE)] if f > least else sizes
+    others = [size for size in sizes if size > least and not f / _NEAR_TIE < size < f * _NEAR_TIE]
+    ranked = sorted([f, *others[-_MOST_UNITS:]], key=partial(_characters, [*map(float, sizes)]))
+    return sorted(ranked, key=lambda unit: unit != f) if f > least else ranked
 
 
 def _characters(sizes: Sequence[float], unit: Surd) -> int:
-    return sum(len(f"{size / float(unit):.5g}") for size in sizes)
+    divisor = float(unit)
+    return sum(len(f"{size / divisor:.5g}") for size in sizes)
 
 
 def scale_time(shrinker: Shrinker, unit: Surd | None = None) -> None:
@@ -96,7 +97,7 @@ def shorten_each(shrinker: Shrinker) -> None:
         twins: dict[Request, list[Cell]] = {}
         for key, request in shrinker.requests.items():
             twins.setdefault(request, []).append(Cell(key, field))
-        for cells in twins.values():
+        for cells in reversed(twins.values()):  # the late ones first, to make room for those before
             _shorten(shrinker, cells)
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import cycle
 from typing import NamedTuple, TypeAlias
 
 from adversary.shrink.decimals import ENDLESS, length, magnitude
@@ -103,6 +104,14 @@ class Shrinker:
             if steps and not self._confirm(steps):
                 with suppress(_OutOfWorkError):
                     run_pass(self)
+
+    def repeat(self, *passes: Pass) -> None:
+        """Run the passes in turn, until each has found nothing to do on the same instance."""
+        turns, idle = cycle(passes), 0
+        while idle < len(passes):
+            before = self.confirmed
+            self.run(next(turns))
+            idle = idle + 1 if self.confirmed is before else 0
 
     def reschedule(self, schedule: Sequence[int]) -> None:
         """Go on against another offline schedule, if it is cheaper."""

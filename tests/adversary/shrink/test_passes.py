@@ -89,6 +89,27 @@ def test_a_chain_keeps_its_blockers_and_gets_one_weight_for_them_all():
     assert max(lengths(result)) <= 8
 
 
+@pytest.mark.parametrize("scale", [0.0371, 7312.9])
+def test_rides_get_short_numbers_in_a_unit_that_suits_those_that_are_left(scale):
+    lazy = BUILT_IN["lazy"].with_problem(half_line=True).with_parameters(alpha=1.2)
+    rides = [(0, 0, 1), (1, 0, 0), (1, 0, 1.999), (2.8, 4.8, 2.8)]
+    blurred = [
+        (scale * (x + 1e-11), scale * time * (1 + 1e-10), 0.3, scale * (y + 1e-11)) for x, time, y in rides
+    ]
+    original = evaluated(blurred, lazy)
+    result = simplify_evaluation(original).evaluation
+    assert original.ratio > 2.415
+    assert result.instance == make_instance([(0, 0, 1, 2), (1, 0, 1, 0), (2.8, 4.801, 1, 2.8)])
+
+
+def test_a_request_near_the_origin_does_not_set_the_unit_of_a_makespan():
+    far = 2174498951.3
+    rides = [(-0.21, 0.17, 1, -0.21), (far / 2, 0.17, 1, far), (far, 0, 1, far), (far, far + 0.2, 1, far)]
+    result = simplify_instance(make_instance(rides), BUILT_IN["ignore"].with_problem(objective="makespan"))
+    assert result.ratio > 3.9999
+    assert {request.position for request in result.instance} <= {0, 1, 2, 0.5}
+
+
 def test_the_origins_name_the_requests_that_are_left():
     puller, heavy, decoy = known_rows("plateau")
     rows = [(40, 50, 1e-9), heavy, (-70, 3, 1e-12), decoy, puller]
