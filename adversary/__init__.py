@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from adversary.views.pictures.diagram import plot_diagram
     from solvers.errors import InputError
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "AlgorithmInfo",

@@ -8,3 +8,5 @@ LEAST_WEIGHT = 1e-12
 MAX_SPAN = 1e10
 # Calls to the server in one run. An algorithm that polls would make an exact run of more take seconds.
 MAX_RUN_STEPS = 5_000
+# Partial schedules in all plans of one run, which take exponential time where many requests are pending.
+MAX_RUN_PLANNING = 3_000

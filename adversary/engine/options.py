@@ -2,12 +2,12 @@
 
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from adversary.engine.limits import MAX_REQUESTS
 from adversary.engine.stopping import Limits, check_count, check_jobs
-from solvers.duel import duel_instance
+from solvers.duel import duel_instance, duel_objection
 from solvers.errors import InputError
 from solvers.instance import Instance
 from solvers.problem import DEFAULT_PROBLEM
@@ -78,7 +78,7 @@ class SearchOptions:
 
 def first_instance(algorithm: Algorithm) -> Instance:
     """What every search starts from: the duel's instance, or one request if the problem has no duel."""
-    has_duel = replace(algorithm.problem, capacity=None) == DEFAULT_PROBLEM
+    has_duel = duel_objection(algorithm.problem) is None
     return algorithm.problem.instance(duel_instance(algorithm) if has_duel else [(1, 0, 1)])
 
 

@@ -1,12 +1,13 @@
-"""One trial: a burst of mutations, a polish, and an exact certificate."""
+"""One trial: anneal, polish, certify."""
 
 import math
 import random
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
-from adversary.engine.burst import Burst, in_best_order
-from adversary.engine.soundness import is_sound
+from adversary.engine.annealing.annealer import SMALL_BUDGET, Annealer, is_close, stops_of
+from adversary.engine.annealing.moves import MOVES, Move
+from adversary.engine.annealing.walk import POLISHED
 from adversary.engine.tasks import Find, TrialResult, TrialTask
 from solvers.errors import TooLargeError
 from solvers.evaluation import Evaluation, evaluate
@@ -14,76 +15,114 @@ from solvers.instance import Rows, make_instance
 from solvers.jit.algorithm import compile_algorithm
 from solvers.offline.budget import Budget
 from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.run import simulate
 
-# A burst of a slow algorithm ends after this long, unless its trial must be repeatable.
-MAX_BURST_SECONDS = 0.5
-SHARE_BEFORE_POLISH = 0.6
+# A slow algorithm's annealing ends after this long for each unit of effort, unless it must be repeatable.
+MAX_SECONDS = 0.5
+CHALLENGE = 1
+SHARE_BEFORE_POLISH = 0.8
 # A find is worth storing if it closes this share of the gap between its niche and the best ratio.
-NEWSWORTHY_SHARE = 0.003
-# Above this size the optimum can take seconds, so a trial may settle for the best order that it finds.
+LEAST_PROGRESS = 0.003
+# Above this size the optimum can take seconds, so a trial may settle for the best schedule that it finds.
 ALWAYS_SOLVED_REQUESTS = 32
 CERTIFICATE_ATTEMPTS = 3
 
 
 def prepare(algorithm: Algorithm) -> str | None:
     """Compile all that a trial needs. Returns why the algorithm runs in plain Python, if it does."""
-    Burst(TrialTask(algorithm, 0, {}, (Find(((1.0, 2.0, 1.0), (-1.0, 3.0, 1.0)), 0.0, 0),), 2))
+    rows = tuple((position, 2.0, 1.0, position)[: len(algorithm.problem.fields)] for position in (1.0, 2.5))
+    _polish(rows, Annealer(TrialTask(algorithm, 0, {}, (Find(rows, 0.0, 0),), len(rows))), algorithm)
     return compile_algorithm(algorithm).interpreted_because
 
 
-def run_trial(task: TrialTask) -> TrialResult:
-    started = time.monotonic()
-    burst = Burst(task)
-    seconds = math.inf if task.max_seconds is None else min(task.max_seconds, task.effort * MAX_BURST_SECONDS)
-    burst.run(SHARE_BEFORE_POLISH, SHARE_BEFORE_POLISH * seconds)
-    if "polish" not in task.switched_off:
-        _polish_some(burst, task)
-    burst.run(1 - SHARE_BEFORE_POLISH, (1 - SHARE_BEFORE_POLISH) * seconds)
-    burst.offer(next(_contenders(burst.improved(), burst, task)))  # its best order may raise its ratio
+def run_trial(task: TrialTask, moves: Sequence[Move] = MOVES) -> TrialResult:
+    started, annealer, rounds = time.monotonic(), Annealer(task, moves), max(1, round(task.effort))
+    work, chance = task.effort / rounds, random.Random(task.seed)
+    for _ in range(rounds):
+        seconds = math.inf
+        if task.max_seconds is not None:
+            seconds = min(started + task.max_seconds - time.monotonic(), work * MAX_SECONDS)
+        annealer.run(SHARE_BEFORE_POLISH * work, SHARE_BEFORE_POLISH * seconds)
+        for rows in _to_polish(annealer, task, chance):
+            _polish(rows, annealer, task.algorithm)
+        annealer.run((1 - SHARE_BEFORE_POLISH) * work, (1 - SHARE_BEFORE_POLISH) * seconds)
+        if seconds <= 0:
+            break
 
-    finds = [find for find in _newsworthy(burst.improved(), task) if is_sound(find, task.algorithm)]
-    rows, evaluation = _first_certificate(_contenders(finds, burst, task), task.algorithm)
+    finds = [find for find in _progress(annealer.improved(), task) if _is_sound(find, annealer, task)]
+    rows, evaluation = _first_certificate(_contenders(finds, annealer, task), task.algorithm)
+    agree = is_close(annealer.online_cost(rows), float(evaluation.run.cost)) or not annealer.is_steady(rows)
+    ratio = float(evaluation.ratio)
     # A find above the trial's own instance is one that could not be run exactly.
-    kept = tuple(find for find in finds if find.ratio <= float(evaluation.ratio) * (1 + 1e-9))
+    kept = [find for find in finds if find.ratio <= ratio * (1 + 1e-9)]
+    if agree and kept and kept[0].rows == rows and ratio > kept[0].ratio * (1 + 1e-9):
+        annealer.offer(rows, evaluation.offline.schedule)  # the optimum has a better schedule
+        kept += annealer.improved()[:1]
     elapsed = time.monotonic() - started
-    return TrialResult(rows, evaluation.ratio, evaluation.certified, kept, burst.candidates, elapsed)
+    return TrialResult(
+        rows,
+        evaluation.ratio,
+        evaluation.certified,
+        tuple(kept),
+        annealer.candidates,
+        elapsed,
+        int(not agree),
+    )
 
 
-def _polish_some(burst: Burst, task: TrialTask) -> None:
-    from adversary.engine.polish.polishing import polish  # SciPy is slow to import
+def _to_polish(annealer: Annealer, task: TrialTask, chance: random.Random) -> list[Rows]:
+    """The best that is new, and others at random."""
+    improved = annealer.improved()
+    first = next(_contenders(improved, annealer, task))
+    count = int(task.settings["polishes"])
+    others = [find.rows for find in improved if find.rows != first]
+    challenger = [rows] if CHALLENGE and (rows := annealer.challenger()) else []
+    return [first, *challenger, *chance.sample(others, min(len(others), max(0, count - 1)))][:count]
 
-    improved = burst.improved()
-    others = improved[1:]
-    others = random.Random(task.seed).sample(others, min(len(others), int(task.settings["polishes"]) - 1))
-    for rows in [next(_contenders(improved, burst, task)), *(find.rows for find in others)]:
-        polish(rows, burst, task.algorithm)
+
+def _polish(rows: Rows, annealer: Annealer, algorithm: Algorithm) -> None:
+    from adversary.engine.polish.climbing import polish  # SciPy is slow to import
+
+    stops = stops_of(rows, algorithm.problem)
+    polish(rows, stops, algorithm, lambda proposal: annealer.offer(proposal, stops, POLISHED))
 
 
-def _newsworthy(improved: list[Find], task: TrialTask) -> Iterator[Find]:
+def _progress(improved: list[Find], task: TrialTask) -> Iterator[Find]:
     best = max((parent.ratio for parent in task.parents), default=0.0)
     held = {(parent.lag, len(parent.rows)): parent.ratio for parent in task.parents}
     for find in improved:
         before = held.get((find.lag, len(find.rows)), 0.0)
-        if find.ratio - before > NEWSWORTHY_SHARE * (best - before):
+        if find.ratio - before > LEAST_PROGRESS * (best - before):
             yield find
 
 
-def _contenders(finds: list[Find], burst: Burst, task: TrialTask) -> Iterator[Rows]:
+def _is_sound(find: Find, annealer: Annealer, task: TrialTask) -> bool:
+    """What owes its ratio to rounding would block its niche for good."""
+    if annealer.is_steady(find.rows):
+        return True
+    try:
+        run = simulate(make_instance(find.rows), task.algorithm)
+    except TooLargeError:
+        return False
+    return is_close(annealer.online_cost(find.rows), float(run.cost))
+
+
+def _contenders(finds: list[Find], annealer: Annealer, task: TrialTask) -> Iterator[Rows]:
     """For the trial's own instance: the best of its finds and the parent that it was aimed at, and so on."""
     niche = (task.settings["parent_lag"], task.settings["parent_size"])
     aimed_at = [parent for parent in task.parents if (parent.lag, len(parent.rows)) == niche]
-    ranked = sorted(finds + aimed_at or burst.elites(), key=lambda find: -find.ratio)
-    # The last parent is the duel's instance, which has been run exactly before.
-    return (in_best_order(find.rows) for find in (*ranked[:CERTIFICATE_ATTEMPTS], *task.parents[-1:]))
+    ranked = sorted(finds + aimed_at or annealer.elites(), key=lambda find: -find.ratio)
+    # The last parent is a start, which is small enough to be run exactly.
+    return (find.rows for find in (*ranked[:CERTIFICATE_ATTEMPTS], *task.parents[-1:]))
 
 
 def _first_certificate(contenders: Iterable[Rows], algorithm: Algorithm) -> tuple[Rows, Evaluation]:
     refusal = TooLargeError(f"{algorithm.name} takes too many steps on every instance tried")
     for rows in contenders:
-        # A budget in memory, unlike one in time, ends the same way on every run.
-        budget = Budget(math.inf) if len(rows) <= ALWAYS_SOLVED_REQUESTS else Budget(math.inf, megabytes=2)
+        budget = Budget(math.inf) if len(rows) <= ALWAYS_SOLVED_REQUESTS else SMALL_BUDGET
         try:
-            return rows, evaluate(make_instance(rows), algorithm, hint=range(len(rows)), budget=budget)
+            hint = stops_of(rows, algorithm.problem)
+            return rows, evaluate(make_instance(rows), algorithm, hint=hint, budget=budget)
         except TooLargeError as error:
             refusal = error
     raise refusal

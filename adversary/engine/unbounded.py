@@ -4,23 +4,25 @@ import math
 
 from adversary.engine.limits import LEAST_WEIGHT, MAX_SPAN
 from adversary.engine.tasks import Find, TrialTask
-from solvers.instance import Rows
+from solvers.bounds.known import upper_bounds
+from solvers.instance import Rows, as_request, earliest_delivery
 from solvers.simulation.algorithm import Algorithm
 
 # A bounded ratio barely feels a limit that is halved, in requests or in orders of magnitude.
 TELLING_GROWTH = 1.25
-PROBE_BURSTS = 3
+PROBE_EFFORT = 3
 PROBE_SECONDS = 2.0
 _SETTINGS = {"walk_length": 500, "temperature": 3e-3, "structure_share": 0.15, "persistence": 0.5}
 
 
 def binding_limit(rows: Rows, ratio: float, algorithm: Algorithm, max_requests: int) -> str | None:
     """The sentence to show if the ratio of the best rows looks unbounded."""
-    if algorithm.published_bound is not None:
+    if upper_bounds(algorithm):
         return None
-    times = [time for position, release, _ in rows if (time := max(abs(position), release)) > 0] or [1.0]
+    requests = [as_request(row) for row in rows]
+    times = [time for time in map(earliest_delivery, requests) if time > 0] or [1.0]
     span = max(max(times), 1) / min(min(times), 1)
-    weights = [weight for _, _, weight in rows]
+    weights = [request.weight for request in requests]
     half, least_weight, max_span = max_requests // 2, math.sqrt(LEAST_WEIGHT), math.sqrt(MAX_SPAN)
 
     # For each limit that the instance comes near: the best ratio with that limit tightened.
@@ -46,12 +48,14 @@ def binding_limit(rows: Rows, ratio: float, algorithm: Algorithm, max_requests: 
 
 def _best_within(rows: Rows, algorithm: Algorithm, size: int, least_weight: float, max_span: float) -> float:
     """The best ratio of a short search that starts from those runs of the rows that fit the limits."""
-    from adversary.engine.burst import Burst  # most searches never load numba in the parent
+    from adversary.engine.annealing.annealer import Annealer  # most searches never load numba in the parent
 
-    heaviest = max(weight for _, _, weight in rows)
-    clamped = tuple((p, release, max(weight / heaviest, least_weight)) for p, release, weight in rows)
+    requests = [as_request(row) for row in rows]
+    heaviest = max(request.weight for request in requests)
+    clamped = tuple(each._replace(weight=max(each.weight / heaviest, least_weight)) for each in requests)
     runs = [clamped[start : start + size] for start in range(max(1, len(rows) - size + 1))]
-    parents = tuple(Find(run, 0.0, 0) for run in runs) if max_span == MAX_SPAN else ()
-    burst = Burst(TrialTask(algorithm, 0, _SETTINGS, parents, size), least_weight, max_span)
-    burst.run(PROBE_BURSTS, PROBE_SECONDS)
-    return max((elite.ratio for elite in burst.elites()), default=1.0)
+    parents = tuple(Find(run, 1.0, 0) for run in runs) if max_span == MAX_SPAN else ()
+    task = TrialTask(algorithm, 0, _SETTINGS, parents, size)
+    annealer = Annealer(task, least_weight=least_weight, max_span=max_span)
+    annealer.run(PROBE_EFFORT, PROBE_SECONDS)
+    return max((elite.ratio for elite in annealer.elites()), default=1.0)

@@ -12,7 +12,6 @@ from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.schedules import (
     Schedule,
     as_rides,
-    check_complete,
     rules_until,
     serve_empty_rides,
     stops_of,
@@ -107,7 +106,7 @@ def interval_with_rides(server: Server) -> None:
         rides = as_rides(server.pending())
         start = start_label(len(rides), 0, server.position, T)
         plan = _heaviest(rides, rules_until(server, ALPHA * T, True, T), start, 0 * T)
-        check_complete(plan.complete)
+        server._count_plan(plan.steps, plan.complete)
         server.note("the heaviest route in reach leaves a weight of {} waiting", plan.value.left_out)
         server.follow(Schedule(stops_of(rides, plan), plan.value.end - T))
         server.go(max(-T, min(T, server.position)))

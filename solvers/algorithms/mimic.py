@@ -5,7 +5,7 @@ from solvers.exact import Surd
 from solvers.objectives.latency import add_weighted
 from solvers.planning import planner, start_label
 from solvers.simulation.algorithm import Algorithm
-from solvers.simulation.schedules import as_rides, check_complete, rules_until, serve_empty_rides, stops_of
+from solvers.simulation.schedules import as_rides, rules_until, serve_empty_rides, stops_of
 from solvers.simulation.server import Server
 
 _least_latency = planner(add_weighted)
@@ -32,7 +32,7 @@ def mimic_with_rides(server: Server) -> None:
         rides, zero = as_rides(server.released()), 0 * tau
         rules = rules_until(server, tau, False, zero)
         plan = _least_latency(rides, rules, start_label(len(rides), 0, zero, zero), zero)
-        check_complete(plan.complete)
+        server._count_plan(plan.steps, plan.complete)
         server.note("it replays the best schedule that ends by τ = {}, then returns to 0", tau)
         for stop in stops_of(rides, plan):
             server.go(stop.position)

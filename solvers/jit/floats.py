@@ -9,6 +9,7 @@ import numpy as np
 
 from solvers.jit.server import REQUEST, STATE
 from solvers.problem import DEFAULT_PROBLEM, Problem
+from solvers.simulation.schedules import MAX_PLANNING_STEPS
 
 DONE, FAILED = 0, 1
 PLAY = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)
@@ -34,6 +35,7 @@ class FloatAlgorithm:
         """An array of one STATE record, set up for the parameters and the problem."""
         states = np.zeros(1, STATE)
         states["seats"], states["closed"] = self.problem.seats, self.problem.closed
+        states["planning_limit"] = MAX_PLANNING_STEPS
         states["parameters"][0, : len(self.parameters)] = self.parameters
         return states
 

@@ -27,7 +27,8 @@ def _play(state: StateRecord) -> int:
         _drive(*arguments)
     except Exception:
         return FAILED
-    return FAILED if state.unserved_count or state.steps > MAX_STEPS else DONE
+    overran = state.steps > MAX_STEPS or state.planning > state.planning_limit
+    return FAILED if state.unserved_count or overran else DONE
 
 
 def parameter_types(algorithm: Algorithm) -> tuple[float, ...]:

@@ -24,12 +24,16 @@ CAPACITY = 64
 LOG_CAPACITY = 256
 # Lists of requests are windows on this many records, so that a short run allocates nothing.
 _SHOWN = 16 * CAPACITY
+# Making a plan's lists takes as long as this many of its steps.
+_PLAN_OVERHEAD = 8
 
 REQUEST = np.dtype([(name, "f8") for name in Ride._fields], align=True)
 # Indices are unsigned, which spares numba's test for negative ones.
 STATE = np.dtype(
     [
         *((name, "i8") for name in ("count", "unserved_count", "steps", "seats", "phase_count")),
+        # Steps of planning. A run that passes the limit goes on with poor plans, and must be discarded.
+        *((name, "i8") for name in ("planning", "planning_limit")),
         *((name, "u4") for name in ("loaded_count", "released_count", "left", "right", "shown_count")),
         *((name, "?") for name in ("closed", "by_release", "started", "idle", "endless", "over")),
         *((name, "f8") for name in ("time", "position", "deadline", "last", "end")),
@@ -60,7 +64,7 @@ _VARIANTS = [Variant(*choices) for choices in itertools.product((False, True), (
 def _begin(state: StateRecord) -> None:
     for index in range(0 if state.seats else state.count):
         state.requests[index].destination = state.requests[index].position
-    state.phase_count = state.shown_count = 0
+    state.phase_count = state.shown_count = state.planning = 0
     state.by_release = True
     mechanics.begin(state, 0.0)
 
@@ -159,6 +163,15 @@ def free_seats(server: CompiledServer) -> Any:
     return state_of(server).seats - mechanics.load_count(state_of(server))
 
 
+def _planning_steps(server: CompiledServer) -> Any:
+    """Always enough to find some schedule. Raising instead would leak the plan's lists."""
+    return max(state_of(server).planning_limit - state_of(server).planning, 2 * CAPACITY + 1)
+
+
+def _count_plan(server: CompiledServer, steps: int, complete: bool) -> None:
+    state_of(server).planning += steps + _PLAN_OVERHEAD
+
+
 def running(server: CompiledServer) -> bool:
     state = state_of(server)
     if not mechanics.running(state):
@@ -248,8 +261,8 @@ def _expose_to_all(overload: Callable[..., Any], *members: Function) -> None:
         _expose(overload, member.__name__, dict.fromkeys(_VARIANTS, member).__getitem__)
 
 
-_expose_to_all(overload_attribute, time, position, closed, seats, free_seats)
-_expose_to_all(overload_method, running, go, go_until_release, load, note)
+_expose_to_all(overload_attribute, time, position, closed, seats, free_seats, _planning_steps)
+_expose_to_all(overload_method, running, go, go_until_release, load, note, _count_plan)
 _expose_to_all(overload_method, wait_until, wait_until_release, wait_for_release, wait_for_first_phase)
 _expose_to_all(overload_method, schedules.shortest_schedule, schedules.way_home)
 _expose_to_all(overload_method, schedules.follow, schedules.follow_until_release)

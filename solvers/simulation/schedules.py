@@ -37,10 +37,8 @@ def as_rides(requests: Sequence[Request]) -> list[Any]:
 
 
 def plain_rules(server: Any, closed: bool) -> Rules:
-    zero = 0 * server.time
-    return Rules(
-        server.seats, closed, zero, False, zero, tie_share(zero), MAX_PLANNING_STEPS, MAX_PLANNING_STEPS
-    )
+    zero, steps = 0 * server.time, server._planning_steps
+    return Rules(server.seats, closed, zero, False, zero, tie_share(zero), steps, MAX_PLANNING_STEPS)
 
 
 def stops_of(rides: list[Any], plan: Plan) -> list[Stop]:
@@ -51,7 +49,6 @@ def stops_of(rides: list[Any], plan: Plan) -> list[Stop]:
 
 
 def check_complete(complete: bool) -> None:
-    """Call it where no large list is alive: compiled code frees none when it raises."""
     if not complete:
         raise TooLargeError(_TOO_HARD)
 
@@ -65,7 +62,7 @@ def _from_here(server: Any, with_pending: bool, closed: bool) -> Schedule:
     zero = 0 * server.time
     start = start_label(len(rides), loaded if server.seats else len(rides), server.position, server.time)
     plan = _shortest(rides, plain_rules(server, closed), start, zero)
-    check_complete(plan.complete)
+    server._count_plan(plan.steps, plan.complete)
     stops = stops_of(rides, plan)
     if closed and (stops[-1].position if len(stops) else server.position) != 0:
         stops.append(Stop(zero, plan.value.end, False, Ride(zero, zero, zero, zero)))
@@ -109,8 +106,8 @@ def serve_empty_rides(server: Any) -> None:
 
 def rules_until(server: Any, deadline: Number, closed: bool, radius: Number) -> Rules:
     """For a schedule that must end by the deadline, and may leave rides out."""
-    share = tie_share(deadline)
-    return Rules(server.seats, closed, radius, True, deadline, share, MAX_PLANNING_STEPS, MAX_PLANNING_STEPS)
+    share, steps = tie_share(deadline), server._planning_steps
+    return Rules(server.seats, closed, radius, True, deadline, share, steps, MAX_PLANNING_STEPS)
 
 
 @functools.cache
@@ -121,7 +118,7 @@ def optimum_under(charge: Charge) -> Callable[[Any], Number]:
         rides, zero = as_rides(server.released()), 0 * server.time
         start = start_label(len(rides), 0 if server.seats else len(rides), zero, zero)
         plan = best(rides, plain_rules(server, server.closed), start, zero)
-        check_complete(plan.complete)
+        server._count_plan(plan.steps, plan.complete)
         return plan.value.cost
 
     return named_for(optimum, charge)

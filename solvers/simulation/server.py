@@ -200,6 +200,14 @@ class Server:
         if self._log.phases:
             self._log.phases[-1].notes.append(Note(text, values))
 
+    @property
+    def _planning_steps(self) -> int:
+        """How many the next plan may take."""
+        return schedules.MAX_PLANNING_STEPS
+
+    def _count_plan(self, steps: int, complete: bool) -> None:
+        schedules.check_complete(complete)
+
     def _looked(self) -> mechanics.State:
         mechanics.count_step(self._state)
         mechanics.look(self._state)

@@ -1,15 +1,21 @@
-"""Searches in this process, with no study and no pool."""
+"""Searches in this process, with a study in memory and no pool."""
 
-from adversary.engine.planner import Planner
+import optuna
 
+from adversary.engine.objective import Objective, enqueue_starts
+from adversary.engine.sampler import ArchiveSampler
 from adversary.engine.trial import run_trial
 
 
-def trials(algorithm, count, seed=0, max_requests=None, **options):
-    planner = Planner(algorithm, max_requests or algorithm.max_requests, **options)
-    for number in range(count):
-        result = run_trial(planner.plan(1000 * seed + number))
-        planner.add(result.finds)
+def trials(algorithm, count, seed=0, max_requests=None, starts=(), run=run_trial):
+    study = optuna.create_study(direction="maximize", sampler=ArchiveSampler(seed))
+    objective = Objective(algorithm, max_requests=max_requests, seed=seed)
+    enqueue_starts(study, starts)
+    for _ in range(count):
+        trial = study.ask()
+        task = objective.plan(trial)
+        result = run(task)
+        study.tell(trial, objective.record(trial, task, result))
         yield result
 
 

@@ -1,1 +1,1 @@
-"""The compiled part of a trial: plain functions on flat records, which know no algorithm."""
+"""MAP-Elites with simulated annealing, compiled on floats."""

@@ -1,10 +1,10 @@
-"""Random numbers from SplitMix64, whose state is one field of the burst."""
+"""Random numbers from SplitMix64, whose state is one field of the search."""
 
 import math
 
 import numpy as np
 
-from adversary.engine.annealing.records import Burst
+from adversary.engine.annealing.records import Search
 
 _INCREMENT = np.uint64(0x9E3779B97F4A7C15)
 _FIRST_MULTIPLIER = np.uint64(0xBF58476D1CE4E5B9)
@@ -12,32 +12,32 @@ _SECOND_MULTIPLIER = np.uint64(0x94D049BB133111EB)
 _LOG_TEN = math.log(10)
 
 
-def uniform(burst: Burst) -> float:
-    burst.random += _INCREMENT
-    bits = burst.random
+def uniform(search: Search) -> float:
+    search.random += _INCREMENT
+    bits = search.random
     bits = (bits ^ (bits >> np.uint64(30))) * _FIRST_MULTIPLIER
     bits = (bits ^ (bits >> np.uint64(27))) * _SECOND_MULTIPLIER
     return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
 
 
-def below(burst: Burst, count: int) -> int:
-    return int(uniform(burst) * count)
+def below(search: Search, count: int) -> int:
+    return int(uniform(search) * count)
 
 
-def either_sign(burst: Burst) -> float:
-    return 1.0 if uniform(burst) < 0.5 else -1.0
+def either_sign(search: Search) -> float:
+    return 1.0 if uniform(search) < 0.5 else -1.0
 
 
-def fraction(burst: Burst, fewest_decades: float, most_decades: float) -> float:
+def fraction(search: Search, fewest_decades: float, most_decades: float) -> float:
     """A number below 1 by so many orders of magnitude, each as likely as the next."""
-    return math.exp(-_LOG_TEN * (fewest_decades + (most_decades - fewest_decades) * uniform(burst)))
+    return math.exp(-_LOG_TEN * (fewest_decades + (most_decades - fewest_decades) * uniform(search)))
 
 
-def step(burst: Burst) -> float:
+def step(search: Search) -> float:
     """A signed relative change: coarse ones find structure, fine ones close in on an edge."""
-    return either_sign(burst) * fraction(burst, 0.0, 3.0 if uniform(burst) < 0.6 else 9.0)
+    return either_sign(search) * fraction(search, 0.0, 3.0 if uniform(search) < 0.6 else 9.0)
 
 
-def hair(burst: Burst) -> float:
+def near_one(search: Search) -> float:
     """A factor just beside 1, yet so far from it that floats and exact numbers agree on the side."""
-    return 1.0 + either_sign(burst) * fraction(burst, 6.0, 11.0)
+    return 1.0 + either_sign(search) * fraction(search, 6.0, 11.0)

@@ -1,41 +1,56 @@
-"""The burst's own archive: it takes in every candidate that leads its niche, and supplies the parents."""
+"""The annealer's own archive: it takes in every candidate that leads its niche, and supplies the parents."""
 
 from adversary.engine.annealing.chance import below, uniform
 from adversary.engine.annealing.editing import copy_requests
-from adversary.engine.annealing.records import Burst, Candidate, Elites
+from adversary.engine.annealing.records import Candidate, Elites, Search
 from adversary.engine.archive import GAIN_FOR_A_REQUEST, LEAST_GAIN
 
-FOCUS_SHARE = 0.3
+FOCUS_SHARE = 0.15
 
 
-def offer(burst: Burst, elites: Elites, played: Candidate, ratio: float, lag: int) -> None:
+def offer(search: Search, elites: Elites, played: Candidate, ratio: float, lag: int) -> None:
     elite = elites[lag, played.count]
     if ratio <= elite.bar:
         return
     copy_requests(played, elite)
     elite.ratio, elite.bar, elite.improved = ratio, ratio * (1 + LEAST_GAIN), 1
-    burst.top_lag = max(burst.top_lag, lag)
+    search.top_lag, search.best_ratio = max(search.top_lag, lag), max(search.best_ratio, ratio)
+    if ratio >= elites[search.best_lags[played.count], played.count].ratio:
+        search.best_lags[played.count] = lag
     bar = ratio * (1 + GAIN_FOR_A_REQUEST)
-    for size in range(played.count + 1, burst.max_requests + 1):
-        larger = elites[lag, size]
-        if larger.bar < bar:
-            larger.bar, larger.count = bar, 0
+    for less in range(0 if search.knobs[10] else lag, lag + 1):
+        for size in range(played.count + (less == lag), search.size_limit + 1):
+            beaten = elites[less, size]
+            if beaten.bar < bar:
+                beaten.bar, beaten.count = bar, 0
 
 
-def choose_niche(burst: Burst, elites: Elites) -> tuple[int, int]:
+def offer_challenger(search: Search, elites: Elites, leap: Candidate, ratio: float) -> None:
+    """Keep, at random, one of the leaps that cost the best instance a little. The polish may win it back."""
+    if search.ratio >= 0.999 * search.best_ratio and search.knobs[9] < ratio / search.best_ratio < 0.998:
+        search.challengers += 1
+        if below(search, search.challengers) == 0:
+            copy_requests(leap, elites[0, 0])
+
+
+def choose_niche(search: Search, elites: Elites) -> tuple[int, int]:
     """A lag and a size. The size is 0 if the lag drawn has no elite."""
-    if uniform(burst) < FOCUS_SHARE:
-        lag, size = burst.parent_lag, burst.parent_size
+    choice = uniform(search)
+    if choice < FOCUS_SHARE:
+        lag, size = search.parent_lag, search.parent_size
         while size > 0 and elites[lag, size].count == 0:
             size -= 1
         return lag, size
-    lag = below(burst, burst.top_lag + 1)
-    # The smallest elite is the purest, and the largest is the best.
-    choice = uniform(burst)
-    chosen = filled = 0
-    for size in range(1, burst.max_requests + 1):
-        if elites[lag, size].count:
-            filled += 1
-            if filled == 1 or choice < 0.25 or below(burst, filled) == 0:
-                chosen = size
-    return lag, chosen
+    # Either the elites of one lag, or the best of each size. Of these, those that no smaller one beats.
+    any_lag, one_lag = choice < FOCUS_SHARE + search.knobs[2], below(search, search.top_lag + 1)
+    best = uniform(search) < search.knobs[4]
+    chosen, filled, bar = (0, 0), 0, 0.0
+    for size in range(1, search.size_limit + 1):
+        lag = search.best_lags[size] if any_lag else one_lag
+        while not any_lag and search.knobs[10] and lag < search.top_lag and not elites[lag, size].count:
+            lag += 1
+        if elites[lag, size].count and elites[lag, size].ratio > bar:
+            filled, bar = filled + 1, elites[lag, size].ratio * (1 + GAIN_FOR_A_REQUEST)
+            if best or below(search, filled) == 0:
+                chosen = (lag, size)
+    return chosen

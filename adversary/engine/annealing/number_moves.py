@@ -3,80 +3,118 @@
 import math
 
 from adversary.engine.annealing.chance import below, either_sign, fraction, step, uniform
-from adversary.engine.annealing.editing import place_best
-from adversary.engine.annealing.records import Burst, Candidate
-from adversary.engine.limits import LEAST_WEIGHT
-from solvers.instance import earliest_completion
+from adversary.engine.annealing.editing import move_in_order, place_best, set_position, transform
+from adversary.engine.annealing.records import Candidate, Search
+from solvers.instance import earliest_delivery
 
 
-def change_numbers(burst: Burst, candidate: Candidate) -> None:
-    index = below(burst, candidate.count)
-    choice = uniform(burst)
-    if choice < 0.46:
-        _nudge(burst, candidate, index)
-    elif choice < 0.6:
-        _nudge_two(burst, candidate, index)
-    elif choice < 0.83:
-        _reweigh(burst, candidate, index)
-    elif choice < 0.9:
-        _reweigh_group(burst, candidate, index)
-    else:
-        _throw(burst, candidate, index)
-        place_best(candidate, index)
+def pick_twins(search: Search, candidate: Candidate) -> tuple[int, int]:
+    """A request, mostly with the equal ones beside it, which play one role. A range of indices."""
+    first = last = below(search, candidate.count)
+    if uniform(search) < search.knobs[5]:
+        while first > 0 and _are_twins(candidate, first - 1, first):
+            first -= 1
+        while last + 1 < candidate.count and _are_twins(candidate, last, last + 1):
+            last += 1
+    return first, last + 1
 
 
-def _nudge(burst: Burst, candidate: Candidate, index: int) -> None:
-    request = candidate.requests[index]
-    change = step(burst)
-    choice = uniform(burst)
-    if choice < 0.6:
-        request.position += change * earliest_completion(request)
+def _are_twins(candidate: Candidate, index: int, other: int) -> bool:
+    one, two = candidate.requests[index], candidate.requests[other]
+    return bool(one.position == two.position and one.release == two.release and one.weight == two.weight)
+
+
+def _follow_first(candidate: Candidate, first: int, end: int) -> None:
+    for index in range(first + 1, end):
+        candidate.requests[index] = candidate.requests[first]
+
+
+def nudge(search: Search, candidate: Candidate, seen: Candidate) -> None:
+    first, end = pick_twins(search, candidate)
+    request, change, choice = candidate.requests[first], step(search), uniform(search)
+    if choice < 0.55:
+        set_position(request, request.position + change * earliest_delivery(request))
     elif choice < 0.8:
-        request.release = max(0.0, request.release + change * earliest_completion(request))
+        transform(request, 1.0, 0.0, change * earliest_delivery(request))
     else:
-        request.position *= 1 + change
-        request.release *= 1 + change
+        transform(request, 1 + change, 0.0, 0.0)
+    _follow_first(candidate, first, end)
 
 
-def _nudge_two(burst: Burst, candidate: Candidate, index: int) -> None:
+def nudge_two(search: Search, candidate: Candidate, seen: Candidate) -> None:
     """Slide along an edge that ties two positions together; its slope is often a small fraction."""
-    first, second = candidate.requests[index], candidate.requests[below(burst, candidate.count)]
-    shift = step(burst) * min(earliest_completion(first), earliest_completion(second))
-    first.position += shift * (1 + below(burst, 3))
-    second.position += shift * either_sign(burst) * (1 + below(burst, 3))
+    one = candidate.requests[below(search, candidate.count)]
+    two = candidate.requests[below(search, candidate.count)]
+    shift = step(search) * min(earliest_delivery(one), earliest_delivery(two))
+    set_position(one, one.position + shift * (1 + below(search, 3)))
+    set_position(two, two.position + shift * either_sign(search) * (1 + below(search, 3)))
 
 
-def _throw(burst: Burst, candidate: Candidate, index: int) -> None:
-    """Put a request somewhere else; or leave it, so that only its place in the order changes."""
+def throw(search: Search, candidate: Candidate, seen: Candidate) -> None:
+    """Put a request somewhere else, and mend the schedule."""
+    index, choice = below(search, candidate.count), uniform(search)
     request = candidate.requests[index]
-    choice = uniform(burst)
     if choice < 0.3:
-        request.position = -request.position
+        transform(request, -1.0, 0.0, 0.0)
     elif choice < 0.6:
-        request.position = (2 * uniform(burst) - 1) * earliest_completion(request)
-    elif choice < 0.9:
-        factor = fraction(burst, -1.0, 1.0)
-        request.position *= factor
-        request.release *= factor
-
-
-def _reweigh(burst: Burst, candidate: Candidate, index: int) -> None:
-    request = candidate.requests[index]
-    choice = uniform(burst)
-    if choice < 0.7:
-        request.weight *= math.exp(2 * step(burst))
-    elif choice < 0.85:
-        request.weight *= fraction(burst, -4.0, 4.0)
-    elif choice < 0.95:
-        request.weight = LEAST_WEIGHT
+        set_position(request, (2 * uniform(search) - 1) * earliest_delivery(request))
+    elif choice < 0.7:
+        request.release = 2 * uniform(search) * earliest_delivery(request)
     else:
-        request.weight = fraction(burst, 0.0, 12.0)
+        transform(request, fraction(search, -1.0, 1.0), 0.0, 0.0)
+    place_best(search, candidate, index)
 
 
-def _reweigh_group(burst: Burst, candidate: Candidate, index: int) -> None:
+def reorder(search: Search, candidate: Candidate, seen: Candidate) -> None:
+    move_in_order(candidate, below(search, candidate.count), below(search, candidate.count))
+
+
+def shift_later(search: Search, candidate: Candidate, seen: Candidate) -> None:
+    """Scale, shift or delay a request together with all that come after it."""
+    cut = earliest_delivery(candidate.requests[below(search, candidate.count)])
+    change, choice = step(search), below(search, 3)
+    factor, shift = 1 + change * (choice == 0), change * cut * (choice == 1)
+    delay = change * cut * (below(search, 3) - 1 if choice == 1 else choice == 2)
+    for index in range(candidate.count):
+        if earliest_delivery(candidate.requests[index]) >= cut:
+            transform(candidate.requests[index], factor, shift, delay)
+
+
+def reweigh(search: Search, candidate: Candidate, seen: Candidate) -> None:
+    first, end = pick_twins(search, candidate)
+    request, choice = candidate.requests[first], uniform(search)
+    if choice < 0.7:
+        request.weight *= math.exp(2 * step(search))
+    elif choice < 0.85:
+        request.weight *= fraction(search, -4.0, 4.0)
+    else:
+        request.weight = 0.0 if choice < 0.95 else fraction(search, 0.0, 12.0)
+    _follow_first(candidate, first, end)
+
+
+def reweigh_lighter(search: Search, candidate: Candidate, seen: Candidate) -> None:
     """Scale a weight with all lighter ones, which keeps the ranks among them."""
-    threshold = candidate.requests[index].weight
-    factor = math.exp(4 * step(burst))
-    for other in range(candidate.count):
-        if candidate.requests[other].weight <= threshold:
-            candidate.requests[other].weight *= factor
+    threshold = candidate.requests[below(search, candidate.count)].weight
+    factor = math.exp(4 * step(search))
+    for index in range(candidate.count):
+        if candidate.requests[index].weight <= threshold:
+            candidate.requests[index].weight *= factor
+
+
+def redirect(search: Search, candidate: Candidate, seen: Candidate) -> None:
+    """Change where a ride leads."""
+    request, choice = candidate.requests[below(search, candidate.count)], uniform(search)
+    if choice < 0.6:
+        request.destination += step(search) * earliest_delivery(request)
+    elif choice < 0.8:
+        transform(request, 1.0, step(search) * earliest_delivery(request), 0.0)
+    elif choice < 0.9:
+        request.destination = request.position
+    else:
+        request.position, request.destination = request.destination, request.position
+
+
+def share_the_trip(search: Search, candidate: Candidate, seen: Candidate) -> None:
+    """Change for how many pickups a ride stays on board in the offline schedule."""
+    index = below(search, candidate.count)
+    candidate.stays[index] = uniform(search) * (candidate.count - index)

@@ -1,7 +1,8 @@
-"""The memory of a burst.
+"""The annealer's memory.
 
-A candidate lives in a STATE record, its requests in the order in which the offline schedule serves them.
-That order is mutated with the rest: any order bounds the ratio from below, so no candidate needs the optimum.
+A candidate carries its own offline schedule, which is mutated with the rest. Any schedule bounds the ratio
+from below, so no candidate needs the optimum. The schedule picks the requests up in the order in which they
+stand, and keeps a ride on board for the next `stay` pickups; the fraction of a stay orders the deliveries.
 """
 
 from typing import Any, TypeAlias
@@ -9,7 +10,24 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from adversary.engine.limits import MAX_REQUESTS
-from solvers.jit.server import REQUEST
+from solvers.jit.server import REQUEST, STATE
+
+MAX_MOVES = 32
+_EACH_REQUEST = (MAX_REQUESTS,)
+
+# It begins as a STATE, so the compiled algorithm plays it in place.
+CANDIDATE = np.dtype(
+    [
+        *((name, STATE[name]) for name in STATE.names or ()),
+        ("online_cost", "f8"),
+        ("offline_cost", "f8"),
+        ("offline_completions", "f8", _EACH_REQUEST),
+        ("stays", "f8", _EACH_REQUEST),
+        ("due", "f8", _EACH_REQUEST),
+        ("stops", "i8", (2 * MAX_REQUESTS,)),
+    ],
+    align=True,
+)
 
 # The best candidate of one niche, that is, of one lag and one number of requests.
 ELITE = np.dtype(
@@ -18,30 +36,38 @@ ELITE = np.dtype(
         ("ratio", "f8"),
         ("bar", "f8"),  # what a newcomer must beat: this elite, and the smaller ones of its lag
         ("improved", "i8"),
-        ("requests", REQUEST, (MAX_REQUESTS,)),
+        ("requests", REQUEST, _EACH_REQUEST),
+        ("stays", "f8", _EACH_REQUEST),
     ],
     align=True,
 )
 
-BURST = np.dtype(
+SEARCH = np.dtype(
     [
         ("random", "u8"),
-        ("address", "i8"),  # of the compiled algorithm
-        # Settings
+        # C functions of a candidate
+        ("play", "i8"),
+        ("price_online", "i8"),
+        ("price_offline", "i8"),
+        # What the adversary may choose
         ("max_requests", "i8"),
-        ("least_weight", "f8"),
+        ("least_weight", "f8"),  # 1 where weights play no part
         ("max_span", "f8"),
+        ("seats", "i8"),
+        ("half_line", "i8"),
+        # Settings
         ("parent_lag", "i8"),
         ("parent_size", "i8"),
         ("walk_length", "f8"),
         ("temperature", "f8"),
         ("structure_share", "f8"),
         ("persistence", "f8"),
-        ("use_niches", "i8"),
-        ("use_phases", "i8"),
-        ("use_splice", "i8"),
+        ("max_lag", "i8"),
+        ("knobs", "f8", (16,)),
+        # For each kind of move, the running sums of the moves' chances
+        ("chances", "f8", (3, MAX_MOVES)),
         # The walk in progress
-        ("current", "i8"),  # which of the two STATE records holds it; the other is for proposals
+        ("current", "i8"),  # which of the two candidates holds it; the other is for proposals
         ("ratio", "f8"),
         ("stage", "i8"),
         ("least_lag", "i8"),
@@ -50,12 +76,18 @@ BURST = np.dtype(
         ("cooling", "f8"),
         # Totals
         ("top_lag", "i8"),
+        ("best_ratio", "f8"),
+        ("challengers", "i8"),
+        ("size_limit", "i8"),
+        ("best_lags", "i8", (MAX_REQUESTS + 1,)),  # of each size
         ("candidates", "i8"),
         ("work", "i8"),
+        ("cost_by_lag", "f8", (64,)),
     ],
     align=True,
 )
 
-Burst: TypeAlias = Any
-Candidate: TypeAlias = Any  # a STATE record, or an ELITE where only `count` and `requests` are read
+Search: TypeAlias = Any
+Candidate: TypeAlias = Any  # or an ELITE, where only `count`, `requests` and `stays` are used
 Elites: TypeAlias = Any  # an array of ELITE, indexed by lag and number of requests
+RequestRecord: TypeAlias = Any

@@ -1,142 +1,130 @@
-"""The burst's main loop. It takes a parent, leaps by a change of structure, and anneals from there."""
+"""The annealer's main loop. It takes a parent, leaps by a change of structure, and anneals from there."""
 
 import math
 from typing import Any
 
+from adversary.engine.annealing import moves
 from adversary.engine.annealing.chance import fraction, uniform
-from adversary.engine.annealing.editing import copy_requests, first_time, fit_limits, rescale
-from adversary.engine.annealing.elites import choose_niche, offer
-from adversary.engine.annealing.number_moves import change_numbers
-from adversary.engine.annealing.phase_moves import shift_phases, splice
-from adversary.engine.annealing.records import Burst, Candidate, Elites
-from adversary.engine.annealing.scoring import lag_of, ratio_of
-from adversary.engine.annealing.structure_moves import change_structure, draw_at_random, prune
+from adversary.engine.annealing.editing import copy_requests, first_time, fit_limits, normalise
+from adversary.engine.annealing.elites import choose_niche, offer, offer_challenger
+from adversary.engine.annealing.records import Candidate, Elites, Search
+from adversary.engine.annealing.scoring import lag_of
+from adversary.engine.annealing.structure_moves import draw_at_random
 from adversary.engine.archive import GAIN_FOR_A_REQUEST
-from adversary.engine.limits import MAX_RUN_STEPS
+from adversary.engine.limits import MAX_RUN_PLANNING, MAX_RUN_STEPS
 from solvers.jit.algorithm import DONE
 from solvers.jit.intrinsics import call_address
+from solvers.simulation.schedules import MAX_PLANNING_STEPS
 
-# What the next candidate is. The first two are written into the proposal from outside.
-GIVEN, POLISHED, PARENT, LEAP, STEP = range(5)
+# What the next candidate is. The first three are written into the proposal from outside.
+PROBE, GIVEN, POLISHED, PARENT, LEAP, STEP = range(6)
 
 RESTART_SHARE = 0.05
 LEAP_SHARE = 0.7
 LEAP_TRIES = 30
 # A walk cools by this factor from its first step to its last.
 COOLING = 1e-4
-# Work is counted in looks at a request; this much of it goes into making a candidate.
-WORK_OF_A_MOVE = 60
+# Work is counted in looks at a request; this much goes into making a candidate, and into a step of a plan.
+WORK_OF_A_MOVE, WORK_OF_PLANNING = 150, 50
 
 
-def advance(bursts: Any, states: Any, elites: Elites, work: int) -> bool:
+def advance(searches: Any, candidates: Any, elites: Elites, work: int) -> bool:
     """Try candidates for so much work. False if the algorithm fails on one, which stays in the proposal."""
-    burst = bursts[0]
-    goal = burst.work + work
-    while burst.work < goal:
-        current, proposal = states[burst.current], states[1 - burst.current]
-        burst.work += WORK_OF_A_MOVE
-        if not _propose(burst, proposal, current, elites):
+    search = searches[0]
+    goal = search.work + work
+    while search.work < goal:
+        current, proposal = candidates[search.current], candidates[1 - search.current]
+        search.work += WORK_OF_A_MOVE
+        if search.stage > POLISHED:
+            _propose(search, proposal, current, elites)
+        if search.stage > GIVEN and not fit_limits(search, proposal):
             continue
-        if call_address(burst.address, proposal) != DONE:
+        proposal.planning_limit = MAX_RUN_PLANNING if search.stage > GIVEN else MAX_PLANNING_STEPS
+        outcome = call_address(search.play, proposal)
+        search.work += WORK_OF_PLANNING * proposal.planning
+        if proposal.planning > proposal.planning_limit:
+            continue
+        if outcome != DONE:
             return False
-        burst.candidates += 1
-        burst.work += proposal.steps * proposal.count
+        search.candidates += 1
+        search.work += proposal.steps * proposal.count
         if proposal.phase_count == 0:  # an algorithm need not mark its decisions
             proposal.phase_starts[0], proposal.phase_count = first_time(proposal), 1
-        if proposal.steps <= MAX_RUN_STEPS or burst.stage == GIVEN:
-            _judge(burst, proposal, current, elites)
+        call_address(search.price_online, proposal)
+        if search.stage == GIVEN or (search.stage > GIVEN and proposal.steps <= MAX_RUN_STEPS):
+            _judge(search, proposal, current, elites)
     return True
 
 
-def _propose(burst: Burst, proposal: Candidate, current: Candidate, elites: Elites) -> bool:
-    if burst.stage <= POLISHED:
-        return bool(burst.stage == GIVEN) or fit_limits(burst, proposal)
-    if burst.steps_left <= 0:
-        _next_stage(burst)
-    burst.steps_left -= 1
-    if burst.stage == PARENT:
-        _take_parent(burst, proposal, elites)
-    elif burst.stage == LEAP:
-        _leap(burst, proposal, current, elites)
-    else:
-        _step(burst, proposal, current)
-    return fit_limits(burst, proposal)
-
-
-def _next_stage(burst: Burst) -> None:
-    if burst.stage == STEP and uniform(burst) < burst.persistence:
+def _propose(search: Search, proposal: Candidate, current: Candidate, elites: Elites) -> None:
+    if search.steps_left <= 0:
         # A line of descent may go on although it leads no niche, and so get past elites that cannot grow.
-        _start_leaping(burst)
-    else:
-        burst.stage = PARENT
+        if search.stage == STEP and uniform(search) < search.persistence:
+            _start_leaping(search)
+        else:
+            search.stage = PARENT
+    search.steps_left -= 1
+    if search.stage == PARENT:
+        _take_parent(search, proposal, elites)
+        return
+    copy_requests(current, proposal)
+    search.heat *= search.cooling
+    kind = moves.STRUCTURE if uniform(search) < search.structure_share else moves.NUMBERS
+    kind = moves.LEAP if search.stage == LEAP else kind
+    while True:
+        moves.mutate(search, kind, proposal, current)
+        if search.stage == LEAP or uniform(search) > 0.2:
+            return
+        kind = moves.NUMBERS
 
 
-def _start_leaping(burst: Burst) -> None:
-    burst.stage, burst.steps_left = LEAP, 1 + int(LEAP_TRIES * uniform(burst))
+def _start_leaping(search: Search) -> None:
+    search.stage, search.steps_left = LEAP, 1 + int(search.knobs[11] * uniform(search))
 
 
-def _start_walking(burst: Burst) -> None:
-    burst.stage, burst.steps_left = STEP, 2 + int(burst.walk_length * fraction(burst, -0.5, 0.5))
-    burst.heat = burst.temperature * fraction(burst, -1.0, 1.0)
-    burst.cooling = COOLING ** (1 / burst.steps_left)
+def _start_walking(search: Search) -> None:
+    search.stage, search.steps_left = STEP, 2 + int(search.walk_length * fraction(search, -0.5, 0.5))
+    search.heat = search.temperature * fraction(search, -1.0, 1.0)
+    search.cooling = COOLING ** (1 / search.steps_left)
 
 
-def _take_parent(burst: Burst, proposal: Candidate, elites: Elites) -> None:
-    lag, size = choose_niche(burst, elites)
-    if size == 0 or uniform(burst) < RESTART_SHARE:
-        draw_at_random(burst, proposal)
+def _take_parent(search: Search, proposal: Candidate, elites: Elites) -> None:
+    lag, size = choose_niche(search, elites)
+    search.max_requests = search.size_limit
+    if uniform(search) < search.knobs[8]:
+        search.max_requests = min(search.size_limit, max(4, size + 1 + int(3 * uniform(search))))
+    if size == 0 or uniform(search) < RESTART_SHARE:
+        draw_at_random(search, proposal)
         return
     copy_requests(elites[lag, size], proposal)
-    if uniform(burst) < 0.5:  # keeps the scale from drifting to its limit, unless the algorithm minds
-        rescale(proposal, first_time(proposal))
+    if uniform(search) < 0.5:  # keeps the scale from drifting to its limit, unless the algorithm minds
+        normalise(search, proposal, first_time(proposal))
 
 
-def _leap(burst: Burst, proposal: Candidate, current: Candidate, elites: Elites) -> None:
-    copy_requests(current, proposal)
-    choice = uniform(burst)
-    if choice < 0.6 and burst.use_phases:
-        if proposal.count >= burst.max_requests:
-            prune(burst, proposal)
-        shift_phases(burst, proposal, current)
-    elif 0.6 <= choice < 0.75 and burst.use_splice:
-        lag, size = choose_niche(burst, elites)
-        if size:
-            splice(burst, proposal, current, elites[lag, size])
-    else:
-        change_structure(burst, proposal, current)
-
-
-def _step(burst: Burst, proposal: Candidate, current: Candidate) -> None:
-    copy_requests(current, proposal)
-    burst.heat *= burst.cooling
-    if uniform(burst) < burst.structure_share:
-        change_structure(burst, proposal, current)
-    else:
-        change_numbers(burst, proposal)
-    while uniform(burst) < 0.2:
-        change_numbers(burst, proposal)
-
-
-def _judge(burst: Burst, proposal: Candidate, current: Candidate, elites: Elites) -> None:
+def _judge(search: Search, proposal: Candidate, current: Candidate, elites: Elites) -> None:
     """Offer the proposal to its niche, and make it the current candidate if the stage accepts it."""
-    ratio = ratio_of(proposal)
+    call_address(search.price_offline, proposal)
+    ratio = proposal.online_cost / proposal.offline_cost if proposal.offline_cost > 0 else 1.0
     if not math.isfinite(ratio):
         return
-    lag = lag_of(proposal) if burst.use_niches else 0
-    offer(burst, elites, proposal, ratio, lag)
-    if burst.stage == STEP:
+    lag = lag_of(search, proposal)
+    offer(search, elites, proposal, ratio, lag)
+    if search.stage == STEP:
         # Holding the lag keeps a walk from sliding back to the niche that is easiest to climb.
-        gain = ratio / burst.ratio - 1 - GAIN_FOR_A_REQUEST * (proposal.count - current.count)
-        if lag < burst.least_lag or gain < -burst.heat * uniform(burst):
+        price = GAIN_FOR_A_REQUEST + search.knobs[7] * search.heat
+        gain = ratio / search.ratio - 1 - price * (proposal.count - current.count)
+        if lag < search.least_lag or gain < -search.heat * uniform(search):
             return
     else:
+        if search.stage == LEAP and abs(proposal.offline_cost / current.offline_cost - 1) > search.knobs[12]:
+            offer_challenger(search, elites, proposal, ratio)
         # Most leaps break what made the parent bad, so try several before walking on from one.
-        promising = lag > burst.least_lag and ratio >= 0.8 * burst.ratio
-        if burst.stage == LEAP and burst.steps_left > 0 and not promising:
+        promising = ratio > search.ratio * 1.001 or (lag > search.least_lag and ratio >= 0.8 * search.ratio)
+        if search.stage == LEAP and search.steps_left > 0 and not promising:
             return
-        if burst.stage == PARENT and uniform(burst) < LEAP_SHARE:
-            _start_leaping(burst)
+        if search.stage == PARENT and uniform(search) < LEAP_SHARE:
+            _start_leaping(search)
         else:
-            _start_walking(burst)
-        burst.least_lag = lag
-    burst.current, burst.ratio = 1 - burst.current, ratio
+            _start_walking(search)
+        search.least_lag = lag
+    search.current, search.ratio = 1 - search.current, ratio

@@ -1,1 +1,1 @@
-"""Jumps to the worst instance on which an algorithm still decides the same."""
+"""Sequential linear programming inside the region where an algorithm decides the same."""
