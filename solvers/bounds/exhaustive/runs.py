@@ -143,9 +143,12 @@ class Runs:
     def compare_with_simulator(self, case: Case) -> None:
         """At one point of a case that has costs. It shows up code that unknowns cannot keep watch on."""
         point = case.centre()
-        run = simulate(self.instance(point), self.scope.algorithm)
+        instance = self.instance(point)
+        run = simulate(instance, self.scope.algorithm)
         *completions, end = (time.at(point) for time in (*self._last.completions, self._last.end))
-        if (*run.completions, run.end) != (*completions, max(end, *completions)):
+        # Two equal rides may trade places.
+        ours, theirs = (sorted(zip(instance, times, strict=True)) for times in (completions, run.completions))
+        if ours != theirs or max(end, *completions) != run.end:
             raise NonlinearError(
                 f"{self._home}: the algorithm takes another route on unknowns than on numbers: "
                 "it is random, keeps state outside its own files, or looks at the type of a number"

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from solvers.algorithms.catalogue import BUILT_IN
 from solvers.bounds.exhaustive.exploring import all_regions, approaching, explore
 from solvers.bounds.exhaustive.ratios import Worst, schedules
-from solvers.bounds.exhaustive.runs import Scope
+from solvers.bounds.exhaustive.runs import Runs, Scope
 from solvers.evaluation import evaluate
 from solvers.exact import Surd
 from solvers.problem import Problem
@@ -74,6 +74,15 @@ def test_slices_add_up_to_the_whole():
         worst, left, slices = explored.worst, explored.left, slices + 1
     assert worst.ratio == whole.worst.ratio
     assert slices >= whole.cases > 1
+
+
+def test_equal_rides_may_trade_places():
+    runs = Runs(Scope(BUILT_IN["ignore"], 3, 30))
+    instance = runs.scope.algorithm.problem.instance([(-2, 1, 1, 0), (-2, 1, 1, 0), (1, 1, 1, 1)])
+    case, _ = next(each for each in runs.space.cases(lambda **_: runs.requests == list(instance)) if each[1])
+    [(_, cost)] = runs.costs(case)
+    runs.compare_with_simulator(case)
+    assert cost.at(case.centre()) == evaluate(instance, runs.scope.algorithm).run.cost
 
 
 @pytest.mark.parametrize(("capacity", "count"), [(None, 6), (1, 6), (2, 54), (math.inf, 90)])
