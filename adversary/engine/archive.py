@@ -14,7 +14,8 @@ class Archive:
     """A niche is a lag and a number of requests.
 
     Niches let a poor instance that makes a request wait long survive beside a better one that does not,
-    until it has grown past it. An elite goes when a smaller one of its lag is as good.
+    until it has grown past it. An elite goes when another of its lag's parity is as good, no larger,
+    and lags no less.
     """
 
     def __init__(self, max_requests: int) -> None:
@@ -30,10 +31,11 @@ class Archive:
                 self._best[niche] = find
 
     def elites(self) -> list[Find]:
-        """By lag, then by size."""
+        """By falling lag, then by size."""
         elites: list[Find] = []
-        for _, find in sorted(self._best.items()):
-            smaller = elites[-1] if elites and elites[-1].lag == find.lag else None
-            if smaller is None or find.ratio > smaller.ratio * (1 + GAIN_FOR_A_REQUEST):
+        bars: dict[int, list[float]] = {parity: [0.0] * (self._max_requests + 1) for parity in (0, 1)}
+        for (lag, size), find in sorted(self._best.items(), key=lambda item: (-item[0][0], item[0][1])):
+            if find.ratio > (bar := bars[lag % 2])[size]:
                 elites.append(find)
+                bar[size:] = [max(old, find.ratio * (1 + GAIN_FOR_A_REQUEST)) for old in bar[size:]]
         return elites

@@ -14,7 +14,7 @@ class Find(NamedTuple):
 
     rows: Rows
     ratio: float  # in floats, so for ranking only
-    lag: int  # by how many decisions the algorithm trails the optimum on the requests that matter
+    lag: int  # how far the algorithm trails the optimum, and in what way: see `lag_of`
 
 
 @dataclass(frozen=True)
@@ -26,10 +26,8 @@ class TrialTask:
     max_requests: int
     # How many times the least trial's work to do.
     effort: float = 1.0
-    # Cuts the burst short, at the price of repeatability.
+    # Cuts the annealing short, at the price of repeatability.
     max_seconds: float | None = None
-    # Parts of the search to do without, for the benchmark.
-    switched_off: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)

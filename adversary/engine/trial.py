@@ -5,21 +5,23 @@ import random
 import time
 from collections.abc import Iterable, Iterator, Sequence
 
-from adversary.engine.annealing.annealer import SMALL_BUDGET, Annealer, is_close, stops_of
+from adversary.engine.annealing.annealer import SMALL_BUDGET, Annealer, compile_walk, is_close, stops_of
 from adversary.engine.annealing.moves import MOVES, Move
+from adversary.engine.annealing.scoring import pricing
 from adversary.engine.annealing.walk import POLISHED
+from adversary.engine.polish.climbing import polish
 from adversary.engine.tasks import Find, TrialResult, TrialTask
 from solvers.errors import TooLargeError
 from solvers.evaluation import Evaluation, evaluate
 from solvers.instance import Rows, make_instance
 from solvers.jit.algorithm import compile_algorithm
+from solvers.jit.cache import first_alone
 from solvers.offline.budget import Budget
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.run import simulate
 
 # A slow algorithm's annealing ends after this long for each unit of effort, unless it must be repeatable.
 MAX_SECONDS = 0.5
-CHALLENGE = 1
 SHARE_BEFORE_POLISH = 0.8
 # A find is worth storing if it closes this share of the gap between its niche and the best ratio.
 LEAST_PROGRESS = 0.003
@@ -28,11 +30,18 @@ ALWAYS_SOLVED_REQUESTS = 32
 CERTIFICATE_ATTEMPTS = 3
 
 
-def prepare(algorithm: Algorithm) -> str | None:
+def prepare(algorithm: Algorithm, annealer_first: bool = False) -> str | None:
     """Compile all that a trial needs. Returns why the algorithm runs in plain Python, if it does."""
-    rows = tuple((position, 2.0, 1.0, position)[: len(algorithm.problem.fields)] for position in (1.0, 2.5))
-    _polish(rows, Annealer(TrialTask(algorithm, 0, {}, (Find(rows, 0.0, 0),), len(rows))), algorithm)
-    return compile_algorithm(algorithm).interpreted_because
+    if annealer_first:
+        compile_walk()
+    problem = algorithm.problem
+    rows = tuple((position, 2.0, 1.0, position)[: len(problem.fields)] for position in (1.0, 2.5))
+    with first_alone(algorithm.fingerprint or algorithm.name):
+        remark = compile_algorithm(algorithm).interpreted_because
+        pricing(problem)
+        polish(rows, [0, 0, 1, 1] if problem.rides else [0, 1], algorithm, lambda _: 1.0)
+    compile_walk()
+    return remark
 
 
 def run_trial(task: TrialTask, moves: Sequence[Move] = MOVES) -> TrialResult:
@@ -71,18 +80,16 @@ def run_trial(task: TrialTask, moves: Sequence[Move] = MOVES) -> TrialResult:
 
 
 def _to_polish(annealer: Annealer, task: TrialTask, chance: random.Random) -> list[Rows]:
-    """The best that is new, and others at random."""
+    """The best that is new, its challenger, and others at random."""
     improved = annealer.improved()
     first = next(_contenders(improved, annealer, task))
     count = int(task.settings["polishes"])
     others = [find.rows for find in improved if find.rows != first]
-    challenger = [rows] if CHALLENGE and (rows := annealer.challenger()) else []
+    challenger = [rows] if (rows := annealer.challenger()) else []
     return [first, *challenger, *chance.sample(others, min(len(others), max(0, count - 1)))][:count]
 
 
 def _polish(rows: Rows, annealer: Annealer, algorithm: Algorithm) -> None:
-    from adversary.engine.polish.climbing import polish  # SciPy is slow to import
-
     stops = stops_of(rows, algorithm.problem)
     polish(rows, stops, algorithm, lambda proposal: annealer.offer(proposal, stops, POLISHED))
 

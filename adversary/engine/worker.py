@@ -6,14 +6,11 @@ import signal
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
-from pathlib import Path
 
 import psutil
 
 from adversary.engine.tasks import TrialResult, TrialTask
-from solvers.jit.cache import cache_root
 from solvers.simulation.algorithm import Algorithm
 
 _WATCH_SECONDS = 0.2
@@ -36,32 +33,17 @@ def _exit_after(parent_id: int) -> None:
     os._exit(1)
 
 
-def warm_ups(algorithm: Algorithm) -> tuple[Callable[[], str | None], Callable[[], None]]:
-    """For the first worker, and for the others."""
-    return partial(warm_up, algorithm), partial(_warm_up_if_cached, algorithm)
+def warm_ups(algorithm: Algorithm) -> tuple[Callable[[], str | None], Callable[[], object]]:
+    """For the first worker, and for the others. They begin at different ends, and so share the compiling."""
+    return partial(warm_up, algorithm), partial(warm_up, algorithm, annealer_first=True)
 
 
-def warm_up(algorithm: Algorithm) -> str | None:
+def warm_up(algorithm: Algorithm, annealer_first: bool = False) -> str | None:
     """Compile, and give the sentence to show if that cannot be done."""
     from adversary.engine.trial import prepare
 
-    remark = prepare(algorithm)
-    with suppress(OSError):
-        _compiled_mark(algorithm).touch()
+    remark = prepare(algorithm, annealer_first)
     return remark and f"The algorithm runs in plain Python, far slower: {remark}."
-
-
-def _warm_up_if_cached(algorithm: Algorithm) -> None:
-    """Loading side by side saves time, but compiling side by side wastes it."""
-    from adversary.engine.trial import prepare
-
-    if _compiled_mark(algorithm).exists():
-        prepare(algorithm)
-
-
-def _compiled_mark(algorithm: Algorithm) -> Path:
-    """Only a hint. If it is out of date, several workers compile the same code once."""
-    return cache_root() / f"searched-{algorithm.fingerprint or algorithm.name}"
 
 
 def perform(task: TrialTask) -> TrialResult:

@@ -23,7 +23,7 @@ def paper_bound(value: Surd) -> Bound:
 
 
 def refined_bound(value: Surd) -> Bound:
-    return Bound(value, "this project's bound, not peer reviewed", "docs/refined-bound.md", published=False)
+    return Bound(value, "this project's bound, machine-checked but not peer reviewed", "docs/refined-bound.md", published=False)
 
 
 EVERY_BETA_BOUND = Bound(
@@ -53,7 +53,7 @@ def published_bound(algorithm: Algorithm) -> Bound | None:
 @lru_cache(maxsize=256)
 def _reroute_bounds(beta: Surd) -> tuple[Bound, ...]:
     paper = paper_bound(lp_limit(make_partition(beta))) if lp_applies(beta) else EVERY_BETA_BOUND
-    # The proof is not run here: `check_every_beta` covers the whole range at once, and the tests run it.
+    # The proof is not run here: the one in Coq covers every β.
     refined = refined_bound(make_certificate(beta).R)
     return tuple(sorted((paper, refined), key=lambda bound: bound.value))
 

@@ -4,7 +4,8 @@ import hashlib
 import os
 import sys
 import uuid
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import platformdirs
@@ -38,3 +39,19 @@ def write(name: str, data: bytes) -> None:
             draft.replace(draft.with_name(name))
         finally:
             draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def first_alone(name: str) -> Iterator[None]:
+    """The first process to come does the work alone. The others wait, and then load it side by side."""
+    with ExitStack() as held:
+        with suppress(OSError, ModuleNotFoundError):  # Without the lock, work is only done twice.
+            import fcntl
+
+            cache_root().mkdir(parents=True, exist_ok=True)
+            lock = held.enter_context((cache_root() / f"lock-{digest(name)}").open("ab+"))
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                fcntl.flock(lock, fcntl.LOCK_SH)
+        yield

@@ -44,5 +44,5 @@ def _write(run: Attempt, record: Any) -> int:
     record["phase_starts"][: len(phases)] = [phase.start for phase in phases]
     record["phase_positions"][: len(phases)] = [phase.position for phase in phases]
     record["time"], record["position"], record["end"] = state.time, state.position, state.end
-    record["unserved_count"] = 0
+    record["unserved_count"], record["known_at_rest"] = 0, state.known_at_rest
     return DONE

@@ -47,7 +47,7 @@ def solvers_digest() -> str:
 
 
 def compile_natively(
-    algorithm: Algorithm, lowering: Lowering, drive: Function, start: Callable[..., Any], *keys: str
+    algorithm: Algorithm, lowering: Lowering, drive: Function, start: Callable[..., Any], *keys: object
 ) -> FloatAlgorithm:
     """`drive` comes from `lowering`, and `start(problem)` makes its server. It depends on `keys` too."""
     kinds = parameter_types(algorithm)

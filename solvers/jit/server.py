@@ -34,6 +34,7 @@ STATE = np.dtype(
         *((name, "i8") for name in ("count", "unserved_count", "steps", "seats", "phase_count")),
         # Steps of planning. A run that passes the limit goes on with poor plans, and must be discarded.
         *((name, "i8") for name in ("planning", "planning_limit")),
+        ("known_at_rest", "u4"),
         *((name, "u4") for name in ("loaded_count", "released_count", "left", "right", "shown_count")),
         *((name, "?") for name in ("closed", "by_release", "started", "idle", "endless", "over")),
         *((name, "f8") for name in ("time", "position", "deadline", "last", "end")),

@@ -46,6 +46,7 @@ class State:
     by_release: bool = False  # whether to sort `arrivals`, which is faster but takes needless comparisons
     loaded_count: int = 0
     released_count: int = 0
+    known_at_rest: int = 0  # how many were released when the server last stood still
     left: int = 0
     right: int = 0
     unserved_count: int = 0
@@ -84,7 +85,7 @@ def begin(state: State, zero: Number) -> None:
         state.arrivals[slot] = index
     state.deadline = PATIENCE * horizon
     state.time = state.position = state.last = state.end = zero
-    state.steps = state.loaded_count = state.released_count = state.left = 0
+    state.steps = state.loaded_count = state.released_count = state.known_at_rest = state.left = 0
     state.right = state.unserved_count = state.count
     state.started = state.idle = state.endless = state.over = False
     if state.requests[0].position == 0 and state.requests[0].release == 0:  # the game may be over already

@@ -20,7 +20,10 @@ def wait_until(state: State, time: Number) -> None:
     if time > state.time:
         if state.closed and state.position != 0:
             _idle(state, time)
+        has_work = state.unserved_count > 0
         arrive(state, state.position, time, FULL_SPEED)
+        if has_work:
+            state.known_at_rest = state.released_count
 
 
 def _idle(state: State, until: Number) -> None:

@@ -4,7 +4,8 @@ import functools
 import math
 import random
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from adversary.engine.tasks import Find, TrialTask
 from solvers.errors import TooLargeError
 from solvers.instance import Rows, make_instance
 from solvers.jit.algorithm import compile_algorithm
+from solvers.jit.cache import first_alone
 from solvers.jit.floats import as_records
 from solvers.jit.kernels import kernel
 from solvers.offline.optimum import Budget, solve_offline
@@ -32,7 +34,6 @@ SLICES = 200
 SMALL_BUDGET = Budget(math.inf, megabytes=2)
 # Far above a rounding error, and far below the margins that moves keep from an edge.
 _SHAKE = 1e-13
-KNOBS = [1, 1.1, 0.55, 3, 0.2, 0.7, 0.1, 0.7, 0.6, 0.8, 1, 80, 0.02, 0, 0, 0]
 
 # Algorithms that have been seen to run out of steps through no fault of theirs. Seeing it takes seconds.
 _known_to_poll: set[str] = set()
@@ -50,6 +51,15 @@ def stops_of(rows: Rows, problem: Problem) -> Sequence[int]:
     return [index for index in range(len(rows)) for _ in range(problem.stops_per_request)]
 
 
+@functools.cache
+def compile_walk() -> Callable[[Any, Any, Any, int], bool]:
+    """It serves all algorithms and problems."""
+    advance = kernel(walk.advance, allocates=False)
+    with first_alone("walk"):
+        advance(np.zeros(1, SEARCH), np.zeros(2, CANDIDATE), np.zeros((1, 1), ELITE), 0)
+    return advance
+
+
 class Annealer:
     def __init__(
         self,
@@ -60,7 +70,7 @@ class Annealer:
     ) -> None:
         self._algorithm, self._problem = task.algorithm, task.algorithm.problem
         self._code = compile_algorithm(task.algorithm)
-        self._advance = kernel(walk.advance, allocates=False)
+        self._advance = compile_walk()
         self._work = WORK // PLAIN_PYTHON_SLOWDOWN if self._code.interpreted_because else WORK
         self._elites = np.zeros((MAX_LAG + 1, task.max_requests + 1), ELITE)
         self._candidates, state = np.zeros(2, CANDIDATE), self._code.new_state()
@@ -71,12 +81,12 @@ class Annealer:
         search["play"], search["chances"] = self._code.address, moves.chances(move_list, self._problem)
         search["price_online"], search["price_offline"] = (each.address for each in pricing(self._problem))
         search["least_weight"] = least_weight if self._problem.weighted else 1.0
-        search["max_requests"], search["max_span"], search["max_lag"] = task.max_requests, max_span, MAX_LAG
+        search["size_limit"], search["max_span"] = task.max_requests, max_span
+        # Where only the last completion counts, any other request can be delayed for free.
+        search["max_lag"] = MAX_LAG if self._problem.charge(1, 1, 1) > 1 else 1
         search["seats"], search["half_line"] = self._problem.seats, self._problem.half_line
-        search["knobs"], search["size_limit"] = KNOBS, task.max_requests
         for name in task.settings.keys() & set(SEARCH.names or ()):
             search[name] = task.settings[name]
-        self.disagreements = 0
 
         for parent in task.parents:
             if parent.ratio:

@@ -62,7 +62,7 @@ def place_best(search: Search, candidate: Candidate, index: int) -> None:
     while timely < last and candidate.offline_completions[timely] < earliest:
         timely += 1
     place, best_place, best_cost = last, last, candidate.offline_cost
-    for other in range(min(timely + int(search.knobs[3]), last - 1), max(timely - 2, -1), -1):
+    for other in range(min(timely + 3, last - 1), max(timely - 2, -1), -1):
         move_in_order(candidate, place, other)
         place = other
         call_address(search.price_offline, candidate)

@@ -5,10 +5,16 @@ from adversary.engine.annealing.editing import copy_requests
 from adversary.engine.annealing.records import Candidate, Elites, Search
 from adversary.engine.archive import GAIN_FOR_A_REQUEST, LEAST_GAIN
 
-FOCUS_SHARE = 0.15
+# The shares of parents from the trial's own niche, and from the best of each size whatever its lag.
+FOCUS_SHARE, FRONT_SHARE = 0.15, 0.55
+# The share of the other parents that are the best of their row, not any of it.
+BEST_SHARE = 0.2
+# A challenger has between these shares of the best ratio, and an offline cost that differs by so much.
+CHALLENGER_RATIOS, CHALLENGER_CHANGE = (0.8, 0.998), 0.02
 
 
 def offer(search: Search, elites: Elites, played: Candidate, ratio: float, lag: int) -> None:
+    """Keeps to the rule of `Archive`."""
     elite = elites[lag, played.count]
     if ratio <= elite.bar:
         return
@@ -18,16 +24,23 @@ def offer(search: Search, elites: Elites, played: Candidate, ratio: float, lag: 
     if ratio >= elites[search.best_lags[played.count], played.count].ratio:
         search.best_lags[played.count] = lag
     bar = ratio * (1 + GAIN_FOR_A_REQUEST)
-    for less in range(0 if search.knobs[10] else lag, lag + 1):
+    for less in range(lag % 2, lag + 1, 2):
         for size in range(played.count + (less == lag), search.size_limit + 1):
             beaten = elites[less, size]
             if beaten.bar < bar:
                 beaten.bar, beaten.count = bar, 0
 
 
-def offer_challenger(search: Search, elites: Elites, leap: Candidate, ratio: float) -> None:
-    """Keep, at random, one of the leaps that cost the best instance a little. The polish may win it back."""
-    if search.ratio >= 0.999 * search.best_ratio and search.knobs[9] < ratio / search.best_ratio < 0.998:
+def offer_challenger(
+    search: Search, elites: Elites, leap: Candidate, before: Candidate, ratio: float
+) -> None:
+    """Keep, at random, one of the leaps that rebuild the best instance at a loss, for the polish to win back.
+
+    It lives in the niche of size 0, which nothing else fills.
+    """
+    is_rebuilt = abs(leap.offline_cost / before.offline_cost - 1) > CHALLENGER_CHANGE
+    is_near = CHALLENGER_RATIOS[0] < ratio / search.best_ratio < CHALLENGER_RATIOS[1]
+    if is_rebuilt and is_near and search.ratio > CHALLENGER_RATIOS[1] * search.best_ratio:
         search.challengers += 1
         if below(search, search.challengers) == 0:
             copy_requests(leap, elites[0, 0])
@@ -41,16 +54,15 @@ def choose_niche(search: Search, elites: Elites) -> tuple[int, int]:
         while size > 0 and elites[lag, size].count == 0:
             size -= 1
         return lag, size
-    # Either the elites of one lag, or the best of each size. Of these, those that no smaller one beats.
-    any_lag, one_lag = choice < FOCUS_SHARE + search.knobs[2], below(search, search.top_lag + 1)
-    best = uniform(search) < search.knobs[4]
-    chosen, filled, bar = (0, 0), 0, 0.0
+    # Small elites are the purest, and grow best. So all sizes that beat the smaller ones are equally likely.
+    any_lag, least_lag = choice < FOCUS_SHARE + FRONT_SHARE, below(search, search.top_lag + 1)
+    takes_best, chosen, filled, bar = uniform(search) < BEST_SHARE, (0, 0), 0, 0.0
     for size in range(1, search.size_limit + 1):
-        lag = search.best_lags[size] if any_lag else one_lag
-        while not any_lag and search.knobs[10] and lag < search.top_lag and not elites[lag, size].count:
-            lag += 1
+        lag = search.best_lags[size] if any_lag else least_lag
+        while not any_lag and lag + 2 <= search.top_lag and elites[lag, size].count == 0:
+            lag += 2
         if elites[lag, size].count and elites[lag, size].ratio > bar:
             filled, bar = filled + 1, elites[lag, size].ratio * (1 + GAIN_FOR_A_REQUEST)
-            if best or below(search, filled) == 0:
+            if takes_best or below(search, filled) == 0:
                 chosen = (lag, size)
     return chosen

@@ -11,7 +11,7 @@ from solvers.instance import earliest_delivery
 def pick_twins(search: Search, candidate: Candidate) -> tuple[int, int]:
     """A request, mostly with the equal ones beside it, which play one role. A range of indices."""
     first = last = below(search, candidate.count)
-    if uniform(search) < search.knobs[5]:
+    if uniform(search) < 0.7:
         while first > 0 and _are_twins(candidate, first - 1, first):
             first -= 1
         while last + 1 < candidate.count and _are_twins(candidate, last, last + 1):

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from adversary.engine.limits import MAX_REQUESTS
+from adversary.engine.limits import MAX_LAG, MAX_REQUESTS
 from solvers.jit.server import REQUEST, STATE
 
 MAX_MOVES = 32
@@ -50,7 +50,7 @@ SEARCH = np.dtype(
         ("price_online", "i8"),
         ("price_offline", "i8"),
         # What the adversary may choose
-        ("max_requests", "i8"),
+        ("size_limit", "i8"),
         ("least_weight", "f8"),  # 1 where weights play no part
         ("max_span", "f8"),
         ("seats", "i8"),
@@ -63,14 +63,15 @@ SEARCH = np.dtype(
         ("structure_share", "f8"),
         ("persistence", "f8"),
         ("max_lag", "i8"),
-        ("knobs", "f8", (16,)),
         # For each kind of move, the running sums of the moves' chances
         ("chances", "f8", (3, MAX_MOVES)),
         # The walk in progress
         ("current", "i8"),  # which of the two candidates holds it; the other is for proposals
         ("ratio", "f8"),
         ("stage", "i8"),
+        ("max_requests", "i8"),
         ("least_lag", "i8"),
+        ("holds_parity", "i8"),
         ("steps_left", "i8"),
         ("heat", "f8"),
         ("cooling", "f8"),
@@ -78,11 +79,10 @@ SEARCH = np.dtype(
         ("top_lag", "i8"),
         ("best_ratio", "f8"),
         ("challengers", "i8"),
-        ("size_limit", "i8"),
         ("best_lags", "i8", (MAX_REQUESTS + 1,)),  # of each size
         ("candidates", "i8"),
         ("work", "i8"),
-        ("cost_by_lag", "f8", (64,)),
+        ("cost_by_delay", "f8", (MAX_LAG,)),
     ],
     align=True,
 )

@@ -9,6 +9,7 @@ from solvers.jit.kernels import c_function
 from solvers.problem import Problem
 
 NEGLIGIBLE_SHARE = 0.01
+DELAY_BASE = 2.5
 
 
 @functools.cache
@@ -54,34 +55,23 @@ def _plan_stops(candidate: Candidate) -> None:
 
 
 def lag_of(search: Search, played: Candidate) -> int:
-    """By how much the algorithm trails the schedule, on requests that make up a third of its cost.
+    """Twice the algorithm's delay, plus 1 if a request was released after the server last stood still.
 
-    The costliest request alone would not do: splitting a weight in many would let any instance claim any lag.
+    The delay is the logarithm of online over offline completion time, on requests that make up a third of
+    the cost. The costliest alone would not do: splitting a weight would let any instance claim any delay.
     """
-    total = 0.0
-    for index in range(played.count):
-        total += played.requests[index].weight * played.completions[index]
-    longest = 0
-    for index in range(played.count):
+    total, longest = played.online_cost, 0
+    for index in range(played.count if search.max_lag > 1 else 0):
         cost = played.requests[index].weight * played.completions[index]
         if cost > NEGLIGIBLE_SHARE * total:
-            lag = _lag(search, played, played.offline_completions[index], played.completions[index])
-            search.cost_by_lag[lag] += cost
-            longest = max(longest, lag)
+            stretch, delay = played.completions[index] / played.offline_completions[index], 0
+            while stretch >= DELAY_BASE and 2 * delay + 3 <= search.max_lag:
+                stretch, delay = stretch * (1 / DELAY_BASE), delay + 1
+            search.cost_by_delay[delay] += cost
+            longest = max(longest, delay)
     found, covered = 0, 0.0
-    for lag in range(longest, -1, -1):
-        if covered <= total / 3 < covered + search.cost_by_lag[lag]:
-            found = lag
-        covered, search.cost_by_lag[lag] = covered + search.cost_by_lag[lag], 0.0
-    return found
-
-
-def _lag(search: Search, played: Candidate, start: float, end: float) -> int:
-    count = 1000
-    if search.knobs[0] != 1:
-        count = 0
-        for phase in range(played.phase_count):
-            count += start < played.phase_starts[phase] < end
-    if search.knobs[0] != 0:
-        count = min(count, int(search.knobs[1] * math.log(max(1.0, min(1e30, end / start)))))
-    return min(count, search.max_lag)
+    for delay in range(longest, -1, -1):
+        if covered <= total / 3 < covered + search.cost_by_delay[delay]:
+            found = delay
+        covered, search.cost_by_delay[delay] = covered + search.cost_by_delay[delay], 0.0
+    return 2 * found + int(played.known_at_rest < played.count and search.max_lag > 0)

@@ -53,9 +53,9 @@ def add_at_decision(search: Search, candidate: Candidate, seen: Candidate) -> No
 def _some_place(search: Search, seen: Candidate, here: float, reach: float, count: int) -> float:
     """Within reach of the origin, or beside `here`, or beside another request."""
     choice = uniform(search)
-    if choice < search.knobs[6]:
+    if choice < 0.1:
         return here + reach * fraction(search, 0.0, 2.0 if uniform(search) < 0.5 else 8.0)
-    if choice < 2 * search.knobs[6]:
+    if choice < 0.2:
         other = seen.requests[below(search, seen.count)]
         return float(other.position if uniform(search) < 0.5 else other.destination) * near_one(search)
     return reach * (near_one(search) if uniform(search) < 0.25 / count**2 else uniform(search))

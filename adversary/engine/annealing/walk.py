@@ -21,7 +21,12 @@ PROBE, GIVEN, POLISHED, PARENT, LEAP, STEP = range(6)
 
 RESTART_SHARE = 0.05
 LEAP_SHARE = 0.7
-LEAP_TRIES = 30
+LEAP_TRIES = 80
+HOLDING_SHARE = 0.7
+# The share of lines of descent that may gain only a few requests. Small instances are quick, and pure.
+SLOW_GROWTH_SHARE = 0.6
+# In units of the heat. Without it, walks fill up with requests that do nothing.
+PRICE_OF_A_REQUEST = 0.7
 # A walk cools by this factor from its first step to its last.
 COOLING = 1e-4
 # Work is counted in looks at a request; this much goes into making a candidate, and into a step of a plan.
@@ -79,7 +84,7 @@ def _propose(search: Search, proposal: Candidate, current: Candidate, elites: El
 
 
 def _start_leaping(search: Search) -> None:
-    search.stage, search.steps_left = LEAP, 1 + int(search.knobs[11] * uniform(search))
+    search.stage, search.steps_left = LEAP, 1 + int(LEAP_TRIES * uniform(search))
 
 
 def _start_walking(search: Search) -> None:
@@ -91,7 +96,7 @@ def _start_walking(search: Search) -> None:
 def _take_parent(search: Search, proposal: Candidate, elites: Elites) -> None:
     lag, size = choose_niche(search, elites)
     search.max_requests = search.size_limit
-    if uniform(search) < search.knobs[8]:
+    if uniform(search) < SLOW_GROWTH_SHARE:
         search.max_requests = min(search.size_limit, max(4, size + 1 + int(3 * uniform(search))))
     if size == 0 or uniform(search) < RESTART_SHARE:
         draw_at_random(search, proposal)
@@ -109,22 +114,23 @@ def _judge(search: Search, proposal: Candidate, current: Candidate, elites: Elit
         return
     lag = lag_of(search, proposal)
     offer(search, elites, proposal, ratio, lag)
+    further = lag // 2 - search.least_lag // 2
     if search.stage == STEP:
         # Holding the lag keeps a walk from sliding back to the niche that is easiest to climb.
-        price = GAIN_FOR_A_REQUEST + search.knobs[7] * search.heat
-        gain = ratio / search.ratio - 1 - price * (proposal.count - current.count)
-        if lag < search.least_lag or gain < -search.heat * uniform(search):
+        if further < 0 or (search.holds_parity and (lag - search.least_lag) % 2):
+            return
+        price = (GAIN_FOR_A_REQUEST + PRICE_OF_A_REQUEST * search.heat) * (proposal.count - current.count)
+        if ratio / search.ratio - 1 - price < -search.heat * uniform(search):
             return
     else:
-        if search.stage == LEAP and abs(proposal.offline_cost / current.offline_cost - 1) > search.knobs[12]:
-            offer_challenger(search, elites, proposal, ratio)
-        # Most leaps break what made the parent bad, so try several before walking on from one.
-        promising = ratio > search.ratio * 1.001 or (lag > search.least_lag and ratio >= 0.8 * search.ratio)
-        if search.stage == LEAP and search.steps_left > 0 and not promising:
-            return
+        if search.stage == LEAP:
+            offer_challenger(search, elites, proposal, current, ratio)
+            # Most leaps break what made the parent bad, so try several before walking on from one.
+            if search.steps_left > 0 and ratio < search.ratio * (0.8 if further > 0 else 1.001):
+                return
         if search.stage == PARENT and uniform(search) < LEAP_SHARE:
             _start_leaping(search)
         else:
             _start_walking(search)
-        search.least_lag = lag
+        search.least_lag, search.holds_parity = lag, uniform(search) < HOLDING_SHARE
     search.current, search.ratio = 1 - search.current, ratio

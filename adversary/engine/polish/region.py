@@ -140,7 +140,7 @@ def _offline_cost(
 
 def _keep_span(requests: Sequence[Request], sizes: Floats) -> None:
     """Keeps the instance within the search's limit on the range of times, if it is near that."""
-    first, last = np.where(sizes > 0, sizes, np.inf).argmin(), sizes.argmax()
+    first, last = int(np.where(sizes > 0, sizes, np.inf).argmin()), int(sizes.argmax())
     if sizes[last] > MAX_SPAN / 100 * min(sizes[first], 1.0):
         least, greatest = earliest_delivery(requests[first]), earliest_delivery(requests[last])
         for limit in (least, least.tape.number(1)):

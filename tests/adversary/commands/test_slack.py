@@ -26,7 +26,7 @@ def test_the_plateau_loses_everything_in_6_and_7(cli):
 def test_the_text_names_both_bounds(cli):
     out = cli("slack", save(PLATEAU)).out
     assert "5.428427125  the paper's LP bound" in out
-    assert "5.214213563  this project's bound, not peer reviewed" in out
+    assert "5.214213563  this project's bound, machine-checked but not peer reviewed" in out
 
 
 def test_beta_comes_from_the_file_unless_given(cli):
