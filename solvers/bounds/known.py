@@ -23,7 +23,8 @@ def paper_bound(value: Surd) -> Bound:
 
 
 def refined_bound(value: Surd) -> Bound:
-    return Bound(value, "this project's bound, machine-checked but not peer reviewed", "docs/refined-bound.md", published=False)
+    label = "this project's bound, machine-checked but not peer reviewed"
+    return Bound(value, label, "docs/refined-bound.md", published=False)
 
 
 EVERY_BETA_BOUND = Bound(
