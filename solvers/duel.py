@@ -17,8 +17,10 @@ HEAVY = 10**6
 _GRID = 10**12
 
 
-def duel_objection(problem: Problem) -> str | None:
+def duel_objection(problem: Problem, random: bool = False) -> str | None:
     """Why the argument does not hold for this problem, if so. Among rides it uses those of length 0."""
+    if random:
+        return "the duel does not apply to a random algorithm, whose adversary may not watch the server"
     if replace(problem, capacity=None) == DEFAULT_PROBLEM:
         return None
     return f"the duel does not apply to {problem}: it needs latency, free weights and the whole line"
@@ -27,7 +29,7 @@ def duel_objection(problem: Problem) -> str | None:
 def duel_instance(algorithm: Algorithm) -> Instance:
     """Watch when the algorithm serves one request at −1, and if it hurries, punish it on the other side."""
     problem = algorithm.problem
-    if objection := duel_objection(problem):
+    if objection := duel_objection(problem, algorithm.random):
         raise InputError(objection)
     bait = problem.instance([BAIT])
     served = simulate(bait, algorithm).completions[0]

@@ -6,17 +6,18 @@ from functools import cached_property
 
 from solvers.errors import InputError
 from solvers.exact import Surd
+from solvers.expectation import ExpectedRun, expected_run
 from solvers.instance import Instance
 from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
 from solvers.offline.optimum import OfflineSolution, solve_offline
 from solvers.offline.reduced import scale
 from solvers.simulation.algorithm import Algorithm
-from solvers.simulation.run import Run, simulate
+from solvers.simulation.run import Run
 
 
 @dataclass(frozen=True)
 class Evaluation:
-    """An online run beside the offline optimum."""
+    """An online run beside the offline optimum. For a random algorithm `run` is the mean of all its runs."""
 
     instance: Instance
     algorithm: Algorithm
@@ -30,8 +31,24 @@ class Evaluation:
 
     @cached_property
     def ratio_at_most(self) -> Surd:
-        """The upper end of the bracket if the offline solver ran out of budget, and else `ratio`."""
-        return _quotient(self.run.cost, self.offline.lower_bound)
+        """Above `ratio` only if the offline solver ran out of budget, or the cost is an enclosed mean."""
+        return _quotient(self.cost_at_most, self.offline.lower_bound)
+
+    @property
+    def expectation(self) -> ExpectedRun | None:
+        return self.run if isinstance(self.run, ExpectedRun) else None
+
+    @property
+    def cost_at_most(self) -> Surd:
+        return self.expectation.cost_at_most if self.expectation else self.run.cost
+
+    @property
+    def one_run(self) -> Run:
+        """A run that can be told and drawn: for a random algorithm, a typical one."""
+        return self.expectation.typical if self.expectation else self.run
+
+    def ratio_of(self, cost: Surd) -> Surd:
+        return _quotient(cost, self.offline.cost)
 
     @property
     def certified(self) -> bool:
@@ -60,7 +77,7 @@ def evaluate(
 ) -> Evaluation:
     """Run the algorithm and solve the instance offline. The keywords are those of `solve_offline`."""
     scale(instance)  # refuse before the run, which may be long
-    run = simulate(instance, algorithm)
+    run = expected_run(instance, algorithm)
     offline = solve_offline(instance, problem=algorithm.problem, hint=hint, budget=budget, progress=progress)
     return Evaluation(instance, algorithm, run, offline)
 

@@ -24,7 +24,7 @@ def duel(
     size: Size | None = None,
     **problem: Unpack[ProblemKeywords],
 ) -> EvaluationResult:
-    """The instance that the adversary builds. Its ratio is at least 1 + √2 − 10⁻⁵, whatever the algorithm."""
+    """The instance that the adversary builds. Its ratio is at least 1 + √2 − 10⁻⁵, if it is deterministic."""
     picture = Picture(title, scale, size)
     check_output(output, picture=picture)
     resolved = resolve_algorithm(algorithm, with_beta(parameters, beta), choices_from(problem))

@@ -23,8 +23,8 @@ class EvaluationResult(Result):
     algorithm: str
     # `field()` keeps the inherited properties from being taken for defaults.
     ratio: float = field()  # type: ignore[assignment]  # never above the instance's true ratio
-    ratio_at_most: float  # equal to `ratio` if `optimal`
-    online_cost: float
+    ratio_at_most: float  # equal to `ratio` if `optimal`, unless the algorithm is random
+    online_cost: float  # a random algorithm's is a mean, as are its completions
     offline_cost: float
     certified: bool  # the algorithm decided in exact arithmetic
     optimal: bool  # the offline solver finished within its budget
@@ -42,10 +42,11 @@ class EvaluationResult(Result):
     @classmethod
     def of(cls, evaluation: solver.Evaluation, notices: tuple[str, ...] = ()) -> "EvaluationResult":
         run, offline, ratio = evaluation.run, evaluation.offline, float_below(evaluation.ratio)
+        is_point = offline.optimal and run.cost == evaluation.cost_at_most
         return cls(
             algorithm=evaluation.algorithm.name,
             ratio=ratio,
-            ratio_at_most=ratio if offline.optimal else float_above(evaluation.ratio_at_most),
+            ratio_at_most=ratio if is_point else float_above(evaluation.ratio_at_most),
             online_cost=float(run.cost),
             offline_cost=float(offline.cost),
             certified=evaluation.certified,

@@ -122,6 +122,8 @@ def prove(
     picture = Picture(title, scale, size)
     check_output(output, picture=picture)
     chosen = resolve_algorithm(algorithm, with_beta(parameters, beta), choices_from(problem))
+    if chosen.random:
+        raise InputError(f"prove does not apply to {chosen.name}, which is random; search gives lower bounds")
     _check_limits(MOST_RIDES if chosen.problem.rides else MOST_VISITS, max_requests, decisions, time, jobs)
     scope = Scope(chosen, int(max_requests), int(decisions or DECISIONS_PER_REQUEST * max_requests))
     prover = Prover(scope, time or math.inf, jobs, partial(_search, scope), progress or (lambda _: None))

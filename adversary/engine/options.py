@@ -78,7 +78,7 @@ class SearchOptions:
 
 def first_instance(algorithm: Algorithm) -> Instance:
     """What every search starts from: the duel's instance, or one request if the problem has no duel."""
-    has_duel = duel_objection(algorithm.problem) is None
+    has_duel = duel_objection(algorithm.problem, algorithm.random) is None
     return algorithm.problem.instance(duel_instance(algorithm) if has_duel else [(1, 0, 1)])
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from adversary.files.documents import evaluation_json
+from adversary.files.documents import enclosures, evaluation_json
 from adversary.files.json_parsing import Numeral
 from adversary.files.json_text import json_text
 from adversary.files.numbers import parse_number, quoted
@@ -22,7 +22,8 @@ _FOREIGN_TOLERANCE = 1e-12
 
 
 def makes_claim(claim: Mapping[str, Any]) -> bool:
-    return any(key in claim for key in ("ratio", "online_cost", "offline_cost", "completions", "exact"))
+    keys = ("ratio", "online_cost", "offline_cost", "completions", "exact", "enclosure")
+    return any(key in claim for key in keys)
 
 
 def claimed_order(claim: Mapping[str, Any], count: int, *, rides: bool = False) -> tuple[int, ...] | None:
@@ -42,6 +43,7 @@ def false_claims(claim: Mapping[str, Any], claimed: Evaluation, solved: Evaluati
     keys, count = [key for key in CLAIM_KEYS if key in claim], len(solved.instance)
     problems = [_difference(key, claim[key], truth.get(key), tolerance) for key in keys]
     problems += _false_spellings(claim.get("exact", {}), claimed)
+    problems += _false_enclosures(claim["enclosure"], claimed) if "enclosure" in claim else ()
     order = claimed_order(claim, count)
     if "offline_order" in claim and order is None:
         problems.append("offline_order does not list each request once, counted from 0")
@@ -76,9 +78,27 @@ def _false_spellings(said: Any, evaluation: Evaluation) -> Iterator[str]:
         "online_cost": run.cost,
         "offline_cost": offline.cost,
     }.items():
+        if key in said and key != "offline_cost" and run.cost != evaluation.cost_at_most:
+            yield f"exact.{key} is claimed, but this expectation is known only within an enclosure"
         # A true cost may be longer than input is allowed to be.
-        if key in said and said[key] != spell(true) and _as_exact(said[key]) != true:
+        elif key in said and said[key] != spell(true) and _as_exact(said[key]) != true:
             yield f"exact.{key} is claimed to be {_shown(said[key])}, but is {quoted(spell(true))}"
+
+
+def _false_enclosures(said: Any, evaluation: Evaluation) -> Iterator[str]:
+    """A claimed enclosure holds if the one that is computed here lies within it."""
+    for key, (low, high) in enclosures(evaluation).items():
+        ends = said.get(key) if isinstance(said, Mapping) else None
+        if ends == [spell(low), spell(high)]:  # it may be longer than input is allowed to be
+            continue
+        numbers = [_as_exact(end) for end in ends] if isinstance(ends, list) else []
+        if len(numbers) != 2 or numbers[0] is None or numbers[1] is None:
+            yield f"enclosure.{key} must list its lower end and its upper end"
+        elif not numbers[0] <= low <= high <= numbers[1]:
+            yield (
+                f"enclosure.{key} is not confirmed: the value lies between "
+                f"{rounded_down(low, 20)} and {rounded_up(high, 20)}"
+            )
 
 
 def _false_optimality(claim: Mapping[str, Any], claimed: Evaluation, solved: Evaluation) -> Iterator[str]:

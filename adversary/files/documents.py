@@ -5,20 +5,24 @@ from typing import Any
 
 from adversary.files.contents import FORMAT, NEWEST_FORMAT
 from adversary.files.json_text import json_text
-from adversary.files.spelling import float_above, float_below, json_number, spell
+from adversary.files.spelling import float_above, float_below, json_number, rounded_down, rounded_up, spell
 from solvers.bounds.known import lower_bound, published_bound
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
+from solvers.exact import Surd
 from solvers.instance import Instance
 from solvers.problem import DEFAULT_PROBLEM
 from solvers.simulation.algorithm import Algorithm
+
+_ENCLOSURE_PLACES = 20
 
 
 def algorithm_json(algorithm: Algorithm) -> dict[str, Any]:
     parameters = {name: spell(value) for name, value in algorithm.parameters.items()}
     version = {"fingerprint": algorithm.fingerprint} if algorithm.fingerprint else {}
     problem = {} if algorithm.problem == DEFAULT_PROBLEM else {"problem": algorithm.problem.to_json()}
-    return {"algorithm": algorithm.name, "parameters": parameters, **version, **problem}
+    random = {"random": True} if algorithm.random else {}
+    return {"algorithm": algorithm.name, "parameters": parameters, **version, **problem, **random}
 
 
 def bounds_json(algorithm: Algorithm) -> dict[str, Any]:
@@ -38,6 +42,8 @@ def evaluation_json(evaluation: Evaluation) -> dict[str, Any]:
     """A request may hold a Decimal that no float prints as, so write this with `json_text`."""
     run, offline = evaluation.run, evaluation.offline
     exact = {"ratio": evaluation.ratio, "online_cost": run.cost, "offline_cost": offline.cost}
+    if run.cost != evaluation.cost_at_most:
+        exact = {"offline_cost": offline.cost}
     bracket = {} if offline.optimal else {"ratio_at_most": float_above(evaluation.ratio_at_most)}
     loading = {
         "pickups": [float(time) for time in run.pickups],
@@ -60,12 +66,25 @@ def evaluation_json(evaluation: Evaluation) -> dict[str, Any]:
         "offline_order": [int(index) for index in offline.order],
         **(loading if evaluation.algorithm.problem.rides else {}),
         "exact": {name: spell(value) for name, value in exact.items()},
+        **({"enclosure": _enclosure_json(evaluation)} if evaluation.expectation else {}),
     }
+
+
+def enclosures(evaluation: Evaluation) -> dict[str, tuple[Surd, Surd]]:
+    """Of a random algorithm's expected cost, and of its quotient by the offline cost."""
+    low, high = evaluation.run.cost, evaluation.cost_at_most
+    return {"ratio": (evaluation.ratio, evaluation.ratio_of(high)), "online_cost": (low, high)}
+
+
+def _enclosure_json(evaluation: Evaluation) -> dict[str, list[str]]:
+    ratio, cost = enclosures(evaluation).values()
+    outward = rounded_down(ratio[0], _ENCLOSURE_PLACES), rounded_up(ratio[1], _ENCLOSURE_PLACES)
+    return {"ratio": list(outward), "online_cost": list(map(spell, cost))}
 
 
 def export_json(cases: Sequence[dict[str, Any]]) -> dict[str, Any]:
     """The first case stands at the top level, so that a script need not know how many there are."""
-    version = NEWEST_FORMAT if any("problem" in case for case in cases) else FORMAT
+    version = NEWEST_FORMAT if any("problem" in case or "random" in case for case in cases) else FORMAT
     return {"format": version, **cases[0], **({"cases": list(cases)} if len(cases) > 1 else {})}
 
 

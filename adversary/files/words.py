@@ -42,9 +42,13 @@ def _divided(fraction: Fraction) -> Decimal:
 def ratio_text(evaluation: Evaluation, places: int = 6) -> str:
     """The ratio, rounded outward, with every reservation that it needs."""
     text = rounded_down(evaluation.ratio, places)
-    if not evaluation.offline.optimal:
+    if not evaluation.offline.optimal or is_estimate(evaluation):
         text += f" to {rounded_up(evaluation.ratio_at_most, places)}"
     return text if evaluation.certified else f"{text} (not certified)"
+
+
+def is_estimate(evaluation: Evaluation) -> bool:
+    return bool(evaluation.expectation and evaluation.expectation.estimated_because)
 
 
 def optimum_name(evaluation: Evaluation) -> str:

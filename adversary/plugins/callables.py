@@ -40,6 +40,9 @@ class PickledCallable:
     def may_be_random(self) -> bool:
         return b"random" in self.data or b"secrets" in self.data
 
+    def mentions(self, word: str) -> bool:
+        return word.encode() in self.data
+
     def load(self) -> Any:
         return _CopyingUnpickler(io.BytesIO(self.data)).load()
 

@@ -47,6 +47,9 @@ class PluginFiles:
     def may_be_random(self) -> bool:
         return any(_NAMES_RANDOM.search(file.text) for file in self.files)
 
+    def mentions(self, word: str) -> bool:
+        return any(word in file.text for file in self.files)
+
     def load(self) -> Any:
         """Run the files anew, so that nothing is left of an earlier run, and return the named object."""
         members = vars(_Importer(self).module(self.files[0].module))

@@ -1,8 +1,10 @@
 """Makes an Algorithm of a user's function or class."""
 
+import dis
 import functools
 import inspect
 import io
+import itertools
 import math
 import numbers
 import sys
@@ -23,6 +25,7 @@ from solvers.simulation.run import simulate
 
 # One toss of a fair coin gets past this many replays once in a million runs.
 _REPLAYS_IF_RANDOM = 20
+_DRAWS = ("coin", "uniform", "log_uniform")
 
 
 class Source(Hashable, Protocol):
@@ -34,6 +37,7 @@ class Source(Hashable, Protocol):
     def fingerprint(self) -> str: ...
     @property
     def may_be_random(self) -> bool: ...
+    def mentions(self, word: str) -> bool: ...
     def load(self) -> Any: ...
 
 
@@ -79,14 +83,16 @@ def user_algorithm(source: Source, heard: bool = True) -> UserAlgorithm:
     with _output_to(sys.stderr if heard else None):
         target = _load(source)
     parameters = _parameters(source.name, target)
+    drive = _drive(target, tuple(parameters))
     return UserAlgorithm(
         name=source.name,
-        drive=_drive(target, tuple(parameters)),
+        drive=drive,
         parameters=parameters,
         summary=(target.__doc__ or "").strip().partition("\n")[0],
         fingerprint=source.fingerprint,
         defined_at=_defined_at(target),
         replays=_REPLAYS_IF_RANDOM if source.may_be_random else 1,
+        random=any(map(source.mentions, _DRAWS)) and _draws(drive),
         source=source,
         voice=threading.Lock() if heard else None,
     )
@@ -110,6 +116,25 @@ def _load(source: Source) -> Any:
     if is_users(type(target).__module__) and not isinstance(target, type):
         return getattr(target, "drive", None) or (target.__call__ if callable(target) else target)
     return target if callable(target) else getattr(target, "drive", target)
+
+
+def _draws(drive: Callable[..., Any]) -> bool:
+    """Whether the code asks a server for a draw. No run can tell, since it may draw on few instances.
+
+    Others have a `uniform` too, so only an argument counts as a server, or a name that is driven elsewhere.
+    """
+    from solvers.simulation.lowering import Lowering  # loads numpy
+
+    lowering, drawn_from, servers = Lowering(), set[str](), set[str]()
+    lowering.entry(drive)
+    for code in lowering.code:
+        servers |= {*code.co_varnames[: code.co_argcount]} - {"self"}
+        steps = (step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG")
+        for owner, step in itertools.pairwise(steps):
+            name = str(owner.argval[-1] if type(owner.argval) is tuple and owner.argval else owner.argval)
+            if step.opname in ("LOAD_ATTR", "LOAD_METHOD") and step.argval in (*_DRAWS, "go", "running"):
+                (drawn_from if step.argval in _DRAWS else servers).add(name)
+    return bool(drawn_from & servers)
 
 
 def _defined_at(target: Any) -> str:

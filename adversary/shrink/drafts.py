@@ -5,17 +5,18 @@ A fixed schedule costs at least the optimum, so a draft's ratio is never above t
 
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
 from solvers.exact import Number
+from solvers.expectation import expected_run
 from solvers.instance import Request
 from solvers.problem import Problem
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.inexact import FloatRunner
-from solvers.simulation.run import Run, simulate
+from solvers.simulation.run import Run
 from solvers.simulation.server import Log, Waypoint
 
 # Requests by their index in the original instance, which stays the same as others are dropped.
@@ -24,7 +25,7 @@ Requests: TypeAlias = Mapping[int, Request]
 
 @dataclass(frozen=True)
 class Draft:
-    """All its numbers are floats, or all are exact."""
+    """All its numbers are floats, or all are exact. A random algorithm's route is a typical one."""
 
     problem: Problem
     requests: Requests
@@ -59,7 +60,7 @@ def draft_of(evaluation: Evaluation) -> Draft:
 def exact_draft(algorithm: Algorithm, requests: Requests, schedule: Sequence[int]) -> Draft | None:
     """None if the algorithm fails on the requests."""
     try:
-        run = simulate(tuple(requests.values()), algorithm)
+        run = expected_run(tuple(requests.values()), algorithm)
     except InputError:
         return None
     ratio = _ratio(algorithm.problem, requests, run.cost, schedule)
@@ -79,6 +80,23 @@ def float_draft(
     floats = dict(zip(requests, state.requests, strict=True))
     cost = problem.cost(state.requests, state.completions, len(floats), state.end)
     return _draft(problem, floats, state.completions, log, _ratio(problem, floats, cost, schedule))
+
+
+def mean_draft(algorithm: Algorithm, typical: Draft, schedule: Sequence[int]) -> Draft | None:
+    """A random algorithm's draft on floats, with the means of all runs in place of that one's times."""
+    # It takes hundreds of runs, which is worth loading numba for.
+    from solvers.jit.algorithm import compile_algorithm
+    from solvers.jit.averaging import averaged
+    from solvers.jit.server import CAPACITY
+
+    problem, requests = typical.problem, [*typical.requests.values()]
+    state = averaged(compile_algorithm(algorithm)).play(requests) if len(requests) <= CAPACITY else None
+    if state is None:
+        return None
+    completions = state["completions"][: len(requests)].tolist()
+    cost = problem.cost(requests, completions, len(requests), float(state["end"]))
+    by_key = dict(zip(typical.requests, completions, strict=True))
+    return replace(typical, completions=by_key, ratio=_ratio(problem, typical.requests, cost, schedule))
 
 
 def renumbered(schedule: Iterable[int], keys: Iterable[int]) -> list[int]:

@@ -8,10 +8,11 @@ from itertools import cycle
 from typing import NamedTuple, TypeAlias
 
 from adversary.shrink.decimals import ENDLESS, length, magnitude
-from adversary.shrink.drafts import Draft, Requests, draft_of, exact_draft, float_draft
+from adversary.shrink.drafts import Draft, Requests, draft_of, exact_draft, float_draft, mean_draft
 from solvers.evaluation import Evaluation
 from solvers.exact import Surd
 from solvers.instance import first_phase_start
+from solvers.simulation.draws import TYPICAL
 from solvers.simulation.inexact import FloatRunner
 
 Pass: TypeAlias = Callable[["Shrinker"], None]
@@ -19,7 +20,7 @@ Pass: TypeAlias = Callable[["Shrinker"], None]
 Invariant: TypeAlias = Callable[[Draft], object]
 
 _EXACT_RUN_COST = 10  # in float runs
-_ROUNDING = 1e-13
+_ROUNDING, _ROUNDING_OF_A_MEAN = 1e-13, 1e-10
 
 
 class Complexity(NamedTuple):
@@ -62,6 +63,8 @@ class Shrinker:
         self._invariant = invariant or (lambda _: None)
         self._unconfirmed: list[Step] = []
         self._trusts_floats = False
+        self._pieces = len(start.expectation.pieces) if start.expectation else 1
+        self._rounding = _ROUNDING_OF_A_MEAN if start.algorithm.random else _ROUNDING
         self.problem = start.algorithm.problem
         self.waits_for_f = waits_for_f(start)
         # Of the loss that is left, what one step may spend, so that the first does not take all.
@@ -85,7 +88,7 @@ class Shrinker:
     def go_to(self, confirmed: Step) -> None:
         """Go on from an instance that has been run exactly."""
         self.confirmed = confirmed
-        rough = float_draft(self._floats, self.problem, confirmed.requests, confirmed.schedule)
+        rough = self._rough(confirmed.requests, confirmed.schedule)
         self._floats_agree = bool(rough and math.isclose(rough.ratio, confirmed.draft.ratio, rel_tol=1e-9))
 
     def run(self, *passes: Pass) -> None:
@@ -153,11 +156,11 @@ class Shrinker:
             return None
         if self._floats_agree:
             self._spend(requests, 1)
-            draft = float_draft(self._floats, self.problem, requests, schedule)
+            draft = self._rough(requests, schedule)
         else:
             draft = self._exact(requests, schedule)
         ratio, least = float(self.current.draft.ratio), float(self._least_ratio)
-        bar = ratio - self.share * (ratio - least) - _ROUNDING * ratio
+        bar = ratio - self.share * (ratio - least) - self._rounding * ratio
         return draft if draft and float(draft.ratio) >= bar else None
 
     def _take(self, requests: Requests, schedule: Sequence[int], draft: Draft | None) -> bool:
@@ -216,8 +219,12 @@ class Shrinker:
         )
         return Step(requests, schedule, draft, complexity)
 
+    def _rough(self, requests: Requests, schedule: Sequence[int]) -> Draft | None:
+        draft = float_draft(self._floats, self.problem, requests, schedule)
+        return mean_draft(self._algorithm, draft, schedule) if draft and self._algorithm.random else draft
+
     def _exact(self, requests: Requests, schedule: Sequence[int]) -> Draft | None:
-        self._spend(requests, _EXACT_RUN_COST)
+        self._spend(requests, _EXACT_RUN_COST * self._pieces)
         return exact_draft(self._algorithm, requests, schedule)
 
     def _spend(self, requests: Requests, runs: int) -> None:
@@ -228,5 +235,8 @@ class Shrinker:
 
 def waits_for_f(evaluation: Evaluation) -> bool:
     """Whether the algorithm's first phase starts at f. If not, f means nothing to it."""
-    phases = evaluation.run.phases
-    return bool(phases) and math.isclose(phases[0].start, first_phase_start(evaluation.instance))
+    phases, first = evaluation.run.phases, first_phase_start(evaluation.instance)
+    starts = [first]
+    if drawn := evaluation.one_run.distribution:  # or at a drawn multiple of f
+        starts.append(first * drawn.value(TYPICAL.place))
+    return bool(phases) and any(math.isclose(phases[0].start, start) for start in starts)

@@ -185,7 +185,10 @@ def _end_text(evaluation: Evaluation, end: Surd) -> str:
 def _comparison(evaluation: Evaluation) -> Passage:
     tour, gain = offline_tour(evaluation), ""
     if (worst := greatest_loss(evaluation)) is not None:
-        offline, online = number_text(tour.completions[worst]), number_text(evaluation.run.completions[worst])
+        offline, online = (
+            number_text(tour.completions[worst]),
+            number_text(evaluation.one_run.completions[worst]),
+        )
         gain = f"most on #{worst + 1}: time {offline} against the algorithm's {online}"
     entries = _entries(
         loads=_times_text(_in_order(tour.pickups), tour.pickups),

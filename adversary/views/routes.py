@@ -31,7 +31,7 @@ class Tour(NamedTuple):
 
 
 def online_tour(evaluation: Evaluation) -> Tour:
-    run = evaluation.run
+    run = evaluation.one_run
     return Tour(route_between(run.route, Surd(0), run.end), run.pickups, run.completions)
 
 
@@ -54,7 +54,9 @@ def greatest_loss(evaluation: Evaluation) -> int | None:
     """The request that costs the algorithm most beyond what it costs the optimum, if any does."""
     if not adds_up(problem := evaluation.algorithm.problem):
         return None
-    times = zip(evaluation.instance, evaluation.run.completions, evaluation.offline.completions, strict=True)
+    times = zip(
+        evaluation.instance, evaluation.one_run.completions, evaluation.offline.completions, strict=True
+    )
     losses = [
         problem.charge(0, request.weight, online) - problem.charge(0, request.weight, offline)
         for request, online, offline in times

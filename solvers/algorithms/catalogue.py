@@ -1,17 +1,17 @@
 """The built-in algorithms by name."""
 
 from solvers.algorithms.ignore import IGNORE
-from solvers.algorithms.interval import INTERVAL
+from solvers.algorithms.interval import INTERVAL, RANDOM_INTERVAL
 from solvers.algorithms.lazy import LAZY
-from solvers.algorithms.mimic import MIMIC
+from solvers.algorithms.mimic import MIMIC, RANDOM_MIMIC
 from solvers.algorithms.mrin import MRIN
 from solvers.algorithms.reopt import REOPT
 from solvers.algorithms.replan import REPLAN
-from solvers.algorithms.reroute import REROUTE
+from solvers.algorithms.reroute import RANDOM_REROUTE, REROUTE
 from solvers.algorithms.returnfirst import RETURNFIRST
 from solvers.algorithms.smarterstart import SMARTERSTART
 from solvers.algorithms.smartstart import SMARTSTART
-from solvers.algorithms.zigzag import ZIGZAG
+from solvers.algorithms.zigzag import RANDOM_ZIGZAG, ZIGZAG
 from solvers.simulation.algorithm import Algorithm
 
 BUILT_IN: dict[str, Algorithm] = {
@@ -29,5 +29,9 @@ BUILT_IN: dict[str, Algorithm] = {
         SMARTSTART,
         SMARTERSTART,
         LAZY,
+        RANDOM_REROUTE,
+        RANDOM_INTERVAL,
+        RANDOM_ZIGZAG,
+        RANDOM_MIMIC,
     )
 }

@@ -1,6 +1,8 @@
 """Interval, by Krumke, de Paepe, Poensgen and Stougie (2003), as Bienkowski and Liu (2019) state it."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from solvers.algorithms.heaviest_interval import count_left_of
@@ -9,9 +11,11 @@ from solvers.instance import Request
 from solvers.planning import planner, start_label
 from solvers.problem import Problem
 from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.draws import just_above
 from solvers.simulation.schedules import (
     Schedule,
     as_rides,
+    random_first_phase,
     rules_until,
     serve_empty_rides,
     stops_of,
@@ -28,7 +32,14 @@ class Sweep(NamedTuple):
 
 
 def interval(server: Server) -> None:
-    T = server.wait_for_first_phase()
+    _sweep_from(server, server.wait_for_first_phase())
+
+
+def random_interval(server: Server) -> None:
+    _sweep_from(server, random_first_phase(server, ALPHA))
+
+
+def _sweep_from(server: Server, T: Number) -> None:
     while server.running():
         pending, p = server.pending(), server.position
         rightward, leftward = _heaviest_sweep(pending, p, T, 1), _heaviest_sweep(pending, p, T, -1)
@@ -101,7 +112,15 @@ _heaviest = planner(_free_of_charge)
 
 def interval_with_rides(server: Server) -> None:
     serve_empty_rides(server)
-    T = server.wait_for_first_phase()
+    _carry_from(server, server.wait_for_first_phase())
+
+
+def random_interval_with_rides(server: Server) -> None:
+    serve_empty_rides(server)
+    _carry_from(server, random_first_phase(server, ALPHA))
+
+
+def _carry_from(server: Server, T: Number) -> None:
     while server.running():
         rides = as_rides(server.pending())
         start = start_label(len(rides), 0, server.position, T)
@@ -120,6 +139,12 @@ def _adapt(problem: Problem) -> dict[str, object]:
     return {"drive": interval, "max_requests": Algorithm.max_requests, "size_limit": None}
 
 
+def _adapt_random(problem: Problem) -> dict[str, object]:
+    if problem.rides:
+        return _adapt(problem) | {"drive": random_interval_with_rides}
+    return _adapt(problem) | {"drive": random_interval, "max_requests": 12}
+
+
 INTERVAL = Algorithm(
     name="interval",
     drive=interval,
@@ -127,4 +152,15 @@ INTERVAL = Algorithm(
     citation="Krumke, de Paepe, Poensgen and Stougie, Theoretical Computer Science 295, 2003",
     published_bound=ALPHA**2,
     adapt=_adapt,
+)
+RANDOM_INTERVAL = replace(
+    INTERVAL,
+    name="random-interval",
+    drive=random_interval,
+    random=True,
+    summary="Interval, with its first phase at f·α^δ for a uniform δ between 0 and 1.",
+    citation=f"{INTERVAL.citation}, with the erratum of 2006",
+    published_bound=just_above(float(ALPHA * (ALPHA - 1)) / math.log(ALPHA)),
+    max_requests=12,
+    adapt=_adapt_random,
 )

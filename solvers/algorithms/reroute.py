@@ -1,9 +1,12 @@
 """Reroute(β): Lemma 3 and Section 4 of Bienkowski and Liu (2019)."""
 
+from dataclasses import replace
+
 from solvers.algorithms.heaviest_interval import heaviest_interval
 from solvers.errors import InputError
 from solvers.exact import ALPHA, SQRT2, Number, Surd
 from solvers.simulation.algorithm import Algorithm, visits_only
+from solvers.simulation.schedules import random_first_phase
 from solvers.simulation.server import Server
 
 DEFAULT_BETA = (3 + SQRT2) / 5
@@ -21,7 +24,14 @@ def far_end_first(p: Number, x: Number, T: Number, beta: Number) -> bool:
 
 
 def reroute(server: Server, beta: Number = DEFAULT_BETA) -> None:
-    T = server.wait_for_first_phase()
+    _serve_from(server, server.wait_for_first_phase(), beta)
+
+
+def random_reroute(server: Server, beta: Number = DEFAULT_BETA) -> None:
+    _serve_from(server, random_first_phase(server, ALPHA), beta)
+
+
+def _serve_from(server: Server, T: Number, beta: Number) -> None:
     while server.running():
         side = -1 if server.position < 0 else 1
         p = side * server.position
@@ -60,4 +70,14 @@ REROUTE = Algorithm(
     published_bound=ALPHA**2,
     check=check_beta,
     objection=visits_only,
+)
+RANDOM_REROUTE = replace(
+    REROUTE,
+    name="random-reroute",
+    drive=random_reroute,
+    random=True,
+    summary="Reroute, with its first phase at f·α^δ for a uniform δ between 0 and 1.",
+    citation="",
+    published_bound=None,
+    max_requests=12,
 )

@@ -1,16 +1,31 @@
 """Zigzag: the cow-path strategy, reconstructed after Feuerstein and Stougie (2001)."""
 
-from solvers.exact import Surd
+import math
+from dataclasses import replace
+
+from solvers.exact import Number, Surd, exact
 from solvers.simulation.algorithm import Algorithm, visits_only
+from solvers.simulation.draws import just_above
 from solvers.simulation.server import Server
+
+# The best for a random first turn: it solves r·ln r = 1 + r.
+RANDOM_GROWTH = exact(3.59112)
 
 
 def zigzag(server: Server) -> None:
-    turn = server.wait_for_first_phase()
+    _turn_from(server, server.wait_for_first_phase(), 2)
+
+
+def random_zigzag(server: Server) -> None:
+    reach = server.wait_for_first_phase() * server.log_uniform(1, RANDOM_GROWTH)
+    _turn_from(server, reach if server.coin() else -reach, RANDOM_GROWTH)
+
+
+def _turn_from(server: Server, turn: Number, growth: Number) -> None:
     while server.running():
         server.note("whatever is pending, it drives to its next turning point, {}", turn)
         server.go(turn)
-        turn = -2 * turn
+        turn = -growth * turn
 
 
 ZIGZAG = Algorithm(
@@ -21,4 +36,13 @@ ZIGZAG = Algorithm(
     published_bound=Surd(9),
     max_requests=8,
     objection=visits_only,
+)
+RANDOM_ZIGZAG = replace(
+    ZIGZAG,
+    name="random-zigzag",
+    drive=random_zigzag,
+    random=True,
+    summary="Zigzag with growth r = 3.59112, and a first turn at f·r^δ on the side that a coin picks.",
+    citation="Kao, Reif and Tate, Information and Computation 131, 1996",
+    published_bound=just_above(1 + float(1 + RANDOM_GROWTH) / math.log(RANDOM_GROWTH)),
 )

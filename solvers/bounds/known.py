@@ -12,10 +12,17 @@ from solvers.objectives.objective import Bound as Bound
 from solvers.problem import DEFAULT_PROBLEM
 from solvers.simulation.algorithm import Algorithm
 
+RANDOM_BOUND = Bound(
+    Surd(2), "lower bound for every random algorithm", "Krumke, de Paepe, Poensgen and Stougie, 2001", True
+)
+
 
 def lower_bound(algorithm: Algorithm) -> Bound | None:
-    """What no deterministic algorithm beats on the algorithm's problem, if anything is published."""
-    return algorithm.problem.lower_bound
+    """What no algorithm of its kind, deterministic or random, beats on its problem, if that is published."""
+    problem = algorithm.problem
+    if not algorithm.random:
+        return problem.lower_bound
+    return RANDOM_BOUND if problem.objective == DEFAULT_PROBLEM.objective and not problem.half_line else None
 
 
 def paper_bound(value: Surd) -> Bound:

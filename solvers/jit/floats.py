@@ -1,14 +1,15 @@
 """An online algorithm on floats, as a C function that compiled code calls by its address."""
 
 import ctypes
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from solvers.jit.server import REQUEST, STATE
 from solvers.problem import DEFAULT_PROBLEM, Problem
+from solvers.simulation.draws import TYPICAL
 from solvers.simulation.schedules import MAX_PLANNING_STEPS
 
 DONE, FAILED = 0, 1
@@ -30,6 +31,7 @@ class FloatAlgorithm:
     # Why the algorithm runs in plain Python, if it does.
     interpreted_because: str | None = None
     problem: Problem = DEFAULT_PROBLEM
+    presets: Mapping[str, float] = field(default_factory=dict)  # fields of the state
 
     def new_state(self) -> Any:
         """An array of one STATE record, set up for the parameters and the problem."""
@@ -37,13 +39,19 @@ class FloatAlgorithm:
         states["seats"], states["closed"] = self.problem.seats, self.problem.closed
         states["planning_limit"] = MAX_PLANNING_STEPS
         states["parameters"][0, : len(self.parameters)] = self.parameters
+        states["coins"], states["place"] = TYPICAL.coins, float(TYPICAL.place)
+        for name, value in self.presets.items():
+            states[name] = value
         return states
 
     def completions(self, rows: Sequence[Sequence[float]]) -> list[float] | None:
         """The completion times on these rows, or None if the algorithm fails."""
+        state = self.play(rows)
+        return None if state is None else [float(time) for time in state["completions"][: len(rows)]]
+
+    def play(self, rows: Sequence[Sequence[float]]) -> Any:
+        """The STATE record after the run, or None if the algorithm fails."""
         states = self.new_state()
         states["count"] = len(rows)
         states["requests"][0, : len(rows)] = as_records(rows)
-        if PLAY(self.address)(states.ctypes.data) != DONE:
-            return None
-        return [float(time) for time in states["completions"][0, : len(rows)]]
+        return states[0] if PLAY(self.address)(states.ctypes.data) == DONE else None

@@ -9,6 +9,7 @@ from solvers.jit.kernels import python_callback
 from solvers.jit.native import float_parameters, parameter_types
 from solvers.jit.server import LOG_CAPACITY, STATE
 from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.draws import Luck
 from solvers.simulation.inexact import Attempt, FloatRunner
 
 
@@ -20,7 +21,8 @@ def interpret(algorithm: Algorithm) -> FloatAlgorithm:
         try:
             parameters = [kind(value) for kind, value in zip(kinds, record["parameters"], strict=False)]
             rows = record["requests"][list(algorithm.problem.fields)][: record["count"]].tolist()
-            return _write(runner.run(rows, parameters), record)
+            luck = Luck(int(record["coins"]), float(record["place"]))
+            return _write(runner.run(rows, parameters, luck), record)
         except KeyboardInterrupt:
             # No exception can pass through the compiled caller, so Ctrl-C is delivered again.
             threading.Timer(0.05, _thread.interrupt_main).start()
@@ -29,7 +31,7 @@ def interpret(algorithm: Algorithm) -> FloatAlgorithm:
             return FAILED
 
     address, code = python_callback(play, STATE)
-    return FloatAlgorithm(address, float_parameters(algorithm), code)
+    return FloatAlgorithm(address, float_parameters(algorithm), code, problem=algorithm.problem)
 
 
 def _write(run: Attempt, record: Any) -> int:
@@ -45,4 +47,7 @@ def _write(run: Attempt, record: Any) -> int:
     record["phase_positions"][: len(phases)] = [phase.position for phase in phases]
     record["time"], record["position"], record["end"] = state.time, state.position, state.end
     record["unserved_count"], record["known_at_rest"] = 0, state.known_at_rest
+    if state.may_draw:
+        for name in ("coin_count", "drawn", "low", "high"):
+            record[name] = getattr(state, name)
     return DONE

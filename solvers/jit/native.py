@@ -53,6 +53,6 @@ def compile_natively(
     kinds = parameter_types(algorithm)
     play = lowering.entry(_play)
     play.__globals__.update(_start=start(algorithm.problem), _drive=drive, _parameter_types=kinds)
-    keys = (*keys, lowering.digest(), solvers_digest(), start.__name__, algorithm.problem, kinds)
-    address, code = compile_callback(play, STATE, *keys)
+    facts = (*keys, lowering.digest(), solvers_digest(), start.__name__, algorithm.problem, kinds)
+    address, code = compile_callback(play, STATE, *facts)
     return FloatAlgorithm(address, float_parameters(algorithm), code, problem=algorithm.problem)

@@ -16,7 +16,7 @@ from solvers.jit.sequences import as_requests
 from solvers.objectives import OBJECTIVES
 from solvers.objectives.costs import named_for
 from solvers.problem import Problem
-from solvers.simulation import mechanics, schedules, waiting
+from solvers.simulation import draws, mechanics, schedules, waiting
 from solvers.simulation.algorithm import MAX_PARAMETERS
 from solvers.simulation.lowering import Function, Lowering
 
@@ -26,6 +26,7 @@ LOG_CAPACITY = 256
 _SHOWN = 16 * CAPACITY
 # Making a plan's lists takes as long as this many of its steps.
 _PLAN_OVERHEAD = 8
+STACK_CAPACITY = 128
 
 REQUEST = np.dtype([(name, "f8") for name in Ride._fields], align=True)
 # Indices are unsigned, which spares numba's test for negative ones.
@@ -44,6 +45,11 @@ STATE = np.dtype(
         *((name, "f8", (CAPACITY,)) for name in ("places", "pickups", "completions")),
         *((name, "f8", (LOG_CAPACITY,)) for name in ("phase_starts", "phase_positions")),
         ("shown", REQUEST, (_SHOWN,)),
+        # For a random algorithm: the luck of one run and what it drew, then the memory of averaging.py.
+        *((name, "i8") for name in ("coins", "coin_count", "drawn", "most_coins", "run_address", "strata")),
+        *((name, "f8") for name in ("place", "low", "high", "offset", "tolerance")),
+        ("sums", "f8", (CAPACITY,)),
+        *((name, "f8", (STACK_CAPACITY,)) for name in ("stacked_places", "stacked_costs")),
     ],
     align=True,
 )
@@ -216,6 +222,18 @@ def load(server: CompiledServer, ride: Request) -> None:
     mechanics.load(state_of(server), ride)
 
 
+def coin(server: CompiledServer) -> bool:
+    return draws.toss(state_of(server))
+
+
+def uniform(server: CompiledServer, low: float, high: float) -> Any:
+    return draws.draw(state_of(server), draws.UNIFORM, float(low), float(high))
+
+
+def log_uniform(server: CompiledServer, low: float, high: float) -> Any:
+    return draws.draw(state_of(server), draws.LOG_UNIFORM, float(low), float(high))
+
+
 def note(server: CompiledServer, text: str, *values: float) -> None:
     """Explanations come from the exact run."""
 
@@ -265,6 +283,7 @@ def _expose_to_all(overload: Callable[..., Any], *members: Function) -> None:
 _expose_to_all(overload_attribute, time, position, closed, seats, free_seats, _planning_steps)
 _expose_to_all(overload_method, running, go, go_until_release, load, note, _count_plan)
 _expose_to_all(overload_method, wait_until, wait_until_release, wait_for_release, wait_for_first_phase)
+_expose_to_all(overload_method, coin, uniform, log_uniform)
 _expose_to_all(overload_method, schedules.shortest_schedule, schedules.way_home)
 _expose_to_all(overload_method, schedules.follow, schedules.follow_until_release)
 _expose(overload_method, "pending", lambda variant: _showing(_waiting if variant.rides else _queued, variant))

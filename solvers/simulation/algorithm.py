@@ -43,6 +43,8 @@ class Algorithm:
     # The most requests that an exact run accepts, where planning is costly.
     size_limit: int | None = None
     problem: Problem = DEFAULT_PROBLEM
+    # Whether it draws from the server, if only on some instances.
+    random: bool = False
     # Says why the algorithm cannot be posed on a problem, in words that follow its name.
     objection: Callable[[Problem], str | None] | None = None
     # The fields that depend on the problem.

@@ -26,6 +26,7 @@ _SYNONYMS = {
     "release": "time t r a arrival ready",
     "weight": "w priority",
     "destination": "target to dropoff",
+    "coin": "random flip toss choice",
     "note": "log print explain",
 }
 _PROJECT = frozenset({"adversary", "solvers"})

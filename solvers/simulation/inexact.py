@@ -12,6 +12,7 @@ from typing import NamedTuple
 from solvers.exact import Number, Surd
 from solvers.instance import Request, as_request
 from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.draws import TYPICAL, Luck
 from solvers.simulation.lowering import Function, Lowering
 from solvers.simulation.mechanics import MAX_STEPS, State
 from solvers.simulation.server import Log, Server, initial_state
@@ -37,9 +38,11 @@ def attempt(
     number: Callable[[Number], Number],
     drive: Function | None = None,
     parameters: Iterable[Number] | None = None,
+    luck: Luck = TYPICAL,
 ) -> Attempt:
     """`number` turns what the algorithm gives the server into the requests' kind of number."""
-    state, log = initial_state(requests, number(0), algorithm.problem), Log()
+    given = luck._replace(place=number(luck.place)) if algorithm.random else None
+    state, log = initial_state(requests, number(0), algorithm.problem, luck=given), Log()
     arguments = algorithm.parameters.values() if parameters is None else parameters
     try:
         with ExitStack() as guards:
@@ -65,18 +68,23 @@ class FloatRunner:
         self._runs, self._remembers = 0, False
         self._load()
 
-    def run(self, rows: Iterable[Sequence[Number]], parameters: Sequence[float] | None = None) -> Attempt:
+    def run(
+        self,
+        rows: Iterable[Sequence[Number]],
+        parameters: Sequence[float] | None = None,
+        luck: Luck = TYPICAL,
+    ) -> Attempt:
         """Raises OverflowError if floats cannot hold the rows."""
         requests = [as_request(map(float, row)) for row in rows]
         self._runs += 1
         if self._remembers:
             self._load()
-        on_used = self._attempt(requests, parameters)
+        on_used = self._attempt(requests, parameters, luck)
         is_due = self._runs <= _FIRST_CHECKS or self._runs % _CHECK_EVERY == 0
         if self._remembers or not (self._may_hold_state and is_due):
             return on_used
         self._load()
-        on_fresh = self._attempt(requests, parameters)
+        on_fresh = self._attempt(requests, parameters, luck)
         self._remembers = on_fresh.state.completions != on_used.state.completions
         return on_fresh
 
@@ -85,13 +93,13 @@ class FloatRunner:
         self._drive = lowering.entry(self._algorithm.fresh_drive())
         self._may_hold_state = lowering.may_hold_state
 
-    def _attempt(self, requests: list[Request], parameters: Sequence[float] | None) -> Attempt:
+    def _attempt(self, requests: list[Request], parameters: Sequence[float] | None, luck: Luck) -> Attempt:
         parameters = parameters or self._parameters
-        lowered = attempt(self._algorithm, requests, _finite, self._drive, parameters)
+        lowered = attempt(self._algorithm, requests, _finite, self._drive, parameters, luck)
         if isinstance(
             lowered.error, TypeError | AttributeError
         ):  # it may need its exact constants as they are
-            return attempt(self._algorithm, requests, _finite, parameters=parameters)
+            return attempt(self._algorithm, requests, _finite, parameters=parameters, luck=luck)
         return lowered
 
 

@@ -43,6 +43,7 @@ class Lowering:
         self._copies: dict[int, Any] = {}
         self._originals: list[object] = []
         self._unfinished: set[Function] = set()
+        self.code: list[types.CodeType] = []  # of all that it has met
         self.module_names: set[str] = set()
         self.classes: dict[str, type] = {}  # the user's, by name
         self.stored_attributes: set[str] = set()  # those that code sets in an object that is already made
@@ -109,6 +110,7 @@ class Lowering:
     def _copy(self, function: Function) -> Function:
         self.module_names.add(function.__module__)
         for code in nested_code(function.__code__):
+            self.code.append(code)
             constants = [spelled(c) for c in code.co_consts if not isinstance(c, types.CodeType)]
             self._record(code.co_code, code.co_exceptiontable, code.co_names, code.co_varnames, constants)
             self.may_hold_state |= _STORE_GLOBAL in code.co_code[::2]

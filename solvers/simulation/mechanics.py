@@ -61,6 +61,14 @@ class State:
     last: Number = 0  # a completion time of the latest leg that had any; in a closed problem the greatest
     # For `Problem.cost`, once all is served: when the server is home if that counts, and else `last`.
     end: Number = 0
+    # A random algorithm's luck, and what it has drawn: see draws.py.
+    may_draw: bool = False
+    coins: int = 0
+    place: Number = 0
+    coin_count: int = 0
+    drawn: int = 0
+    low: Number = 0
+    high: Number = 0
 
     @property
     def unserved(self) -> list[int]:

@@ -31,6 +31,9 @@ class RoundedServer(Server):
         self.pending()  # of two rides that look alike, take one that still waits
         super().load(self._rides.get(ride, ride) if isinstance(ride, tuple) else ride)
 
+    def _draw(self, kind: int, low: Number, high: Number) -> float:
+        return self._rounded(super()._draw(kind, low, high))
+
     def _shown(self, indices: list[int]) -> list[Request]:
         return [self._rounded_request(request) for request in super()._shown(indices)]
 

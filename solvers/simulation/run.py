@@ -10,6 +10,7 @@ from solvers.exact import Surd, exact, watch_rounding
 from solvers.instance import Instance
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.blame import complaint
+from solvers.simulation.draws import LOG_UNIFORM, NO_DRAW, TYPICAL, Distribution, Luck
 from solvers.simulation.headway import limit_outgrown
 from solvers.simulation.limits import check_size
 from solvers.simulation.mechanics import MAX_STEPS, StalledError, State
@@ -31,36 +32,42 @@ class Run:
     exact: bool  # False if the algorithm rounded a number on its way to a decision
     end: Surd = ZERO  # the last completion, or in a closed problem the return to the origin after it
     pickups: tuple[Surd, ...] = ()  # when each ride was loaded
+    coin_count: int = 0
+    distribution: Distribution | None = None  # of its continuous draw
 
 
-def simulate(instance: Instance, algorithm: Algorithm) -> Run:
-    """Raises AlgorithmError if the algorithm breaks the rules, and TooLargeError past a limit."""
+def simulate(instance: Instance, algorithm: Algorithm, luck: Luck = TYPICAL) -> Run:
+    """Raises AlgorithmError if the algorithm breaks the rules, and TooLargeError past a limit.
+
+    Of a random algorithm this is the one run with that luck. `expected_run` covers them all.
+    """
     algorithm.problem.check(instance)
     check_size(instance, algorithm)
     if not algorithm.fingerprint:
-        return _play(instance, algorithm, rounded=False)
+        return _play(instance, algorithm, luck, rounded=False)
     with algorithm.printing():
-        run = _play_users(instance, algorithm)
+        run = _play_users(instance, algorithm, luck)
     with algorithm.printing():
-        replays = (_play_users(instance, algorithm) for _ in range(algorithm.replays))
+        replays = (_play_users(instance, algorithm, luck) for _ in range(algorithm.replays))
         differs = any(again.route != run.route for again in replays)
     if differs:
         raise AlgorithmError(
             f"{algorithm.defined_at or algorithm.name}: the algorithm takes two different routes on the same "
-            "instance: it is random, or keeps state outside its own files",
+            "instance: it is random, or keeps state outside its own files. Draw only with server.coin(), "
+            "server.uniform() and server.log_uniform()",
             instance,
             algorithm,
         )
     return run
 
 
-def _play_users(instance: Instance, algorithm: Algorithm) -> Run:
+def _play_users(instance: Instance, algorithm: Algorithm, luck: Luck) -> Run:
     try:
-        return _play(instance, algorithm, rounded=False)
+        return _play(instance, algorithm, luck, rounded=False)
     except AlgorithmError as error:
         if not _may_need_floats(error.__cause__):
             raise
-    return _play(instance, algorithm, rounded=True)  # if it fails on floats too, that error says more
+    return _play(instance, algorithm, luck, rounded=True)  # if it fails on floats too, that error says more
 
 
 def _may_need_floats(error: BaseException | None) -> bool:
@@ -68,11 +75,12 @@ def _may_need_floats(error: BaseException | None) -> bool:
     return from_numba or isinstance(error, TypeError | AttributeError | ValueError)
 
 
-def _play(instance: Instance, algorithm: Algorithm, rounded: bool) -> Run:
+def _play(instance: Instance, algorithm: Algorithm, luck: Luck, rounded: bool) -> Run:
     # In this order the server has the least left to sort.
     order = sorted(range(len(instance)), key=lambda i: (instance[i].release, abs(instance[i].position)))
     problem, log = algorithm.problem, Log()
-    state = initial_state([instance[index] for index in order], ZERO, problem, by_release=True)
+    requests = [instance[index] for index in order]
+    state = initial_state(requests, ZERO, problem, by_release=True, luck=luck if algorithm.random else None)
     number = checked_number if algorithm.fingerprint else exact
     server = RoundedServer(state, log) if rounded else Server(state, number, log)
     drive = _on_floats(algorithm.fresh_drive()) if rounded else algorithm.fresh_drive()
@@ -86,7 +94,8 @@ def _play(instance: Instance, algorithm: Algorithm, rounded: bool) -> Run:
             raise TooLargeError(f"the instance is too hard for {algorithm.name}: {limit}") from None
         stays_away = isinstance(error, StalledError) and not state.unserved_count and not state.over
         fault = RuleError("never returns to the origin, as a closed problem demands") if stays_away else error
-        raise AlgorithmError(complaint(fault, algorithm, state, log), instance, algorithm) from error
+        message = complaint(fault, algorithm, state, log) + _after_draws(state)
+        raise AlgorithmError(message, instance, algorithm) from error
     slots = sorted(range(len(order)), key=order.__getitem__)
     completions = tuple(state.completions[slot] for slot in slots)
     return Run(
@@ -97,7 +106,20 @@ def _play(instance: Instance, algorithm: Algorithm, rounded: bool) -> Run:
         exact=not (rounded or watch.rounded),
         end=max(state.end, *completions),
         pickups=tuple(state.pickups[slot] for slot in slots) if problem.rides else (),
+        coin_count=state.coin_count,
+        distribution=_distribution(state),
     )
+
+
+def _distribution(state: State) -> Distribution | None:
+    return None if state.drawn == NO_DRAW else Distribution(state.low, state.high, state.drawn == LOG_UNIFORM)
+
+
+def _after_draws(state: State) -> str:
+    results = [str(state.coins >> bit & 1 == 1) for bit in range(state.coin_count)]
+    if distribution := _distribution(state):
+        results.append(f"{distribution.value(state.place):.9g}")
+    return f" (it had drawn {', '.join(results)})" if results else ""
 
 
 def _on_floats(drive: Callable[..., Any]) -> Callable[..., Any]:

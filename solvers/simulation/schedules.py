@@ -104,6 +104,13 @@ def serve_empty_rides(server: Any) -> None:
             server.load(ride)
 
 
+def random_first_phase(server: Any, growth: Number) -> Number:
+    """Stand still until f·growth^δ, for a uniform δ between 0 and 1, and return that time."""
+    start = server.wait_for_first_phase() * server.log_uniform(1, growth)
+    server.wait_until(start)
+    return start
+
+
 def rules_until(server: Any, deadline: Number, closed: bool, radius: Number) -> Rules:
     """For a schedule that must end by the deadline, and may leave rides out."""
     share, steps = tie_share(deadline), server._planning_steps

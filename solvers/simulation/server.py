@@ -9,7 +9,7 @@ from solvers.errors import RuleError
 from solvers.exact import Number, Surd, exact
 from solvers.instance import Request, Ride
 from solvers.problem import DEFAULT_PROBLEM, Problem
-from solvers.simulation import mechanics, schedules, waiting
+from solvers.simulation import draws, mechanics, schedules, waiting
 
 MAX_BITS = 2**13
 
@@ -65,7 +65,11 @@ def checked_number(value: Number) -> Surd:
 
 
 def initial_state(
-    requests: Sequence[Request], zero: Number, problem: Problem = DEFAULT_PROBLEM, by_release: bool = False
+    requests: Sequence[Request],
+    zero: Number,
+    problem: Problem = DEFAULT_PROBLEM,
+    by_release: bool = False,
+    luck: draws.Luck | None = None,
 ) -> mechanics.State:
     count = len(requests)
     state = mechanics.State(
@@ -81,6 +85,8 @@ def initial_state(
         completions=[zero] * count,
         by_release=by_release,
     )
+    if luck is not None:
+        state.may_draw, state.coins, state.place = True, luck.coins, luck.place
     mechanics.begin(state, zero)
     return state
 
@@ -195,6 +201,18 @@ class Server:
         self._log_waypoint()
         return first
 
+    def coin(self) -> bool:
+        """True or False, with equal chances."""
+        return draws.toss(self._lucky())
+
+    def uniform(self, low: Number, high: Number) -> Number:
+        """A number between the two, all being equally likely. A run may make one continuous draw."""
+        return self._draw(draws.UNIFORM, low, high)
+
+    def log_uniform(self, low: Number, high: Number) -> Number:
+        """A number between the two, with a density proportional to 1/x."""
+        return self._draw(draws.LOG_UNIFORM, low, high)
+
     def note(self, text: str, *values: Number) -> None:
         """Give the reason for a decision, for explanations of the run. It costs nothing in a search."""
         if self._log.phases:
@@ -207,6 +225,17 @@ class Server:
 
     def _count_plan(self, steps: int, complete: bool) -> None:
         schedules.check_complete(complete)
+
+    def _lucky(self) -> mechanics.State:
+        if not self._state.may_draw:
+            raise RuleError(
+                "draws, but its code does not show that it is random: "
+                "spell the call server.coin(), server.uniform() or server.log_uniform()"
+            )
+        return self._state
+
+    def _draw(self, kind: int, low: Number, high: Number) -> Number:
+        return draws.draw(self._lucky(), kind, self._number(low), self._number(high))
 
     def _looked(self) -> mechanics.State:
         mechanics.count_step(self._state)

@@ -1,15 +1,17 @@
-"""The six algorithms by brute force, straight from docs/model.md. They share only Surd with the product."""
+"""Algorithms for latency by brute force, straight from docs/model.md. They share only exact.py with ours."""
 
 from itertools import pairwise, permutations, product
 
-from solvers.exact import ALPHA, Surd
+from solvers.exact import ALPHA, Surd, exact
+
+GROWTH = {"interval": ALPHA, "reroute": ALPHA, "mimic": 3, "zigzag": exact(3.59112)}
 
 
 class Trip:
     """A route, from which all else is worked out anew each time."""
 
-    def __init__(self, instance):
-        self.instance = instance
+    def __init__(self, instance, stretch=1):
+        self.instance, self.stretch = instance, stretch
         self.route = [(Surd(0), Surd(0))] * 2
 
     @property
@@ -45,7 +47,7 @@ class Trip:
         return all(self.completion(r) is not None for r in self.instance)
 
     def phases(self, growth):
-        start = min({max(abs(r.position), r.release) for r in self.instance} - {0}, default=0)
+        start = self.stretch * min({max(abs(r.position), r.release) for r in self.instance} - {0}, default=0)
         self.wait(start)
         while not self.done():
             assert self.time == start, "a phase overran"
@@ -108,6 +110,13 @@ def zigzag(trip):
         turn *= -2
 
 
+def random_zigzag(trip, turn_in_f):
+    turn = turn_in_f * next(trip.phases(2), 0)
+    while not trip.done():
+        trip.go(turn)
+        turn *= -GROWTH["zigzag"]
+
+
 def _schedule(order, position, time):
     for request in order:
         time, position = max(time + abs(request.position - position), request.release), request.position
@@ -147,7 +156,13 @@ def reopt(trip):
         trip.go(trip.position + step)
 
 
-def naive_completions(instance, algorithm):
-    trip = Trip(instance)
-    globals()[algorithm.name](trip, **algorithm.parameters)
+def naive_completions(instance, algorithm, draw=None, coin=False):
+    """A random algorithm's draw is by default the typical one."""
+    twin = algorithm.name.removeprefix("random-")
+    if draw is None:
+        draw = 1 + exact(0.37) * (GROWTH[twin] - 1) if algorithm.random else 1
+    if algorithm.name == "random-zigzag":
+        random_zigzag(trip := Trip(instance), draw if coin else -draw)
+    else:
+        globals()[twin](trip := Trip(instance, draw), **algorithm.parameters)
     return tuple(map(trip.completion, instance))

@@ -9,7 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from adversary.files.spelling import rounded_down, rounded_up, spell
-from adversary.files.words import counted, number_text
+from adversary.files.words import counted, is_estimate, number_text
 from adversary.shrink.closed_form import spell_closed_form
 from adversary.views.routes import adds_up
 from adversary.views.terminal.alarm import alarm_text
@@ -39,7 +39,8 @@ def summary_lines(evaluation: Evaluation, rows: int) -> Iterator[tuple[str, str 
     yield f"\nAlgorithm     {describe_algorithm(evaluation.algorithm)}", None
     if (problem := evaluation.algorithm.problem) != DEFAULT_PROBLEM:
         yield f"Problem       {problem.description}", None
-    yield f"Online cost   {evaluation.run.cost:.10g}", None
+    expected = " (expected, as are the online times above)" if evaluation.expectation else ""
+    yield f"Online cost   {evaluation.run.cost:.10g}{expected}", None
     yield f"Offline cost  {_offline_cost(evaluation)}", None
     yield f"Ratio         {describe_ratio(evaluation)}", "bold"
     yield from ((caveat, "yellow") for caveat in caveats(evaluation))
@@ -76,9 +77,11 @@ def describe_algorithm(algorithm: Algorithm) -> str:
 def describe_ratio(evaluation: Evaluation) -> str:
     """Rounded outward, so that what is printed is true."""
     ratio, marks = rounded_down(evaluation.ratio), []
-    if not evaluation.offline.optimal:
+    if not evaluation.offline.optimal or is_estimate(evaluation):
         ratio = f"between {ratio} and {rounded_up(evaluation.ratio_at_most)}"
-        marks.append("a bracket")
+        marks.append("an estimate" if is_estimate(evaluation) else "a bracket")
+    elif evaluation.expectation:
+        marks.append("expected")
     marks.append("certified" if evaluation.certified else "NOT certified")
     if evaluation.offline.optimal and not evaluation.offline.checked_exactly:
         marks.append("optimum checked in floats")
@@ -99,7 +102,9 @@ def describe_guess(form: Surd, ratio: Surd) -> str:
 
 def caveats(evaluation: Evaluation) -> list[str]:
     offline, result = evaluation.offline, []
-    if not evaluation.certified:
+    if evaluation.expectation and (reason := evaluation.expectation.estimated_because):
+        result.append(f"The expectation and its error are estimated from a grid of draws. Why: {reason}.")
+    elif not evaluation.certified:
         result.append("The algorithm rounds numbers, so exact arithmetic does not vouch for its decisions.")
     if not offline.optimal:
         result.append("The offline solver ran out of budget; evaluate's --time and --memory give it more.")
@@ -129,7 +134,7 @@ def request_rows(evaluation: Evaluation, most: int | None = None) -> list[tuple[
 
 
 def lower_bound_text(bound: Bound) -> str:
-    return f"{'1 + √2, ' * (bound.value == ALPHA)}as for every deterministic algorithm"
+    return f"{'1 + √2, ' * (bound.value == ALPHA)}as {bound.label.removeprefix('lower bound ')}"
 
 
 def _bounds(algorithm: Algorithm) -> Iterator[str]:

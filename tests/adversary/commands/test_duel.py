@@ -7,7 +7,7 @@ from solvers.duel import duel_objection
 
 ROOT = Path(__file__).parents[3]
 EXAMPLE = f"{ROOT}/examples/doubling.py:doubling"
-DUELLISTS = [name for name, each in BUILT_IN.items() if not duel_objection(each.problem)]
+DUELLISTS = [name for name, each in BUILT_IN.items() if not duel_objection(each.problem, each.random)]
 
 
 @pytest.mark.parametrize("name", [*DUELLISTS, EXAMPLE], ids=[*DUELLISTS, "example"])

@@ -12,6 +12,7 @@ from solvers.algorithms import prize_collecting
 from solvers.algorithms.catalogue import BUILT_IN
 from solvers.errors import InputError, TooLargeError
 from solvers.exact import ALPHA, SQRT2
+from solvers.expectation import expected_run
 from solvers.instance import make_instance
 from solvers.simulation.run import simulate
 from tests.support.naive_online import naive_completions
@@ -103,7 +104,7 @@ def _cost_in_order(order):
 @given(instance=instances(max_size=4))
 def test_stays_within_its_published_bound(name, instance):
     optimum = min(map(_cost_in_order, permutations(instance)))
-    assert simulate(instance, BUILT_IN[name]).cost <= BUILT_IN[name].published_bound * optimum
+    assert expected_run(instance, BUILT_IN[name]).cost <= BUILT_IN[name].published_bound * optimum
 
 
 @pytest.mark.parametrize(
