@@ -75,7 +75,7 @@ def _mean_for(problem: Problem) -> CFunction:
             costs[slot] = cost_at(state, places[slot], 1 / strata)
             total += costs[slot] / strata
             if math.isnan(total):
-                return total
+                return math.nan
         return refined(state, strata, spread, state.tolerance * total) if state.tolerance else float(total)
 
     def refined(state: StateRecord, top: int, spread: float, allowed: float) -> float:

@@ -213,7 +213,7 @@ def test_a_step_that_only_floats_allow_is_taken_back():
 
 def test_one_exact_run_confirms_many_steps(monkeypatch):
     runs = []
-    monkeypatch.setattr(drafts, "simulate", lambda *given: runs.append(given) or simulate(*given))
+    monkeypatch.setattr(drafts, "expected_run", lambda *given: runs.append(given) or simulate(*given))
     original = evaluated(untidy_chain(1, blockers=9))
     result = simplify_evaluation(original).evaluation
     shortened = sum(count > 8 for count in lengths(original)) - sum(count > 8 for count in lengths(result))

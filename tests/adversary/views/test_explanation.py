@@ -29,7 +29,7 @@ def test_each_phase_lists_what_was_pending_and_each_request_is_served_once(case)
     *online, optimum = passages(case)
     phases = [passage for passage in online if passage.heading.startswith(("Phase", "Decision"))]
     for phase, passage in zip(case.run.phases, phases, strict=True):
-        waits = enumerate(zip(case.instance, case.run.completions, strict=True))
+        waits = enumerate(zip(case.instance, case.one_run.completions, strict=True))
         pending = [index for index, (request, done) in waits if request.release <= phase.start < done]
         assert sorted(named(passage.entries, "pending") + named(passage.entries, "carries")) == pending
     served = [index for passage in online for index in named(passage.entries, "serves")]
@@ -39,7 +39,7 @@ def test_each_phase_lists_what_was_pending_and_each_request_is_served_once(case)
         assert loaded.issuperset(named(passage.entries, "carries"))
         loaded.update(named(passage.entries, "loads"))
         assert loaded.issuperset(named(passage.entries, "serves"))
-    assert [case.run.completions[index] for index in served] == sorted(case.run.completions)
+    assert [case.one_run.completions[index] for index in served] == sorted(case.run.completions)
 
 
 @settings(max_examples=40)
@@ -69,7 +69,7 @@ def test_a_users_notes_stay_text_whatever_they_hold():
 def test_long_lists_are_cut_and_say_so():
     case = gallery("crowd")
     pending = dict(list(passages(case))[1].entries)["pending"]
-    assert pending.endswith(f"and {sum(time > 0 for time in case.run.completions) - MOST_LISTED} more")
+    assert pending.endswith(f"and {sum(time > 0 for time in case.one_run.completions) - MOST_LISTED} more")
     assert max(map(len, explain(case))) <= 100
 
 
