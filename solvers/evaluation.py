@@ -32,15 +32,11 @@ class Evaluation:
     @cached_property
     def ratio_at_most(self) -> Surd:
         """Above `ratio` only if the offline solver ran out of budget, or the cost is an enclosed mean."""
-        return _quotient(self.cost_at_most, self.offline.lower_bound)
+        return _quotient(self.run.cost_at_most, self.offline.lower_bound)
 
     @property
     def expectation(self) -> ExpectedRun | None:
         return self.run if isinstance(self.run, ExpectedRun) else None
-
-    @property
-    def cost_at_most(self) -> Surd:
-        return self.expectation.cost_at_most if self.expectation else self.run.cost
 
     @property
     def one_run(self) -> Run:

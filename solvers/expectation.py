@@ -70,11 +70,15 @@ class Piece:
 class ExpectedRun(Run):
     """Its times are means, and `cost` is the enclosure's lower end. Route and phases are `typical`'s."""
 
-    cost_at_most: Surd
+    upper_end: Surd
     pieces: tuple[Piece, ...]
     typical: Run
     # If so, each piece is one run that stands for its neighbours, and the enclosure is a guess.
     estimated_because: str | None
+
+    @property
+    def cost_at_most(self) -> Surd:
+        return self.upper_end
 
 
 class _Stretch(NamedTuple):
@@ -114,7 +118,7 @@ def expected_run(instance: Instance, algorithm: Algorithm) -> Run:
         exact=reason is None and all(piece.exact for piece in pieces),
         end=end,
         pickups=tuple(times[len(instance) :]),
-        cost_at_most=high,
+        upper_end=high,
         pieces=tuple(pieces),
         typical=typical,
         estimated_because=reason,

@@ -42,7 +42,7 @@ class EvaluationResult(Result):
     @classmethod
     def of(cls, evaluation: solver.Evaluation, notices: tuple[str, ...] = ()) -> "EvaluationResult":
         run, offline, ratio = evaluation.run, evaluation.offline, float_below(evaluation.ratio)
-        is_point = offline.optimal and run.cost == evaluation.cost_at_most
+        is_point = offline.optimal and run.cost == run.cost_at_most
         return cls(
             algorithm=evaluation.algorithm.name,
             ratio=ratio,

@@ -78,7 +78,7 @@ def _false_spellings(said: Any, evaluation: Evaluation) -> Iterator[str]:
         "online_cost": run.cost,
         "offline_cost": offline.cost,
     }.items():
-        if key in said and key != "offline_cost" and run.cost != evaluation.cost_at_most:
+        if key in said and key != "offline_cost" and run.cost != run.cost_at_most:
             yield f"exact.{key} is claimed, but this expectation is known only within an enclosure"
         # A true cost may be longer than input is allowed to be.
         elif key in said and said[key] != spell(true) and _as_exact(said[key]) != true:

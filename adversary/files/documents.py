@@ -42,7 +42,7 @@ def evaluation_json(evaluation: Evaluation) -> dict[str, Any]:
     """A request may hold a Decimal that no float prints as, so write this with `json_text`."""
     run, offline = evaluation.run, evaluation.offline
     exact = {"ratio": evaluation.ratio, "online_cost": run.cost, "offline_cost": offline.cost}
-    if run.cost != evaluation.cost_at_most:
+    if run.cost != run.cost_at_most:
         exact = {"offline_cost": offline.cost}
     bracket = {} if offline.optimal else {"ratio_at_most": float_above(evaluation.ratio_at_most)}
     loading = {
@@ -72,7 +72,7 @@ def evaluation_json(evaluation: Evaluation) -> dict[str, Any]:
 
 def enclosures(evaluation: Evaluation) -> dict[str, tuple[Surd, Surd]]:
     """Of a random algorithm's expected cost, and of its quotient by the offline cost."""
-    low, high = evaluation.run.cost, evaluation.cost_at_most
+    low, high = evaluation.run.cost, evaluation.run.cost_at_most
     return {"ratio": (evaluation.ratio, evaluation.ratio_of(high)), "online_cost": (low, high)}
 
 

@@ -21,7 +21,9 @@ _ROOT2 = math.sqrt(2)
 
 def guess_closed_form(evaluation: Evaluation) -> Surd | None:
     """A simple number at or just above the ratio, if there is one. It is a guess: nothing proves it."""
-    if not evaluation.offline.optimal or evaluation.run.cost != evaluation.cost_at_most:  # it has logarithms
+    if (
+        not evaluation.offline.optimal or evaluation.run.cost != evaluation.run.cost_at_most
+    ):  # it has logarithms
         return None
     # Without weights to choose, a ratio is a quotient of linear forms: only the algorithm can bring in √2.
     run, algorithm = evaluation.run, evaluation.algorithm

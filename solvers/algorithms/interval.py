@@ -140,9 +140,7 @@ def _adapt(problem: Problem) -> dict[str, object]:
 
 
 def _adapt_random(problem: Problem) -> dict[str, object]:
-    if problem.rides:
-        return _adapt(problem) | {"drive": random_interval_with_rides}
-    return _adapt(problem) | {"drive": random_interval, "max_requests": 12}
+    return _adapt(problem) | {"drive": random_interval_with_rides if problem.rides else random_interval}
 
 
 INTERVAL = Algorithm(
@@ -161,6 +159,5 @@ RANDOM_INTERVAL = replace(
     summary="Interval, with its first phase at f·α^δ for a uniform δ between 0 and 1.",
     citation=f"{INTERVAL.citation}, with the erratum of 2006",
     published_bound=just_above(float(ALPHA * (ALPHA - 1)) / math.log(ALPHA)),
-    max_requests=12,
     adapt=_adapt_random,
 )

@@ -79,5 +79,4 @@ RANDOM_REROUTE = replace(
     summary="Reroute, with its first phase at f·α^δ for a uniform δ between 0 and 1.",
     citation="",
     published_bound=None,
-    max_requests=12,
 )

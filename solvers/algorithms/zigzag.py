@@ -1,11 +1,9 @@
 """Zigzag: the cow-path strategy, reconstructed after Feuerstein and Stougie (2001)."""
 
-import math
 from dataclasses import replace
 
 from solvers.exact import Number, Surd, exact
 from solvers.simulation.algorithm import Algorithm, visits_only
-from solvers.simulation.draws import just_above
 from solvers.simulation.server import Server
 
 # The best for a random first turn: it solves r·ln r = 1 + r.
@@ -44,5 +42,6 @@ RANDOM_ZIGZAG = replace(
     random=True,
     summary="Zigzag with growth r = 3.59112, and a first turn at f·r^δ on the side that a coin picks.",
     citation="Kao, Reif and Tate, Information and Computation 131, 1996",
-    published_bound=just_above(1 + float(1 + RANDOM_GROWTH) / math.log(RANDOM_GROWTH)),
+    # Their 1 + (1 + r)/ln r is for one far target. A release at 0 just after the server has left is worse.
+    published_bound=None,
 )

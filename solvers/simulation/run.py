@@ -35,6 +35,11 @@ class Run:
     coin_count: int = 0
     distribution: Distribution | None = None  # of its continuous draw
 
+    @property
+    def cost_at_most(self) -> Surd:
+        """Above `cost` only for a mean that is known within an enclosure."""
+        return self.cost
+
 
 def simulate(instance: Instance, algorithm: Algorithm, luck: Luck = TYPICAL) -> Run:
     """Raises AlgorithmError if the algorithm breaks the rules, and TooLargeError past a limit.

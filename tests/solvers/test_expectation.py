@@ -52,6 +52,12 @@ def test_zigzag_meets_the_cow_paths_integral(x):
     assert agrees(run.completions[1], x * (1 + (1 + r) / math.log(r)) + 1 - 2 / math.log(r))
 
 
+def test_the_cow_paths_ratio_does_not_bound_zigzag_once_requests_have_releases():
+    run = expected_run(make_instance([(1, 0, 1), (0, 1.001, 1)]), BUILT_IN["random-zigzag"])
+    assert agrees(run.completions[1], 1 + 2 * 2.59112 / math.log(3.59112))
+    assert run.completions[1] / 1.001 > 5 and BUILT_IN["random-zigzag"].published_bound is None
+
+
 def test_the_enclosure_holds_the_true_value():
     from decimal import Decimal, localcontext
 

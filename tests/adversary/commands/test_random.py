@@ -20,7 +20,7 @@ def test_an_export_holds_the_enclosure_and_the_bounds_for_random_algorithms(cli,
     low, high = exported["enclosure"]["ratio"]
     assert low < high and exported["ratio"] == pytest.approx(float(low), rel=1e-15)
     assert (exported["format"], exported["random"], exported["lower_bound"]) == (2, True, 2)
-    assert exported["upper_bound"] == pytest.approx(4.5911, abs=1e-4) and "ratio" not in exported["exact"]
+    assert exported["upper_bound"] is None and "ratio" not in exported["exact"]
     assert cli("verify", "out.json").status == 0
 
 

@@ -39,7 +39,7 @@ def test_each_phase_lists_what_was_pending_and_each_request_is_served_once(case)
         assert loaded.issuperset(named(passage.entries, "carries"))
         loaded.update(named(passage.entries, "loads"))
         assert loaded.issuperset(named(passage.entries, "serves"))
-    assert [case.one_run.completions[index] for index in served] == sorted(case.run.completions)
+    assert [case.one_run.completions[index] for index in served] == sorted(case.one_run.completions)
 
 
 @settings(max_examples=40)
