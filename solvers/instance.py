@@ -86,14 +86,6 @@ def earliest_delivery(request: Request) -> Number:
     return earliest_pickup(request) + abs(request.destination - request.position)
 
 
-earliest_completion = earliest_pickup
-
-
-def offline_arrival(request: Request, time: Number, here: Number) -> Number:
-    """When a schedule that is here at this time completes the request, if it serves it next."""
-    return max(time + abs(request.position - here), request.release)
-
-
 def first_phase_start(instance: Sequence[Request]) -> Number:
     """The paper's f: the least positive earliest completion, or 0 if there is none."""
     return min((time for time in map(earliest_delivery, instance) if time > 0), default=Surd(0))

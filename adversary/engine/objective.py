@@ -27,11 +27,9 @@ SEARCH_SPACE: dict[str, BaseDistribution] = {
     # The niche of the first parent. `ArchiveSampler` draws the size first, and a lag to go with it.
     "parent_size": IntDistribution(1, MAX_REQUESTS),
     "parent_lag": IntDistribution(0, MAX_LAG),
-    "walk_length": IntDistribution(50, 1000, log=True),
-    "temperature": FloatDistribution(1e-4, 3e-2, log=True),
-    "structure_share": FloatDistribution(0.05, 0.3),
-    "persistence": FloatDistribution(0.2, 0.85),
-    "polishes": IntDistribution(1, 3),
+    "walk_length": IntDistribution(20, 600, log=True),
+    "temperature": FloatDistribution(3e-4, 1e-1, log=True),
+    "polishes": IntDistribution(1, 4),
 }
 # The user attribute of an enqueued trial that lists instances to start from.
 STARTS_KEY = "adversary:starts"

@@ -23,6 +23,7 @@ from solvers.simulation.run import simulate
 # A slow algorithm's annealing ends after this long for each unit of effort, unless it must be repeatable.
 MAX_SECONDS = 0.5
 SHARE_BEFORE_POLISH = 0.8
+CHALLENGER_SHARE = 0.65
 # A find is worth storing if it closes this share of the gap between its niche and the best ratio.
 LEAST_PROGRESS = 0.003
 # Above this size the optimum can take seconds, so a trial may settle for the best schedule that it finds.
@@ -52,13 +53,14 @@ def run_trial(task: TrialTask, moves: Sequence[Move] = MOVES) -> TrialResult:
         if task.max_seconds is not None:
             seconds = min(started + task.max_seconds - time.monotonic(), work * MAX_SECONDS)
         annealer.run(SHARE_BEFORE_POLISH * work, SHARE_BEFORE_POLISH * seconds)
-        for rows in _to_polish(annealer, task, chance):
-            _polish(rows, annealer, task.algorithm)
+        _polish_some(annealer, task, chance)
         annealer.run((1 - SHARE_BEFORE_POLISH) * work, (1 - SHARE_BEFORE_POLISH) * seconds)
         if seconds <= 0:
             break
 
-    finds = [find for find in _progress(annealer.improved(), task) if _is_sound(find, annealer, task)]
+    finds = [
+        find for find in _progress(annealer.improved(), task) if is_sound(find.rows, annealer, task.algorithm)
+    ]
     rows, evaluation = _first_certificate(_contenders(finds, annealer, task), task.algorithm)
     agree = is_close(annealer.online_cost(rows), float(evaluation.run.cost)) or not annealer.is_steady(rows)
     ratio = float(evaluation.ratio)
@@ -79,19 +81,23 @@ def run_trial(task: TrialTask, moves: Sequence[Move] = MOVES) -> TrialResult:
     )
 
 
-def _to_polish(annealer: Annealer, task: TrialTask, chance: random.Random) -> list[Rows]:
-    """The best that is new, its challenger, and others at random."""
-    improved = annealer.improved()
-    first = next(_contenders(improved, annealer, task))
-    count = int(task.settings["polishes"])
-    others = [find.rows for find in improved if find.rows != first]
-    challenger = [rows] if (rows := annealer.challenger()) else []
-    return [first, *challenger, *chance.sample(others, min(len(others), max(0, count - 1)))][:count]
+def _polish_some(annealer: Annealer, task: TrialTask, chance: random.Random) -> None:
+    """The best that is new, and then challengers of the best of all, or others that are new."""
+    improved, count = annealer.improved(), int(task.settings["polishes"])
+    if count:
+        _polish(next(_contenders(improved, annealer, task)), annealer, task.algorithm)
+    others, challengers = [find.rows for find in improved[1:]], annealer.take_challengers()
+    for _ in range(count - 1):
+        if challengers and chance.random() < CHALLENGER_SHARE:
+            rows = challengers.pop(chance.randrange(len(challengers)))
+            _polish(rows, annealer, task.algorithm, annealer.best_ratio)
+        elif others:
+            _polish(others.pop(chance.randrange(len(others))), annealer, task.algorithm)
 
 
-def _polish(rows: Rows, annealer: Annealer, algorithm: Algorithm) -> None:
+def _polish(rows: Rows, annealer: Annealer, algorithm: Algorithm, goal: float = 0.0) -> None:
     stops = stops_of(rows, algorithm.problem)
-    polish(rows, stops, algorithm, lambda proposal: annealer.offer(proposal, stops, POLISHED))
+    polish(rows, stops, algorithm, lambda proposal: annealer.offer(proposal, stops, POLISHED), goal)
 
 
 def _progress(improved: list[Find], task: TrialTask) -> Iterator[Find]:
@@ -103,15 +109,15 @@ def _progress(improved: list[Find], task: TrialTask) -> Iterator[Find]:
             yield find
 
 
-def _is_sound(find: Find, annealer: Annealer, task: TrialTask) -> bool:
+def is_sound(rows: Rows, annealer: Annealer, algorithm: Algorithm) -> bool:
     """What owes its ratio to rounding would block its niche for good."""
-    if annealer.is_steady(find.rows):
+    if annealer.is_steady(rows):
         return True
     try:
-        run = simulate(make_instance(find.rows), task.algorithm)
+        run = simulate(make_instance(rows), algorithm)
     except TooLargeError:
         return False
-    return is_close(annealer.online_cost(find.rows), float(run.cost))
+    return is_close(annealer.online_cost(rows), float(run.cost))
 
 
 def _contenders(finds: list[Find], annealer: Annealer, task: TrialTask) -> Iterator[Rows]:

@@ -12,7 +12,7 @@ from solvers.simulation.algorithm import Algorithm
 TELLING_GROWTH = 1.25
 PROBE_EFFORT = 3
 PROBE_SECONDS = 2.0
-_SETTINGS = {"walk_length": 500, "temperature": 3e-3, "structure_share": 0.15, "persistence": 0.5}
+_SETTINGS = {"walk_length": 500, "temperature": 3e-3}
 
 
 def binding_limit(rows: Rows, ratio: float, algorithm: Algorithm, max_requests: int) -> str | None:

@@ -1,4 +1,4 @@
-"""General optimisers on Reroute, for the search's benchmark to compare with.
+"""General optimisers, for the search's benchmarks to compare with.
 
 Each runs on one core, and scores a candidate with the search's own compiled algorithm and offline
 optimum. A candidate is a point of the unit cube, with three coordinates for each request.
@@ -25,8 +25,9 @@ from solvers.instance import Rows, make_instance
 from solvers.jit.algorithm import DONE, compile_algorithm
 from solvers.jit.intrinsics import call_address
 from solvers.jit.kernels import kernel
-from solvers.offline.floats import best_order
 from solvers.simulation.algorithm import Algorithm
+from studies.benchmarks.float_optimum import best_order
+from studies.benchmarks.timed import Timing
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -35,22 +36,8 @@ WEIGHT_DECADES = 9
 
 class Improvement(NamedTuple):
     seconds: float
-    ratio: float  # of the rows, recomputed exactly after the clock has stopped
+    ratio: float
     rows: Rows
-
-
-@dataclass(frozen=True)
-class BaselineResult:
-    candidates: int
-    seconds: float  # without compiling
-    trace: tuple[Improvement, ...]  # by rising time and ratio
-
-    @property
-    def ratio(self) -> float:
-        return self.trace[-1].ratio
-
-    def seconds_to(self, ratio: float) -> float | None:
-        return next((step.seconds for step in self.trace if step.ratio >= ratio), None)
 
 
 class _StopError(Exception):
@@ -87,7 +74,7 @@ class Objective:
         # Room for a chain in which all but four requests have a phase each, and at least for the plateau.
         self._reach = math.asinh(float(ALPHA) ** max(2, requests - 4))
         self._play = kernel(_online_cost)
-        self._trace = [Improvement(0.0, 0.0, ())]
+        self.improvements = [Improvement(0.0, 0.0, ())]
         self._ratio(np.random.default_rng(0).random(self.dimension))  # compiles
         self._start = time.perf_counter()
 
@@ -95,22 +82,23 @@ class Objective:
         ratio = self._ratio(point)
         self.candidates += 1
         elapsed = time.perf_counter() - self._start
-        if ratio > self._trace[-1].ratio:
-            self._trace.append(
+        if ratio > self.improvements[-1].ratio:
+            self.improvements.append(
                 Improvement(elapsed, ratio, tuple((p, a, w) for p, a, w in self._rows.tolist()))
             )
         if elapsed >= self._seconds or ratio >= self._target:
             raise _StopError
         return -ratio
 
-    def result(self) -> BaselineResult:
+    def result(self) -> Timing:
         seconds = time.perf_counter() - self._start
-        trace: list[Improvement] = []
-        for step in self._trace[1:]:
-            ratio = float(evaluate(make_instance(step.rows), self._algorithm).ratio)
-            if not trace or ratio > trace[-1].ratio:
-                trace.append(step._replace(ratio=ratio))
-        return BaselineResult(self.candidates, seconds, tuple(trace))
+        # The ratios are recomputed exactly, after the clock has stopped.
+        steps = self.improvements[1:]
+        ratios = (float(evaluate(make_instance(step.rows), self._algorithm).ratio) for step in steps)
+        return Timing(
+            [(step.seconds, ratio) for step, ratio in zip(steps, ratios, strict=True)],
+            self.candidates / seconds,
+        )
 
     def _ratio(self, point: Floats) -> float:
         online = self._play(point, self._reach, self._rows, self._states, self._compiled.address)
@@ -133,7 +121,7 @@ class Baseline:
         *,
         target: float = math.inf,
         algorithm: Algorithm = REROUTE,
-    ) -> BaselineResult:
+    ) -> Timing:
         objective = Objective(algorithm, requests, seconds, target)
         chance = np.random.default_rng(seed)
         with suppress(_StopError):

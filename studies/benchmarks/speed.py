@@ -1,63 +1,36 @@
-"""Candidates a second and the time to the plateau, for this search and for general optimisers."""
+"""Candidates a second on Reroute: this search, the last release, and general optimisers."""
 
-import math
 import statistics
-import tempfile
-from pathlib import Path
 
-from adversary.commands.search import SearchResult, search
-from studies.benchmarks.baselines import BASELINES, Baseline, differential_evolution
+from studies.benchmarks.baselines import BASELINES, differential_evolution
+from studies.benchmarks.timed import RELEASE, ROOT, release, time_searches
 
-REQUESTS = 6
-PLATEAU = "5.1455"
-SECONDS = 8
-SEEDS = range(9001, 9006)
-
-# Candidates a second, and seconds to the plateau or infinity.
-Measure = tuple[float, float]
+SIZES = (6, 24)
+SECONDS = 6
+SEEDS = range(9001, 9004)
 
 
-def measure_search(jobs: int, seed: int) -> Measure:
-    def run(target: str | None) -> SearchResult:
-        with tempfile.TemporaryDirectory() as folder:
-            return search(
-                storage=Path(folder, "s.db"),
-                time=SECONDS,
-                target=target,
-                jobs=jobs,
-                seed=seed,
-                max_requests=REQUESTS,
-                simplify=False,
-            )
-
-    race = run(PLATEAU)
-    return run(None).candidates_per_second, race.seconds if race.stopped_by == "target" else math.inf
-
-
-def measure_baseline(baseline: Baseline, seed: int) -> Measure:
-    result = baseline(REQUESTS, seed, SECONDS, target=float(PLATEAU))
-    return result.candidates / result.seconds, result.seconds_to(float(PLATEAU)) or math.inf
-
-
-def measure_all(seed: int) -> dict[str, Measure]:
-    ours = {"This search, 1 job": measure_search(1, seed), "This search, 2 jobs": measure_search(2, seed)}
-    return ours | {baseline.name: measure_baseline(baseline, seed) for baseline in BASELINES}
+def rates(size: int, seed: int) -> dict[str, float]:
+    measured = {}
+    for jobs in (1, 2):
+        for name, version in (("This search", ROOT), (f"Commit {RELEASE}", release())):
+            (timing,) = time_searches(version, [seed], jobs=jobs, time=SECONDS, max_requests=size)
+            measured[f"{name}, {jobs} job{'s' * (jobs > 1)}"] = timing.rate
+    return measured | {baseline.name: baseline(size, seed, 1).rate for baseline in BASELINES}
 
 
 def main() -> None:
-    rounds = [measure_all(seed) for seed in SEEDS]
-    rates = {name: statistics.median(each[name][0] for each in rounds) for name in rounds[0]}
-    print(f"| Method | Candidates/s | Against evolution | Reach {PLATEAU} in {SECONDS} s | Median time |")
-    print("|---|---|---|---|---|")
-    for name, rate in rates.items():
-        times = [each[name][1] for each in rounds]
-        median = statistics.median(times)
-        print(
-            f"| {name} | {rate:,.0f} | {rate / rates[differential_evolution.name]:.3g} "
-            f"| {sum(map(math.isfinite, times))} of {len(times)} "
-            f"| {f'{median:.2f} s' if math.isfinite(median) else f'over {SECONDS} s'} |"
+    columns = []
+    for size in SIZES:
+        rounds = [rates(size, seed) for seed in SEEDS]
+        columns.append({name: statistics.median(each[name] for each in rounds) for name in rounds[0]})
+    headings = (f"Up to {size} requests | Against evolution" for size in SIZES)
+    print(f"| Method | {' | '.join(headings)} |\n|---|{'---|---|' * len(SIZES)}")
+    for name in columns[0]:
+        cells = (
+            f"{each[name]:,.0f} | {each[name] / each[differential_evolution.name]:.3g}" for each in columns
         )
-    print(f"\nTwo jobs against one: {rates['This search, 2 jobs'] / rates['This search, 1 job']:.2f}.")
+        print(f"| {name} | {' | '.join(cells)} |")
 
 
 if __name__ == "__main__":

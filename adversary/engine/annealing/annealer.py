@@ -140,10 +140,15 @@ class Annealer:
         """All elites, best first."""
         return self._finds(np.argwhere((self._elites["count"] > 0) & (self._elites["ratio"] > 0)))
 
-    def challenger(self) -> Rows:
-        """A changed structure of the best instance that is nearly as bad, or nothing."""
-        rows, self._search["challengers"], self._elites[0, 0]["count"] = self._rows(self._elites[0, 0]), 0, 0
-        return rows
+    def take_challengers(self) -> list[Rows]:
+        """Variations on the best instance that are nearly as bad."""
+        challengers = [self._rows(elite) for elite in self._elites[:, 0] if elite["count"]]
+        self._search["challengers"] = self._elites[:, 0]["count"] = 0
+        return challengers
+
+    @property
+    def best_ratio(self) -> float:
+        return float(self._search["best_ratio"])
 
     def _proposal(self) -> np.void:
         proposal: np.void = self._candidates[1 - self._search["current"]]

@@ -9,6 +9,7 @@ from adversary.engine.archive import GAIN_FOR_A_REQUEST, LEAST_GAIN
 FOCUS_SHARE, FRONT_SHARE = 0.15, 0.55
 # The share of the other parents that are the best of their row, not any of it.
 BEST_SHARE = 0.2
+CHALLENGERS = 8
 # A challenger has between these shares of the best ratio, and an offline cost that differs by so much.
 CHALLENGER_RATIOS, CHALLENGER_CHANGE = (0.8, 0.998), 0.02
 
@@ -34,16 +35,19 @@ def offer(search: Search, elites: Elites, played: Candidate, ratio: float, lag: 
 def offer_challenger(
     search: Search, elites: Elites, leap: Candidate, before: Candidate, ratio: float
 ) -> None:
-    """Keep, at random, one of the leaps that rebuild the best instance at a loss, for the polish to win back.
+    """Keep, at random, some of the leaps that rebuild the best instance at a loss, for the polish to win back.
 
-    It lives in the niche of size 0, which nothing else fills.
+    They live in the niches of size 0, which nothing else fills.
     """
     is_rebuilt = abs(leap.offline_cost / before.offline_cost - 1) > CHALLENGER_CHANGE
     is_near = CHALLENGER_RATIOS[0] < ratio / search.best_ratio < CHALLENGER_RATIOS[1]
     if is_rebuilt and is_near and search.ratio > CHALLENGER_RATIOS[1] * search.best_ratio:
         search.challengers += 1
-        if below(search, search.challengers) == 0:
-            copy_requests(leap, elites[0, 0])
+        slot = (
+            search.challengers - 1 if search.challengers <= CHALLENGERS else below(search, search.challengers)
+        )
+        if slot < CHALLENGERS:
+            copy_requests(leap, elites[slot, 0])
 
 
 def choose_niche(search: Search, elites: Elites) -> tuple[int, int]:

@@ -28,6 +28,7 @@ MOVES = (
     Move(number_moves.nudge, (46, 0, 0)),
     Move(number_moves.nudge_two, (10, 0, 0)),
     Move(number_moves.throw, (8, 0, 0)),
+    Move(number_moves.retime, (8, 0, 0)),
     Move(number_moves.reorder, (2, 0, 0)),
     Move(number_moves.shift_later, (6, 0, 0)),
     Move(number_moves.reweigh, (23, 0, 0), lambda problem: problem.weighted),

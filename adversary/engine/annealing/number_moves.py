@@ -2,7 +2,7 @@
 
 import math
 
-from adversary.engine.annealing.chance import below, either_sign, fraction, step, uniform
+from adversary.engine.annealing.chance import below, either_sign, fraction, near_one, step, uniform
 from adversary.engine.annealing.editing import move_in_order, place_best, set_position, transform
 from adversary.engine.annealing.records import Candidate, Search
 from solvers.instance import earliest_delivery
@@ -63,6 +63,20 @@ def throw(search: Search, candidate: Candidate, seen: Candidate) -> None:
     else:
         transform(request, fraction(search, -1.0, 1.0), 0.0, 0.0)
     place_best(search, candidate, index)
+
+
+def retime(search: Search, candidate: Candidate, seen: Candidate) -> None:
+    """Release a request at once, or at a decision, or as late as costs the offline schedule nothing."""
+    first, end = pick_twins(search, candidate)
+    request, choice = candidate.requests[first], uniform(search)
+    if choice < 0.2:
+        request.release = 0.0
+    elif choice < 0.6:
+        request.release = seen.phase_starts[below(search, seen.phase_count)] * near_one(search)
+    else:
+        pickup = seen.offline_completions[first] - abs(request.destination - request.position)
+        request.release = max(0.0, pickup * near_one(search))
+    _follow_first(candidate, first, end)
 
 
 def reorder(search: Search, candidate: Candidate, seen: Candidate) -> None:

@@ -60,8 +60,6 @@ SEARCH = np.dtype(
         ("parent_size", "i8"),
         ("walk_length", "f8"),
         ("temperature", "f8"),
-        ("structure_share", "f8"),
-        ("persistence", "f8"),
         ("max_lag", "i8"),
         # For each kind of move, the running sums of the moves' chances
         ("chances", "f8", (3, MAX_MOVES)),
@@ -73,6 +71,7 @@ SEARCH = np.dtype(
         ("least_lag", "i8"),
         ("holds_parity", "i8"),
         ("steps_left", "i8"),
+        ("structure_share", "f8"),
         ("heat", "f8"),
         ("cooling", "f8"),
         # Totals

@@ -22,6 +22,7 @@ PROBE, GIVEN, POLISHED, PARENT, LEAP, STEP = range(6)
 RESTART_SHARE = 0.05
 LEAP_SHARE = 0.7
 LEAP_TRIES = 80
+PERSISTENCE = 0.55
 HOLDING_SHARE = 0.7
 # The share of lines of descent that may gain only a few requests. Small instances are quick, and pure.
 SLOW_GROWTH_SHARE = 0.6
@@ -64,7 +65,7 @@ def advance(searches: Any, candidates: Any, elites: Elites, work: int) -> bool:
 def _propose(search: Search, proposal: Candidate, current: Candidate, elites: Elites) -> None:
     if search.steps_left <= 0:
         # A line of descent may go on although it leads no niche, and so get past elites that cannot grow.
-        if search.stage == STEP and uniform(search) < search.persistence:
+        if search.stage == STEP and uniform(search) < PERSISTENCE:
             _start_leaping(search)
         else:
             search.stage = PARENT
@@ -89,6 +90,7 @@ def _start_leaping(search: Search) -> None:
 
 def _start_walking(search: Search) -> None:
     search.stage, search.steps_left = STEP, 2 + int(search.walk_length * fraction(search, -0.5, 0.5))
+    search.structure_share = 0.05 + 0.25 * uniform(search)
     search.heat = search.temperature * fraction(search, -1.0, 1.0)
     search.cooling = COOLING ** (1 / search.steps_left)
 
@@ -97,7 +99,7 @@ def _take_parent(search: Search, proposal: Candidate, elites: Elites) -> None:
     lag, size = choose_niche(search, elites)
     search.max_requests = search.size_limit
     if uniform(search) < SLOW_GROWTH_SHARE:
-        search.max_requests = min(search.size_limit, max(4, size + 1 + int(3 * uniform(search))))
+        search.max_requests = min(search.size_limit, max(3, size + 1 + int(3 * uniform(search))))
     if size == 0 or uniform(search) < RESTART_SHARE:
         draw_at_random(search, proposal)
         return

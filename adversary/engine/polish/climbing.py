@@ -16,15 +16,22 @@ from solvers.simulation.algorithm import Algorithm
 # The relative distance kept from an edge, so that rounding cannot carry an instance across.
 MARGIN = 1e-10
 MAX_STEPS = 25
-LEAST_GAIN = 1e-7
+# It ends after this many steps in a row that gain less than this share.
+PATIENCE, LEAST_GAIN = 3, 1e-5
+LEAST_PROMISE = 1e-9
 _WIDEST, _FIRST_JOINT_REACH, _WEIGHT_GROWTH = 0.9, 0.2, 100.0
 _CORRECTIONS = 5
 _TWIN_TOLERANCES = (1e-1, 1e-3, 1e-6)
 _TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10, "presolve": False}
 
 
-def polish(rows: Rows, stops: Sequence[int], algorithm: Algorithm, score: Callable[[Rows], float]) -> None:
-    """The programs only propose: `score` gives a proposal's ratio in a real run, and keeps the good ones."""
+def polish(
+    rows: Rows, stops: Sequence[int], algorithm: Algorithm, score: Callable[[Rows], float], goal: float = 0.0
+) -> None:
+    """The programs only propose: `score` gives a proposal's ratio in a real run, and keeps the good ones.
+
+    It gives up once it climbs too slowly to reach the ratio `goal`.
+    """
     ratio = score(rows)
     for tolerance in _TWIN_TOLERANCES:
         twinned = _with_twins(rows, tolerance)
@@ -33,7 +40,7 @@ def polish(rows: Rows, stops: Sequence[int], algorithm: Algorithm, score: Callab
             break
     try:
         with np.errstate(all="ignore"):
-            _Climb(Region(rows, stops, algorithm), score).run()
+            _Climb(Region(rows, stops, algorithm), score).run(goal)
     except NotTraceableError:
         return
 
@@ -52,7 +59,7 @@ class _Climb:
         self._region, self._score = region, score
         self._point, self._ratio = region.start, score(region.rows(region.start))
 
-    def run(self) -> None:
+    def run(self, goal: float) -> None:
         # Most algorithms are linear in the times and in the weights alone, so one long step does for each.
         is_weight = self._region.is_weight
         self._step(_WIDEST * ~is_weight)
@@ -70,8 +77,9 @@ class _Climb:
                 reach, last = np.where(step * last < 0, reach / 2, np.minimum(1.3 * reach, 0.5)), step
             else:
                 reach = reach / 4
-            slow = slow + 1 if self._ratio < before * (1 + 1e-5) else 0
-            if slow == 3:
+            gain = self._ratio - before
+            slow = slow + 1 if gain < max(LEAST_GAIN * before, (goal - self._ratio) / 10) else 0
+            if slow == PATIENCE:
                 return
 
     def _step(self, reach: Floats) -> Floats | None:
@@ -111,7 +119,7 @@ class _Climb:
             method="highs-ds",
             options=_TOLERANCES,
         )
-        return result.x if result.success and gain @ result.x > LEAST_GAIN / 100 else None
+        return result.x if result.success and gain @ result.x > LEAST_PROMISE else None
 
     def _back_inside(self, point: Floats, units: Floats, margins: Floats) -> Floats | None:
         """Where the region's edges curve, a straight step leaves it. Newton's method leads back."""

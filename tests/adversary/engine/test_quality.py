@@ -4,6 +4,7 @@ import pytest
 
 from adversary.plugins.resolve import resolve_algorithm
 from solvers.bounds.known import upper_bounds
+from studies.zoo import algorithms as zoo
 from tests.support.searches import trials
 
 
@@ -24,3 +25,8 @@ def test_the_search_comes_close_to_the_bound_and_stays_below_it(name, parameters
     reached = next((result for result in trials(algorithm, count) if result.ratio >= target), None)
     assert reached is not None
     assert reached.ratio <= upper_bounds(algorithm)[0].value
+
+
+@pytest.mark.parametrize(("function", "target"), [(zoo.densest, 20.2), (zoo.heavier_side, 81)])
+def test_it_finds_long_chains_for_algorithms_without_phases(function, target):
+    assert any(result.ratio >= target for result in trials(resolve_algorithm(function), 30))

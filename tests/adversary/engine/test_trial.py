@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import pytest
 
+from adversary.engine.annealing.annealer import Annealer
+from adversary.engine.annealing.moves import MOVES
 from adversary.engine.limits import LEAST_WEIGHT, MAX_SPAN
-from adversary.engine.planner import Planner
-from adversary.engine.soundness import is_sound
-from adversary.engine.tasks import Find
-from adversary.engine.trial import run_trial
+from adversary.engine.tasks import Find, TrialTask
+from adversary.engine.trial import is_sound, run_trial
 from adversary.plugins.resolve import resolve_algorithm
 from solvers.algorithms.reroute import REROUTE
 from solvers.errors import AlgorithmError
@@ -40,9 +40,47 @@ def test_a_seed_repeats_a_trial_and_another_does_not():
     assert first.finds != other.finds
 
 
+@pytest.mark.parametrize("choices", [{"capacity": 2, "half_line": True}, {"capacity": "inf"}])
+def test_finds_are_instances_of_the_problem_and_no_better_than_they_claim(choices):
+    algorithm = resolve_algorithm("replan", None, choices)
+    finds = best_trial(algorithm, 1, max_requests=4).finds
+    assert max(find.ratio for find in finds) > 2
+    for find in finds:
+        assert evaluate(algorithm.problem.instance(find.rows), algorithm).ratio >= find.ratio - 1e-9
+
+
 def test_a_start_is_a_parent():
-    task = Planner(REROUTE, 3, starts=[make_instance(PLATEAU)]).plan(0, max_seconds=0)
-    assert run_trial(replace(task, switched_off=frozenset({"polish"}))).ratio > 5.14558
+    def only_the_parents(task):
+        return run_trial(replace(task, settings=task.settings | {"polishes": 0}, effort=1e-9))
+
+    assert best_trial(REROUTE, 1, max_requests=3, run=only_the_parents).ratio < 5
+    assert best_trial(REROUTE, 1, max_requests=3, starts=[PLATEAU], run=only_the_parents).ratio > 5.14558
+
+
+def test_the_annealer_makes_only_the_moves_in_its_list():
+    def sizes(moves):
+        annealer = Annealer(TrialTask(REROUTE, 0, {"walk_length": 100}, (), 12), moves)
+        annealer.run(0.2, math.inf)
+        return max(len(find.rows) for find in annealer.elites())
+
+    # A random instance has at most six requests.
+    assert sizes([move for move in MOVES if move.change.__name__ in ("nudge", "prune")]) <= 6 < sizes(MOVES)
+
+
+def rounds_when_compiled(server):
+    """Floats lose the small summand, and exact numbers do not."""
+    reach = server.wait_for_first_phase()
+    while server.running():
+        server.go(reach)
+        reach = (-2 if reach + 1e-30 * reach != reach else -3) * reach
+
+
+def test_a_run_that_differs_compiled_is_counted_and_the_exact_ratio_stands():
+    algorithm = resolve_algorithm(rounds_when_compiled)
+    result = best_trial(algorithm, 1, max_requests=2)
+    assert result.disagreements == 1
+    assert result.ratio == evaluate(make_instance(result.rows), algorithm).ratio
+    assert best_trial(REROUTE, 1, max_requests=3).disagreements == 0
 
 
 def test_a_find_that_rests_on_rounding_is_unsound():
@@ -56,7 +94,8 @@ def test_a_find_that_rests_on_rounding_is_unsound():
     finds += [claimed(((0.0, 1.0, 1e-30), (1.0, math.nextafter(f.rows[1][1], math.inf), 1.0))) for f in finds]
     truths = [math.isclose(evaluate(make_instance(find.rows), REROUTE).ratio, find.ratio) for find in finds]
     assert set(truths) == {True, False}
-    assert [is_sound(find, REROUTE) for find in finds] == truths
+    annealer = Annealer(TrialTask(REROUTE, 0, {}, (), 2))
+    assert [is_sound(find.rows, annealer, REROUTE) for find in finds] == truths
 
 
 def fails_on_five(server):

@@ -1,4 +1,4 @@
-"""The offline optimum on floats, for the search."""
+"""The offline optimum on floats, for the general optimisers."""
 
 import math
 from collections.abc import Sequence

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 
 from solvers.errors import InputError
-from solvers.offline.floats import best_order
+from studies.benchmarks.float_optimum import best_order
 from tests.support import offline
 
 CASES = offline.load_cases("offline_cases.json") + offline.load_cases("online_cases.json")
