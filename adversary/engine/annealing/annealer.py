@@ -126,7 +126,7 @@ class Annealer:
     def run(self, share: float, seconds: float) -> None:
         """Do a share of WORK, or as much of it as the time allows."""
         self._search["stage"], self._search["steps_left"] = walk.PARENT, 0
-        goal, deadline = self._search["work"] + share * self._work, time.monotonic() + seconds
+        goal, deadline = self._search["work"] + int(share * self._work), time.monotonic() + seconds
         while self._search["work"] < goal:
             self._try(self._work // SLICES)
             if time.monotonic() > deadline:

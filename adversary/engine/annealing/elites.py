@@ -35,7 +35,7 @@ def offer(search: Search, elites: Elites, played: Candidate, ratio: float, lag: 
 def offer_challenger(
     search: Search, elites: Elites, leap: Candidate, before: Candidate, ratio: float
 ) -> None:
-    """Keep, at random, some of the leaps that rebuild the best instance at a loss, for the polish to win back.
+    """Keep a random few of the leaps that rebuild the best instance at a loss: the polish may win it back.
 
     They live in the niches of size 0, which nothing else fills.
     """

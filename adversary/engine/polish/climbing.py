@@ -19,7 +19,7 @@ MAX_STEPS = 25
 # It ends after this many steps in a row that gain less than this share.
 PATIENCE, LEAST_GAIN = 3, 1e-5
 LEAST_PROMISE = 1e-9
-_WIDEST, _FIRST_JOINT_REACH, _WEIGHT_GROWTH = 0.9, 0.2, 100.0
+_WIDEST, _FIRST_RADIUS, _WEIGHT_GROWTH = 0.9, 0.2, 100.0
 _CORRECTIONS = 5
 _TWIN_TOLERANCES = (1e-1, 1e-3, 1e-6)
 _TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10, "presolve": False}
@@ -67,16 +67,15 @@ class _Climb:
             self._step(_WIDEST * ~is_weight)
             return
         self._step(_WEIGHT_GROWTH * is_weight)
-        reach, last, slow = np.full(len(is_weight), _FIRST_JOINT_REACH), np.zeros(len(is_weight)), 0
+        radius, damping, last, slow = _FIRST_RADIUS, np.ones(len(is_weight)), np.zeros(len(is_weight)), 0
         for _ in range(MAX_STEPS):
             before = self._ratio
-            if (step := self._step(reach)) is None:
+            if (step := self._step(radius * damping)) is None:
                 return
             if self._ratio > before:
-                # A variable that swings to and fro is near its best, and one that keeps going is far from it.
-                reach, last = np.where(step * last < 0, reach / 2, np.minimum(1.3 * reach, 0.5)), step
-            else:
-                reach = reach / 4
+                # A variable that swings to and fro is near its best; one that keeps going is far from it.
+                damping, last = np.clip(np.where(step * last < 0, damping / 2, 2 * damping), 1 / 8, 1), step
+            radius = min(0.5, 1.2 * radius) if self._ratio > before else radius / 3
             gain = self._ratio - before
             slow = slow + 1 if gain < max(LEAST_GAIN * before, (goal - self._ratio) / 10) else 0
             if slow == PATIENCE:

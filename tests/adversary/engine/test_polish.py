@@ -1,4 +1,5 @@
 import math
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -44,9 +45,9 @@ def test_the_polish_needs_no_word_about_the_algorithm():
 
 
 def test_it_follows_a_ridge_on_which_weights_and_positions_must_move_together():
-    places = [0.0, 4, 12, 26, 45, 70, 100, 140, 190]
-    chain = [(b, 0.0, 0.21 * (b - a) / (a + 1)) for a, b in zip(places, places[1:], strict=False)]
-    rows, algorithm = (*[(-1.0, 0.0, 0.2)] * 16, *chain), resolve_algorithm(densest)
+    places = [0.0, 5, 13, 25, 43, 66, 95, 130, 170]
+    chain = [(b, 0.0, 0.11 * (b - a) / (a + 1)) for a, b in pairwise(places)]
+    rows, algorithm = (*[(-1.0, 0.9, 0.1)] * 16, *chain), resolve_algorithm(densest)
     assert ratio(rows, algorithm) < 19.8
     assert polished(rows, algorithm) > 20.24
 

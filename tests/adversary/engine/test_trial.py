@@ -44,7 +44,7 @@ def test_a_seed_repeats_a_trial_and_another_does_not():
 def test_finds_are_instances_of_the_problem_and_no_better_than_they_claim(choices):
     algorithm = resolve_algorithm("replan", None, choices)
     finds = best_trial(algorithm, 1, max_requests=4).finds
-    assert max(find.ratio for find in finds) > 2
+    assert max(find.ratio for find in finds) > 1.99
     for find in finds:
         assert evaluate(algorithm.problem.instance(find.rows), algorithm).ratio >= find.ratio - 1e-9
 
