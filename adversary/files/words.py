@@ -62,6 +62,10 @@ def algorithm_text(algorithm: Algorithm) -> str:
     return one_line(f"{algorithm.name} ({settings})" if settings else algorithm.name)
 
 
+def percent_text(share: Surd) -> str:
+    return "<0.01%" if 0 < share < 0.0001 else f"{share:.2%}"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -9,7 +9,16 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
-from adversary.files.words import DIGITS, MOST_DIGITS, number_text, one_line, optimum_name
+from adversary.files.words import (
+    DIGITS,
+    MOST_DIGITS,
+    counted,
+    number_text,
+    one_line,
+    optimum_name,
+    percent_text,
+)
+from adversary.views.chance import piece_text, typical_text
 from adversary.views.routes import (
     greatest_loss,
     has_phases,
@@ -20,10 +29,12 @@ from adversary.views.routes import (
 )
 from solvers.evaluation import Evaluation
 from solvers.exact import Surd, exact
+from solvers.expectation import ExpectedRun
 from solvers.simulation.server import Note, Waypoint
 
 # Longer lists are cut short, with a word on how much is left out.
 MOST_LISTED = 24
+_MOST_PIECES = 200
 # In a longer list of pending requests, those described in an earlier phase are only named.
 _MOST_REPEATED = 4
 _LINE_WIDTH = 80
@@ -58,6 +69,8 @@ def _wrapped(lead: str, text: str) -> list[str]:
 
 def passages(evaluation: Evaluation) -> Iterator[Passage]:
     """One for the time before the first phase or decision, one for each, and one for the optimum."""
+    if evaluation.expectation:
+        yield from _draws(evaluation, evaluation.expectation)
     tour, phases = online_tour(evaluation), evaluation.run.phases
     starts = [phase.start for phase in phases]
     ends = [*starts, tour.end]
@@ -98,6 +111,26 @@ def passages(evaluation: Evaluation) -> Iterator[Passage]:
             [*state, *_decisions(phase.notes), *outcome(number, phase.start)],
         )
     yield _comparison(evaluation)
+
+
+def _draws(evaluation: Evaluation, run: ExpectedRun) -> Iterator[Passage]:
+    """A random algorithm's story begins with all its runs, and goes on with one."""
+    if run.estimated_because:
+        heading = f"The mean is estimated from {counted(len(run.pieces), 'run')}"
+        yield Passage(heading, [("because", one_line(run.estimated_because))])
+    else:
+        shown, rest = run.pieces[:_MOST_PIECES], run.pieces[_MOST_PIECES:]
+        entries = [(percent_text(piece.probability), piece_text(evaluation, piece)) for piece in shown]
+        if rest:
+            likelihood = percent_text(sum((piece.probability for piece in rest), Surd(0)))
+            entries.append((likelihood, f"in {len(rest):,} more"))
+        yield Passage(
+            f"The draws fall into {counted(len(run.pieces), 'piece')}, with a linear cost on each", entries
+        )
+    ratio = number_text(evaluation.ratio_of(run.typical.cost))
+    yield Passage(
+        "One of the runs is told below", [("it has", f"{typical_text(run.typical)}: ratio {ratio}")]
+    )
 
 
 def _entries(**texts: str) -> list[tuple[str, str]]:

@@ -14,7 +14,7 @@ from adversary.files.reading import Result
 from adversary.views.notebook import in_notebook
 from adversary.views.pictures import style
 from adversary.views.pictures.labels import number_requests
-from adversary.views.pictures.scene import Lines, Scene, build_scene
+from adversary.views.pictures.scene import Chart, Lines, Scene, build_scene
 from adversary.views.pictures.style import POINTS_PER_INCH, SIZE, Picture, Scale, Size
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
@@ -55,9 +55,13 @@ def plot_diagram(
     _draw_layers(ax, scene)
     _draw_title(ax, scene)
     _draw_key(ax, scene)
+    if scene.chart:
+        _draw_chart(ax, scene, scene.chart)
     figure = ax.get_figure(root=True)
     if figure is not None and (engine := figure.get_layout_engine()) is not None:
-        engine.execute(figure)  # what follows needs the frame's final size
+        # What follows needs the frame's final size. A chart shrinks with the frame, so that takes rounds.
+        for _ in range(3 if scene.chart else 1):
+            engine.execute(figure)
     _draw_bands(ax, scene)
     _draw_numbers(ax, scene)
     return ax
@@ -117,6 +121,21 @@ def _draw_layers(ax: Axes, scene: Scene) -> None:
                 zorder=_INK,
                 gid=layer.name,
             )
+
+
+def _draw_chart(ax: Axes, scene: Scene, chart: Chart) -> None:
+    side = ax.inset_axes((1 + style.CHART_GAP, 0, style.CHART_WIDTH, 1))
+    for name, paths, _ in chart.lines:
+        points = [point for path in paths for point in (_GAP, *path)][1:]
+        side.plot(*zip(*points, strict=True), **_pen(scene, name), gid=f"chart {name}")
+    side.yaxis.set(ticks_position="right", label_position="right")
+    for axis, drawn, most in ((chart.draw, side.xaxis, 4), (chart.ratio, side.yaxis, 8)):
+        ticks = axis.ticks(most)
+        drawn.set_ticks([tick.value for tick in ticks], [f"${tick.label}$" for tick in ticks])
+        drawn.set_label_text(axis.name, fontsize=style.FONT_SIZE)
+    side.set(xlim=(chart.draw.low, chart.draw.high), ylim=(chart.ratio.low, chart.ratio.high))
+    side.tick_params(labelsize=style.FONT_SIZE - 1, length=3, width=0.6)
+    side.spines[:].set_linewidth(0.6)
 
 
 def _draw_title(ax: Axes, scene: Scene) -> None:

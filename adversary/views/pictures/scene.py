@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import chain, pairwise
 from statistics import median
 from typing import NamedTuple
 
 from adversary.files.words import algorithm_text, counted, one_line, optimum_name, ratio_text, to_decimal
+from adversary.views.chance import RatioCurve, other_routes, ratio_curve, typical_text
 from adversary.views.pictures.axes import Axis, Point, decimal_math, fit_axis, follow
 from adversary.views.pictures.style import DIGIT_WIDTH, LEAST_RADIUS, MARKERS, PLAIN, Picture
 from adversary.views.routes import Tour, greatest_loss, has_phases, offline_tour, online_tour
@@ -65,6 +66,14 @@ class Band(NamedTuple):
     number_at: float
 
 
+class Chart(NamedTuple):
+    """A random algorithm's ratio against its draw."""
+
+    draw: Axis
+    ratio: Axis
+    lines: list[Lines]
+
+
 @dataclass(frozen=True)
 class Scene:
     title: tuple[str, ...]  # its parts, for one line if they fit
@@ -76,6 +85,7 @@ class Scene:
     stage: str  # "phase" or "decision"
     stages: list[tuple[int, float, float]]  # their numbers, starts and ends
     marker_scale: float
+    chart: Chart | None
 
     @property
     def line_scale(self) -> float:
@@ -122,7 +132,9 @@ def build_scene(evaluation: Evaluation, frame: tuple[float, float], picture: Pic
     done = {name: shown(tour.completions, destinations) for name, tour in tours.items()}
     pickups = {name: shown(tour.pickups, origins) for name, tour in tours.items()}
     reached = list(map(sorted, zip(*(pickups[name] or done[name] for name in tours), strict=True)))
-    turns = shown(*zip(*online.route, *offline.route, strict=True))
+    random = evaluation.expectation
+    others = other_routes(evaluation, random) if random else []
+    turns = shown(*zip(*online.route, *offline.route, *chain(*others), strict=True))
     events = [*turns, *done["online"], *done["offline"], *pickups["online"], *pickups["offline"]]
     finest = max(float(first_phase_start(instance) / unit), _FINEST)
     time, position = _fit_axes(events, finest, picture, suffix)
@@ -153,6 +165,7 @@ def build_scene(evaluation: Evaluation, frame: tuple[float, float], picture: Pic
             for name, tour in tours.items()
             for load, stretch in tour.loaded_stretches()
         ),
+        Lines("others", list(map(curve, others))),
         Lines("waiting", [[release, last] for release, (_, last) in zip(releases, reached, strict=True)]),
         Lines("ride", rides),
         Dots("release", [(mark.release, mark.radius) for mark in marks]),
@@ -173,14 +186,24 @@ def build_scene(evaluation: Evaluation, frame: tuple[float, float], picture: Pic
         stage=stage,
         stages=[(number, float(start / unit), float(end / unit)) for number, start, end in stages],
         marker_scale=marker_scale,
+        chart=_chart(ratio_curve(evaluation, random)) if random else None,
     )
+
+
+def _chart(curve: RatioCurve) -> Chart:
+    draws, ratios = zip(*chain(*curve.paths), strict=True)
+    low, high, top = min(draws), max(draws), max(ratios)
+    draw = Axis(curve.name, low, high if high > low else low + (abs(low) or 1))
+    mean = Lines("ride", [[(draw.low, curve.mean), (draw.high, curve.mean)]])
+    return Chart(draw, Axis("ratio (dotted: its mean)", 0, 1.08 * top), [mean, Lines("online", curve.paths)])
 
 
 def _title(evaluation: Evaluation) -> tuple[str, str]:
     algorithm = evaluation.algorithm
     name = algorithm_text(replace(algorithm, name=algorithm.name.rpartition(":")[2]))
     problem = "" if algorithm.problem == DEFAULT_PROBLEM else f", {algorithm.problem}"
-    return name + problem, f"{counted(len(evaluation.instance), 'request')}, ratio {ratio_text(evaluation)}"
+    ratio = "expected ratio" if algorithm.random else "ratio"
+    return name + problem, f"{counted(len(evaluation.instance), 'request')}, {ratio} {ratio_text(evaluation)}"
 
 
 def _key(evaluation: Evaluation, has_loss: bool) -> list[KeyEntry]:
@@ -188,6 +211,8 @@ def _key(evaluation: Evaluation, has_loss: bool) -> list[KeyEntry]:
         KeyEntry("algorithm", "online", "online done"),
         KeyEntry(optimum_name(evaluation), "offline", "offline done"),
     ]
+    if evaluation.expectation:
+        key[:1] = [key[0]._replace(text=typical_text(evaluation.one_run)), KeyEntry("other draws", "others")]
     if evaluation.algorithm.problem.rides:
         key += [
             KeyEntry("release to loading", "waiting"),

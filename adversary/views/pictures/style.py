@@ -46,6 +46,7 @@ class Marker(NamedTuple):
 # Widths and radii shrink in a crowded picture.
 PENS = {
     "online": Pen(ONLINE, 1.3),
+    "others": Pen("#8FBBD6", 0.7),  # a random algorithm's other runs
     "offline": Pen(OFFLINE, 2.1, (2.4, 1)),
     "online load": Pen("#B3D4EA", 5),
     "offline load": Pen("#FBE3B0", 6.5),
@@ -62,6 +63,8 @@ MARKERS = {
     "offline pickup": Marker(WHITE, INK, 3, diamond=True),
 }
 RIM, LEAST_RADIUS = 0.45, 3.6
+# The chart of the ratio against the draw stands right of the frame: its gap and width, in the frame's.
+CHART_GAP, CHART_WIDTH = 0.05, 0.33
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from adversary.files.words import number_text
 from adversary.views.pictures import style
 from adversary.views.pictures.axes import Point
 from adversary.views.pictures.labels import number_requests
-from adversary.views.pictures.scene import Dots, KeyEntry, Lines, Scene, build_scene
+from adversary.views.pictures.scene import Chart, Dots, KeyEntry, Lines, Scene, build_scene
 from adversary.views.pictures.style import MARKERS, PENS, PLAIN, POINTS_PER_INCH, Picture
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
@@ -65,6 +65,8 @@ def _picture(evaluation: Evaluation, picture: Picture) -> Iterator[str]:
     width, height = _FRAME
     if picture.size:
         width, height = (round(picture.size[side] * POINTS_PER_INCH - _MARGINS[side]) for side in (0, 1))
+    if evaluation.expectation:
+        width = round((width - _MARGINS[0] / 2) / (1 + style.CHART_GAP + style.CHART_WIDTH))
     scene = build_scene(evaluation, (width, height), picture)
     legs = sum(len(path) - 2 for layer in scene.layers if isinstance(layer, Lines) for path in layer.paths)
     if len(scene.marks) > MOST_REQUESTS or legs > MOST_POINTS:
@@ -81,6 +83,7 @@ def _picture(evaluation: Evaluation, picture: Picture) -> Iterator[str]:
         ("Axes", _axes(scene, width, height)),
         *((layer.name.capitalize(), _layer(scene, layer)) for layer in scene.layers),
         ("Numbers of the requests", _numbers(scene, width, height)),
+        *([("The ratio against the draw", _chart(scene.chart))] if scene.chart else []),
         ("Title and key", _title_and_key(scene, width)),
     ):
         yield f"  % {heading}"
@@ -94,6 +97,7 @@ def _colour(name: str) -> str:
 
 def _options(scene: Scene, width: int, height: int) -> Iterator[str]:
     used = {layer.name for layer in scene.layers} | {name for entry in scene.key for name in entry[1:3]}
+    used |= {lines.name for lines in scene.chart.lines} if scene.chart else set()
     yield f"x={width}pt, y={height}pt, % the frame, from (0,0) to (1,1): resize the picture here"
     yield r"font=\footnotesize, line join=round,"
     for name in filter(used.__contains__, PENS):
@@ -147,6 +151,23 @@ def _axes(scene: Scene, width: int, height: int) -> Iterator[str]:
     yield r"\end{scope}"
     yield rf"\node[below=16pt] at (0.5,0) {{{_tex_text(scene.time.name)}}};"
     yield rf"\node[rotate=90, above] at (ticks.west |- 0,0.5) {{{_tex_text(scene.position.name)}}};"
+
+
+def _chart(chart: Chart) -> Iterator[str]:
+    def at(draw: float, ratio: float) -> str:
+        return f"({chart.draw.place(draw):.4f},{chart.ratio.place(ratio):.4f})"
+
+    yield rf"\begin{{scope}}[shift={{({1 + style.CHART_GAP},0)}}, xscale={style.CHART_WIDTH}]"
+    yield r"  \draw (0,0) rectangle (1,1);"
+    for name, paths, _ in chart.lines:
+        yield from (rf"  \draw[{name}] {at(*start)} -- {at(*end)};" for start, end in paths)
+    for tick in chart.draw.ticks(4):
+        yield rf"  \draw {at(tick.value, 0)} -- +(0pt,-3pt) node[below] {{${tick.label}$}};"
+    for tick in chart.ratio.ticks(8):
+        yield rf"  \draw {at(chart.draw.high, tick.value)} -- +(9pt,0pt) node[right] {{${tick.label}$}};"
+    yield rf"  \node[below=16pt] at (0.5,0) {{{chart.draw.name}}};"
+    yield rf"  \node[rotate=90, below=20pt] at (1,0.5) {{{chart.ratio.name}}};"
+    yield r"\end{scope}"
 
 
 def _layer(scene: Scene, layer: Lines | Dots) -> Iterator[str]:

@@ -9,7 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from adversary.files.spelling import rounded_down, rounded_up, spell
-from adversary.files.words import counted, is_estimate, number_text
+from adversary.files.words import counted, is_estimate, number_text, percent_text
 from adversary.shrink.closed_form import spell_closed_form
 from adversary.views.routes import adds_up
 from adversary.views.terminal.alarm import alarm_text
@@ -129,7 +129,7 @@ def request_rows(evaluation: Evaluation, most: int | None = None) -> list[tuple[
             if times:
                 columns[f"{verb}\n{side}"] = [number_text(times[index]) for index in shown]
     if adds_up(problem):
-        columns["share of\nonline cost"] = [_percent(evaluation.shares[index]) for index in shown]
+        columns["share of\nonline cost"] = [percent_text(evaluation.shares[index]) for index in shown]
     return [tuple(columns), *zip(*columns.values(), strict=True)]
 
 
@@ -164,7 +164,3 @@ def _in_full(number: Surd) -> str:
 
 def _parameter(value: Surd) -> str:
     return f"{value} ≈ {value:.6g}" if value.root2 else spell(value)
-
-
-def _percent(share: Surd) -> str:
-    return "<0.01%" if 0 < share < 0.0001 else f"{share:.2%}"

@@ -46,6 +46,25 @@ def test_commands_for_deterministic_algorithms_say_so(cli, command):
     assert outcome.status == 2 and "does not apply" in outcome.err and "random" in outcome.err
 
 
+def test_the_explanation_lists_the_pieces_with_their_probabilities(cli):
+    Path("in.csv").write_text(ROWS)
+    lines = cli("evaluate", "in.csv", "--algorithm", "random-mimic", "--explain").out.splitlines()
+    # Serving both takes 4.5, which fits the second phase if the draw is 1.5 or more.
+    assert "pieces" in lines[0]
+    assert lines[1].split()[:6] == [f"{math.log(1.5, 3):.2%}", "draw", "from", "1", "to", "1.5:"]
+
+
+def test_the_diagram_shows_other_routes_and_the_ratio_against_the_draw():
+    from adversary.views.pictures.diagram import plot_diagram
+
+    ax = plot_diagram(adversary.evaluate([(1, 0, 1)], "random-mimic"))
+    [others] = [line for line in ax.lines if line.get_gid() == "others"]
+    assert sum(map(math.isnan, others.get_xdata())) == 3  # the gaps between four routes
+    mean, curve = ax.child_axes[0].lines
+    assert curve.get_xydata().tolist() == [[1, 2], [3, 4]]
+    assert mean.get_ydata()[0] == pytest.approx(1 + 2 / math.log(3))
+
+
 def test_simplify_keeps_the_expected_ratio():
     rows = [(1.2345678, 0.1, 1e-9), (-3.14159, 2.71828, 1e-9), (7654321.123, 5, 0.7)]
     result = adversary.simplify(rows, "random-zigzag")
