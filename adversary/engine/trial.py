@@ -5,7 +5,7 @@ import random
 import time
 from collections.abc import Iterable, Iterator, Sequence
 
-from adversary.engine.annealing.annealer import SMALL_BUDGET, Annealer, compile_walk, is_close, stops_of
+from adversary.engine.annealing.annealer import SMALL_BUDGET, Annealer, compile_walk, stops_of
 from adversary.engine.annealing.moves import MOVES, Move
 from adversary.engine.annealing.scoring import pricing
 from adversary.engine.annealing.walk import POLISHED
@@ -13,12 +13,13 @@ from adversary.engine.polish.climbing import polish
 from adversary.engine.tasks import Find, TrialResult, TrialTask
 from solvers.errors import TooLargeError
 from solvers.evaluation import Evaluation, evaluate
+from solvers.expectation import expected_run
 from solvers.instance import Rows, make_instance
 from solvers.jit.algorithm import compile_algorithm
+from solvers.jit.averaging import averaged
 from solvers.jit.cache import first_alone
 from solvers.offline.budget import Budget
 from solvers.simulation.algorithm import Algorithm
-from solvers.simulation.run import simulate
 
 # A slow algorithm's annealing ends after this long for each unit of effort, unless it must be repeatable.
 MAX_SECONDS = 0.5
@@ -40,7 +41,10 @@ def prepare(algorithm: Algorithm, annealer_first: bool = False) -> str | None:
     with first_alone(algorithm.fingerprint or algorithm.name):
         remark = compile_algorithm(algorithm).interpreted_because
         pricing(problem)
-        polish(rows, [0, 0, 1, 1] if problem.rides else [0, 1], algorithm, lambda _: 1.0)
+        if algorithm.random:
+            averaged(compile_algorithm(algorithm))
+        else:
+            polish(rows, [0, 0, 1, 1] if problem.rides else [0, 1], algorithm, lambda _: 1.0)
     compile_walk()
     return remark
 
@@ -53,7 +57,8 @@ def run_trial(task: TrialTask, moves: Sequence[Move] = MOVES) -> TrialResult:
         if task.max_seconds is not None:
             seconds = min(started + task.max_seconds - time.monotonic(), work * MAX_SECONDS)
         annealer.run(SHARE_BEFORE_POLISH * work, SHARE_BEFORE_POLISH * seconds)
-        _polish_some(annealer, task, chance)
+        if not task.algorithm.random:  # the polish follows one run, which says little about a mean
+            _polish_some(annealer, task, chance)
         annealer.run((1 - SHARE_BEFORE_POLISH) * work, (1 - SHARE_BEFORE_POLISH) * seconds)
         if seconds <= 0:
             break
@@ -62,11 +67,11 @@ def run_trial(task: TrialTask, moves: Sequence[Move] = MOVES) -> TrialResult:
         find for find in _progress(annealer.improved(), task) if is_sound(find.rows, annealer, task.algorithm)
     ]
     rows, evaluation = _first_certificate(_contenders(finds, annealer, task), task.algorithm)
-    agree = is_close(annealer.online_cost(rows), float(evaluation.run.cost)) or not annealer.is_steady(rows)
-    ratio = float(evaluation.ratio)
+    agree = annealer.agrees(rows, evaluation.run) or not annealer.is_steady(rows)
+    ratio, margin = float(evaluation.ratio_of(evaluation.run.cost_at_most)), 1 + 10 * annealer.error
     # A find above the trial's own instance is one that could not be run exactly.
-    kept = [find for find in finds if find.ratio <= ratio * (1 + 1e-9)]
-    if agree and kept and kept[0].rows == rows and ratio > kept[0].ratio * (1 + 1e-9):
+    kept = [find for find in finds if find.ratio <= ratio * margin]
+    if agree and kept and kept[0].rows == rows and ratio > kept[0].ratio * margin:
         annealer.offer(rows, evaluation.offline.schedule)  # the optimum has a better schedule
         kept += annealer.improved()[:1]
     elapsed = time.monotonic() - started
@@ -114,10 +119,10 @@ def is_sound(rows: Rows, annealer: Annealer, algorithm: Algorithm) -> bool:
     if annealer.is_steady(rows):
         return True
     try:
-        run = simulate(make_instance(rows), algorithm)
+        run = expected_run(make_instance(rows), algorithm)
     except TooLargeError:
         return False
-    return is_close(annealer.online_cost(rows), float(run.cost))
+    return annealer.agrees(rows, run)
 
 
 def _contenders(finds: list[Find], annealer: Annealer, task: TrialTask) -> Iterator[Rows]:

@@ -5,6 +5,7 @@ import math
 import random
 import time
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,15 +16,17 @@ from adversary.engine.annealing.scoring import pricing
 from adversary.engine.limits import LEAST_WEIGHT, MAX_LAG, MAX_SPAN
 from adversary.engine.tasks import Find, TrialTask
 from solvers.errors import TooLargeError
+from solvers.expectation import expected_run
 from solvers.instance import Rows, make_instance
 from solvers.jit.algorithm import compile_algorithm
+from solvers.jit.averaging import THOROUGH, THOROUGH_ERROR, Sampling, averaged
 from solvers.jit.cache import first_alone
 from solvers.jit.floats import as_records
 from solvers.jit.kernels import kernel
 from solvers.offline.optimum import Budget, solve_offline
 from solvers.problem import Problem
 from solvers.simulation.mechanics import MAX_STEPS, WAITS_FOR_EVER
-from solvers.simulation.run import simulate
+from solvers.simulation.run import Run
 
 # Annealing is measured in work, not in time, so that a seed repeats it. This much takes about 0.15 s.
 WORK = 80_000_000
@@ -34,6 +37,8 @@ SLICES = 200
 SMALL_BUDGET = Budget(math.inf, megabytes=2)
 # Far above a rounding error, and far below the margins that moves keep from an edge.
 _SHAKE = 1e-13
+# For a random algorithm, walks go by these rough means in turn, each with the work divided by so much.
+_SCOUTS = {Sampling(6): 6, Sampling(16): 16, Sampling(8, 1e-4): 160}
 
 # Algorithms that have been seen to run out of steps through no fault of theirs. Seeing it takes seconds.
 _known_to_poll: set[str] = set()
@@ -67,9 +72,18 @@ class Annealer:
         move_list: Sequence[moves.Move] = moves.MOVES,
         least_weight: float = LEAST_WEIGHT,
         max_span: float = MAX_SPAN,
+        sampling: Sampling = THOROUGH,
     ) -> None:
         self._algorithm, self._problem = task.algorithm, task.algorithm.problem
         self._code = compile_algorithm(task.algorithm)
+        self._task, self._chance = task, random.Random(task.seed)
+        self._scout = functools.partial(
+            Annealer, move_list=move_list, least_weight=least_weight, max_span=max_span
+        )
+        seed = self._chance.getrandbits(64)
+        if task.algorithm.random:
+            self._code = averaged(self._code, sampling, offset=self._chance.uniform(0.02, 0.98))
+        self.error = THOROUGH_ERROR if task.algorithm.random else 1e-10  # of a cost, as a share of it
         self._advance = compile_walk()
         self._work = WORK // PLAIN_PYTHON_SLOWDOWN if self._code.interpreted_because else WORK
         self._elites = np.zeros((MAX_LAG + 1, task.max_requests + 1), ELITE)
@@ -77,7 +91,7 @@ class Annealer:
         self._candidates[list(state.dtype.names)] = state
         self._searches = np.zeros(1, SEARCH)
         self._search = search = self._searches[0]
-        search["random"] = random.Random(task.seed).getrandbits(64)
+        search["random"] = seed
         search["play"], search["chances"] = self._code.address, moves.chances(move_list, self._problem)
         search["price_online"], search["price_offline"] = (each.address for each in pricing(self._problem))
         search["least_weight"] = least_weight if self._problem.weighted else 1.0
@@ -121,10 +135,30 @@ class Annealer:
         table, cost = np.array(rows), self.online_cost(rows)
         # Equal numbers get equal shakes, since a tie between two of them is exact.
         shake = _SHAKE * np.cos(np.abs(table).view(np.int64) % 1009)
-        return all(is_close(self.online_cost((table * (1 + way * shake)).tolist()), cost) for way in (1, -1))
+        shaken = (self.online_cost((table * (1 + way * shake)).tolist()) for way in (1, -1))
+        return all(math.isclose(other, cost, rel_tol=self.error) for other in shaken)
+
+    def agrees(self, rows: Rows, run: Run) -> bool:
+        """Whether the online cost is that of the exact run."""
+        low, high = float(run.cost), float(run.cost_at_most)
+        return low * (1 - self.error) <= self.online_cost(rows) <= high * (1 + self.error)
 
     def run(self, share: float, seconds: float) -> None:
         """Do a share of WORK, or as much of it as the time allows."""
+        if not self._algorithm.random:
+            self._walk(share, seconds)
+            return
+        # Walks exploit their sample of draws. So each scout has another, and its finds are scored anew.
+        for sampling, runs in _SCOUTS.items():
+            task = replace(self._task, seed=self._chance.getrandbits(64), parents=tuple(self.elites()))
+            scout = self._scout(task, sampling=sampling)
+            scout._work //= runs
+            scout._walk(share, seconds / len(_SCOUTS))
+            self._search["candidates"] += scout.candidates
+            for find in scout.improved():
+                self.offer(find.rows, stops_of(find.rows, self._problem))
+
+    def _walk(self, share: float, seconds: float) -> None:
         self._search["stage"], self._search["steps_left"] = walk.PARENT, 0
         goal, deadline = self._search["work"] + int(share * self._work), time.monotonic() + seconds
         while self._search["work"] < goal:
@@ -169,7 +203,7 @@ class Annealer:
             return
         try:
             # The exact run raises the error with the user's line. If it does not, rounding was to blame.
-            simulate(make_instance(self._rows(failed)), self._algorithm)
+            expected_run(make_instance(self._rows(failed)), self._algorithm)
         except TooLargeError:
             _known_to_poll.add(self._algorithm.fingerprint)
 
@@ -182,7 +216,3 @@ class Annealer:
 
     def _rows(self, candidate: np.void) -> Rows:
         return tuple(candidate["requests"][list(self._problem.fields)][: candidate["count"]].tolist())
-
-
-def is_close(cost: float, other: float) -> bool:
-    return math.isclose(cost, other, rel_tol=1e-10)

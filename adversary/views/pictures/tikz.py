@@ -22,6 +22,7 @@ MOST_REQUESTS, MOST_POINTS = 1000, 4000
 
 _FRAME = 290, 220  # in points; with its labels the picture fits the text of an article
 _MARGINS = 50, 100  # what the labels, the title and the key add to it
+_SPAN_WITH_CHART, _CHART_LABELS = 1 + style.CHART_GAP + style.CHART_WIDTH, 35
 _COLOURS = {
     "phase": style.PHASE,
     "request": style.REQUEST,
@@ -66,7 +67,7 @@ def _picture(evaluation: Evaluation, picture: Picture) -> Iterator[str]:
     if picture.size:
         width, height = (round(picture.size[side] * POINTS_PER_INCH - _MARGINS[side]) for side in (0, 1))
     if evaluation.expectation:
-        width = round((width - _MARGINS[0] / 2) / (1 + style.CHART_GAP + style.CHART_WIDTH))
+        width = round((width - _CHART_LABELS) / _SPAN_WITH_CHART)
     scene = build_scene(evaluation, (width, height), picture)
     legs = sum(len(path) - 2 for layer in scene.layers if isinstance(layer, Lines) for path in layer.paths)
     if len(scene.marks) > MOST_REQUESTS or legs > MOST_POINTS:
@@ -205,9 +206,11 @@ def _shift(offset: complex) -> str:
 
 def _title_and_key(scene: Scene, width: int) -> Iterator[str]:
     title = _tex_text(": ".join(textwrap.shorten(part, 200, placeholder="…") for part in scene.title))
-    yield rf"\node[above=14pt, align=flush center, text width={width}pt] at (0.5,1) {{{title}}};"
+    span = _SPAN_WITH_CHART if scene.chart else 1
+    middle, width = f"{span / 2:g}", round(span * width)
+    yield rf"\node[above=14pt, align=flush center, text width={width}pt] at ({middle},1) {{{title}}};"
     cells, rows = [_key_cell(entry) for entry in scene.key], -(-len(scene.key) // 3)
-    yield r"\matrix[below=32pt, column sep=6pt, row sep=2pt, ampersand replacement=\&] at (0.5,0) {"
+    yield rf"\matrix[below=32pt, column sep=6pt, row sep=2pt, ampersand replacement=\&] at ({middle},0) {{"
     for row in range(rows):
         for cell, end in zip_longest(cells[row::rows], (r"\&", r"\&", r"\\"), fillvalue=""):
             yield f"  {cell} {end}"

@@ -70,3 +70,10 @@ def test_simplify_keeps_the_expected_ratio():
     result = adversary.simplify(rows, "random-zigzag")
     assert len(result.requests) == 2 and result.requests[1][2] == 1
     assert float(result.ratio) == pytest.approx(1 + 4.59112 / math.log(3.59112), abs=2e-5)
+
+
+def test_a_search_reports_the_expectation_and_not_its_sample():
+    result = adversary.search("random-zigzag", trials=2, jobs=1, seed=1, max_requests=3, storage=":memory:")
+    # A request at the origin, released as the server leaves, comes near this. Six draws would give more.
+    assert 5.04 < result.ratio < 1 + 2 * 2.59112 / math.log(3.59112)
+    assert result.found.certified and result.disagreements == 0
