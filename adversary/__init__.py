@@ -19,10 +19,12 @@ if TYPE_CHECKING:
     from adversary.commands.slack import SlackResult, slack
     from adversary.commands.studies import StudyListing, studies
     from adversary.commands.sweep import SweepResult, sweep
+    from adversary.commands.tune import TuneResult, tune
     from adversary.commands.verify import Verification, verify
     from adversary.engine.events import Notice, Progress
     from adversary.engine.objective import Objective
     from adversary.engine.sampler import ArchiveSampler
+    from adversary.views.pictures.curves import plot_sweep, plot_tuning
     from adversary.views.pictures.diagram import plot_diagram
     from solvers.errors import InputError
 
@@ -45,6 +47,7 @@ __all__ = [
     "SlackResult",
     "StudyListing",
     "SweepResult",
+    "TuneResult",
     "Verification",
     "algorithms",
     "bound",
@@ -52,6 +55,8 @@ __all__ = [
     "evaluate",
     "export",
     "plot_diagram",
+    "plot_sweep",
+    "plot_tuning",
     "prove",
     "report",
     "search",
@@ -59,6 +64,7 @@ __all__ = [
     "slack",
     "studies",
     "sweep",
+    "tune",
     "verify",
 ]
 
@@ -76,7 +82,9 @@ _MODULES = {
     "adversary.commands.slack": ("SlackResult", "slack"),
     "adversary.commands.studies": ("StudyListing", "studies"),
     "adversary.commands.sweep": ("SweepResult", "sweep"),
+    "adversary.commands.tune": ("TuneResult", "tune"),
     "adversary.commands.verify": ("Verification", "verify"),
+    "adversary.views.pictures.curves": ("plot_sweep", "plot_tuning"),
     "adversary.views.pictures.diagram": ("plot_diagram",),
     "adversary.engine.events": ("Notice", "Progress"),
     "adversary.engine.objective": ("Objective",),

@@ -8,7 +8,7 @@ from types import ModuleType
 
 NEW_PATHS = {
     "adversary.pictures.diagram": "adversary.views.pictures.diagram",
-    "adversary.sweeping.plot": "adversary.commands.sweeping.plot",
+    "adversary.sweeping.plot": "adversary.views.pictures.curves",
 }
 _OLD_PACKAGES = {old.rpartition(".")[0] for old in NEW_PATHS}
 

@@ -17,6 +17,10 @@ class Command(NamedTuple):
     flags: list[Flag]
 
 
+_CURVE_OUTPUT = flag(
+    "--output FILE", "table (.csv), plot (.svg .png .pdf) or cases (.json); repeatable", action="append"
+)
+
 COMMANDS = {
     "search": Command(
         "search:Search",
@@ -165,31 +169,51 @@ COMMANDS = {
         """,
         flags.ALGORITHM + flags.OUTPUT,
     ),
+    "tune": Command(
+        "tune:Tune",
+        """Find the parameters at which an algorithm's worst ratio is least.
+
+        Each setting first meets the bad instances of the others, and is pruned once it is worse than the
+        best. The leader is attacked again and again. With no limit it ends once it has settled, and after
+        100 seconds for each parameter at the latest. The same command again goes on.
+
+        Examples:
+          adversary tune --vary beta=0.83:1
+          adversary tune --algorithm lazy --vary alpha=1:3 --output lazy.svg
+          adversary tune --algorithm mine.py:mine --vary growth=1.5:4 --vary wait=0.0:1.0 --time 600
+        """,
+        flag("--vary NAME=LOW:HIGH", "a parameter and its range; up to six", nargs="+", action="extend")
+        + flags.ALGORITHM
+        + flags.STUDY
+        + flag("--time SECONDS", "tune for this long, not counting compilation", type=float)
+        + flag("--trials N", "add this many trials", type=int)
+        + flags.SEARCHING
+        + _CURVE_OUTPUT,
+    ),
     "sweep": Command(
         "sweep:Sweep",
-        """Search Reroute at many values of β, and set the found ratios beside the upper bounds.
+        """Attack an algorithm at many values of a parameter, and set the ratios beside the upper bounds.
 
-        Each value has its own study, the one that `search --beta` uses, and starts also from its neighbours'
-        best instances. The same command again goes on, and Ctrl-C loses nothing. With no values given,
-        it takes 16 from 2/α to 1.
+        Each value has its own study, the one that `search` uses, and starts also from the other values'
+        instances. The same command again goes on, and Ctrl-C loses nothing. With no algorithm and no values
+        it takes Reroute at 16 values of β from 2/α to 1.
 
         Examples:
           adversary sweep --output sweep.csv --output sweep.svg
+          adversary sweep --algorithm smarterstart --vary theta=1.2:2.5 --time 5
           adversary sweep --from 0.84 --to 0.9 --steps 7 --beta '15-10*sqrt(2)' --time 60
         """,
-        flag("--from BETA", "the range's least value (default: 2/α = 0.8284…)", dest="first")
-        + flag("--to BETA", "the range's greatest value (default: 1)", dest="last")
+        flag("--vary NAME=LOW:HIGH", "the parameter and its range, or its name alone", action="append")
+        + flag("--from LOW", "the range's least value (Reroute: 2/α = 0.8284…)", dest="first")
+        + flag("--to HIGH", "the range's greatest value (Reroute: 1)", dest="last")
         + flag("--steps N", "values in the range, both ends included (default: 16)", type=int)
-        + flag("--beta BETA", "values, alone or beside a range", dest="betas", nargs="+", action="extend")
+        + flag("--at --beta VALUE", "alone or beside a range", dest="betas", nargs="+", action="extend")
+        + [each for each in flags.ALGORITHM if each.names != ["--beta"]]
         + flag("--time SECONDS", "for each value (default: 20); 0 only reads", type=float)
         + flag("--trials N", "add this many trials for each value", type=int)
         + flags.STORAGE
         + flags.SEARCHING
-        + flag(
-            "--output FILE",
-            "table (.csv), plot (.svg .png .pdf) or cases (.json); repeatable",
-            action="append",
-        ),
+        + _CURVE_OUTPUT,
     ),
     "bound": Command(
         "bounds:Bound",

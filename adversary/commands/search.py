@@ -6,7 +6,6 @@ import gc
 import math
 import os
 import secrets
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field, replace
@@ -16,7 +15,7 @@ from typing import TYPE_CHECKING, Unpack
 from adversary.commands.posing import ProblemKeywords, choices_from, with_beta
 from adversary.commands.result import Result
 from adversary.engine import worker
-from adversary.engine.events import Listener, Notice, Progress, SearchWarning
+from adversary.engine.events import Listener, Notice, keeping_notices
 from adversary.engine.options import SearchOptions, first_instance
 from adversary.engine.pool import open_pool
 from adversary.engine.stopping import BOUND_GAP, DEFAULT_SECONDS, Limits, Reason, naming_memory_limit
@@ -130,15 +129,8 @@ def search(
     """
     heard = resolve_algorithm(algorithm, with_beta(parameters, beta), choices_from(problem))
     chosen = silenced(heard)  # What it prints is shown for the reported instance alone.
-    show, notices = progress or default_listener(chosen), list[str]()
-
-    def listener(event: Notice | Progress) -> None:
-        show(event)
-        if isinstance(event, Notice) and not event.is_status:
-            notices.append(event.text)
-            if event.is_warning:
-                warnings.warn(event.text, SearchWarning, stacklevel=2)
-
+    notices: list[str] = []
+    listener = keeping_notices(progress or default_listener(chosen), notices)
     allowed_loss = checked_loss(loss)
     sources = [start] if isinstance(start, str | os.PathLike | Result) else list(start)
     options = SearchOptions(

@@ -2,15 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 
 from optuna import Study
 from optuna.storages import BaseStorage
 from optuna.trial import TrialState
 
-from adversary.engine.history import history_of
+from adversary.engine.history import decoding, history_of
 from adversary.engine.storage import Database, Storage
-from adversary.engine.study import Subject, check_one_storage, is_ours, load
+from adversary.engine.study import TUNING_KEY, Subject, check_one_storage, is_ours, load
+from adversary.engine.tuning.history import stored_winner
+from adversary.files.spelling import spell
 from solvers.errors import InputError
 
 
@@ -41,7 +43,7 @@ def studies(storage: Storage | Study = None, *, study: Study | None = None) -> S
     given = storage if study is None else study
     with Database(given, to_read=True) as database:
         if isinstance(given, Study):
-            ours = (_summarise(given),) if is_ours(given.user_attrs) else ()
+            ours = (_summarise(given),) if _is_listed(given.user_attrs) else ()
             return StudyListing(database.name, ours, 1 - len(ours))
         if (opened := database.storage) is not None:
             return database.attempt(lambda: _list(opened, database.name))
@@ -50,15 +52,21 @@ def studies(storage: Storage | Study = None, *, study: Study | None = None) -> S
         return StudyListing(database.name, (), 0)
 
 
+def _is_listed(attributes: Mapping[str, object]) -> bool:
+    return is_ours(attributes) or TUNING_KEY in attributes
+
+
 def _list(storage: BaseStorage, name: str) -> StudyListing:
     stored = storage.get_all_studies()
-    loaded = (load(storage, study.study_name) for study in stored if is_ours(study.user_attrs))
+    loaded = (load(storage, study.study_name) for study in stored if _is_listed(study.user_attrs))
     ours = tuple(_summarise(study) for study in loaded if study)
     return StudyListing(name, ours, len(stored) - len(ours))
 
 
 def _summarise(study: Study) -> StudySummary:
     try:
+        if TUNING_KEY in study.user_attrs:
+            return _summarise_tuning(study)
         subject, history = Subject.held_by(study), history_of(study)
     except InputError as error:
         return StudySummary(study.study_name, problem=str(error))
@@ -74,4 +82,27 @@ def _summarise(study: Study) -> StudySummary:
         ratio=best.ratio if best else None,
         last_trial=max((record.finished for record in history.records.values()), default=None),
         certified=best is None or best.certified,
+    )
+
+
+def _summarise_tuning(study: Study) -> StudySummary:
+    """With its winner's parameters and ratio."""
+    trials = study.get_trials(deepcopy=False)
+    states = [trial.state for trial in trials]
+    with decoding(study.study_name):
+        held, winner = study.user_attrs[TUNING_KEY], stored_winner(trials)
+        subject, worst = Subject.from_json(held), winner.worst if winner else None
+        values = dict(zip(held["varied"], map(spell, winner.setting), strict=True)) if winner else {}
+    return StudySummary(
+        study.study_name,
+        subject.algorithm,
+        {**subject.parameters, **values},
+        trials=states.count(TrialState.COMPLETE) + states.count(TrialState.PRUNED),
+        running=states.count(TrialState.RUNNING),
+        failed=states.count(TrialState.FAIL),
+        ratio=worst.ratio if worst else None,
+        last_trial=max(
+            (t.datetime_complete.astimezone(UTC) for t in trials if t.datetime_complete), default=None
+        ),
+        certified=worst is None or worst.certified,
     )

@@ -1,35 +1,84 @@
-"""Searches Reroute at many values of β, and sets what is found beside the bounds."""
+"""Attacks an algorithm at many values of one parameter, and sets what is found beside the bounds."""
 
 from __future__ import annotations
 
-import os
+import secrets
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Unpack
 
-from optuna.storages import InMemoryStorage
-
+from adversary.commands.posing import ProblemKeywords, choices_from
 from adversary.commands.result import Result
-from adversary.commands.sweeping.grid import sweep_values
-from adversary.commands.sweeping.lending import stored_records
-from adversary.commands.sweeping.points import SweepPoint, make_point
-from adversary.commands.sweeping.rounds import Plan, SweepListener, run_rounds
-from adversary.commands.sweeping.writing import check_sweep_output, write_sweep
-from adversary.engine.limits import MAX_REQUESTS
-from adversary.engine.stopping import Limits, check_count, check_jobs
-from adversary.engine.storage import IN_MEMORY, Database, Storage
-from adversary.files.atomic import PathLike
-from solvers.algorithms.reroute import REROUTE
+from adversary.engine.events import Listener, Notice, keeping_notices
+from adversary.engine.stopping import Limits
+from adversary.engine.storage import Storage
+from adversary.engine.study import default_name
+from adversary.engine.tuning.family import MAX_STEPS, Family, Range, Vary, parameter_symbol, read_ranges
+from adversary.engine.tuning.history import SettingRecord
+from adversary.engine.tuning.sweeping import Sweeping
+from adversary.engine.tuning.work import TuningOptions
+from adversary.files.numbers import read_option
+from adversary.files.spelling import spell
+from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
+from adversary.plugins.user_algorithm import silenced
+from adversary.shrink.cases import evaluate_stored
+from adversary.shrink.passes import simplify_evaluation
+from adversary.views.curve_files import Outputs, checked_outputs, write_sweep
+from adversary.views.notebook import default_listener
+from solvers.algorithms.reroute import LEAST_BETA, reroute
+from solvers.bounds.known import upper_bounds
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
-from solvers.exact import Exactable, Surd
+from solvers.exact import Exactable, Surd, exact
+from solvers.simulation.algorithm import Algorithm
 
 DEFAULT_SECONDS = 20.0
+DEFAULT_STEPS = 16
+# Less than the last of the six decimals that a sweep shows.
+SWEEP_LOSS = 1e-7
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    """What is found and what is proved at one value."""
+
+    evaluation: Evaluation  # of the worst instance found
+    study: str
+    paper_bound: Surd | None  # the tightest that is published
+    refined_bound: Surd | None  # this project's; not peer reviewed
+    parameter: str = "beta"
+
+    @staticmethod
+    def of(evaluation: Evaluation, parameter: str) -> SweepPoint:
+        bounds = upper_bounds(evaluation.algorithm)
+        paper, own = (next((b.value for b in bounds if b.published == kind), None) for kind in (True, False))
+        return SweepPoint(evaluation, default_name(evaluation.algorithm), paper, own, parameter)
+
+    @property
+    def value(self) -> Surd:
+        return exact(self.evaluation.algorithm.parameters[self.parameter])
+
+    beta = value
+
+    @property
+    def found(self) -> Surd:
+        return self.evaluation.ratio
+
+    @property
+    def gap(self) -> Surd | None:
+        """Up to the lesser bound."""
+        bounds = (bound for bound in (self.paper_bound, self.refined_bound) if bound is not None)
+        return min((bound - self.found for bound in bounds), default=None)
+
+    @property
+    def above_a_bound(self) -> bool:
+        return (self.gap or 0) < 0
 
 
 @dataclass(frozen=True)
 class SweepResult(Result):
-    points: tuple[SweepPoint, ...]  # by rising β
-    missing: tuple[Surd, ...]  # the values whose studies hold no trial yet
+    points: tuple[SweepPoint, ...]  # by rising value
+    missing: tuple[Surd, ...]  # the values that have no trial yet, or at which the algorithm failed
     storage: str  # without any password
     interrupted: bool
     notices: tuple[str, ...] = ()
@@ -44,17 +93,24 @@ class SweepResult(Result):
         return min(self.points, key=lambda point: point.found)
 
     @property
-    def best_by_paper(self) -> SweepPoint:
-        return min(self.points, key=lambda point: point.paper_bound)
+    def best_by_paper(self) -> SweepPoint | None:
+        return self._best_by("paper_bound")
 
     @property
-    def best_by_refined(self) -> SweepPoint:
-        return min(self.points, key=lambda point: point.refined_bound)
+    def best_by_refined(self) -> SweepPoint | None:
+        return self._best_by("refined_bound")
+
+    def _best_by(self, bound: str) -> SweepPoint | None:
+        points = (point for point in self.points if getattr(point, bound) is not None)
+        return min(points, key=lambda point: getattr(point, bound), default=None)
 
 
 def sweep(
     betas: Iterable[Exactable | str] = (),
     *,
+    algorithm: AlgorithmLike | None = None,
+    vary: Vary = (),
+    parameters: Values | None = None,
     first: Exactable | str | None = None,
     last: Exactable | str | None = None,
     steps: int | None = None,
@@ -65,38 +121,106 @@ def sweep(
     scheduler: str | None = None,
     seed: int | None = None,
     max_requests: int | None = None,
-    output: PathLike | Iterable[PathLike] = (),
-    progress: SweepListener | None = None,
+    output: Outputs = (),
+    progress: Listener | None = None,
+    **problem: Unpack[ProblemKeywords],
 ) -> SweepResult:
-    """Add to one study for each β in `betas` and in the range of `steps` values from `first` to `last`.
+    """Add to one study for each value in `betas`, and for each of `steps` values in a range.
 
-    `time` and `trials` are what each value gets; with `time=0` the studies are only read.
-    After Ctrl-C the result is `interrupted`, and `output` is not written.
+    `vary` is {NAME: (LOW, HIGH)} or "NAME=LOW:HIGH". If it is only a name, or the algorithm has only one
+    parameter, the range may be given as `first` and `last`. `time` and `trials` are what each value gets;
+    with `time=0` the studies are only read. After Ctrl-C the result is `interrupted`, and nothing is written.
     """
-    values = sweep_values(betas, first, last, steps)
-    paths = [output] if isinstance(output, str | os.PathLike) else list(output)
-    for path in paths:
-        check_sweep_output(path)
-    algorithms = [REROUTE.with_parameters(beta=beta) for beta in values]
-    check_jobs(jobs)
-    check_count("--max-requests", max_requests, MAX_REQUESTS)
+    chosen = silenced(resolve_algorithm(algorithm, parameters, choices_from(problem)))
+    notices: list[str] = []
+    listener = keeping_notices(progress or default_listener(chosen), notices)
+    listed = [betas] if isinstance(betas, str) else list(betas)
+    varied, values, flags = sweep_values(chosen, vary, listed, first, last, steps)
+    if varied.name in (parameters or {}):
+        raise InputError(f"parameter {varied.name} cannot both vary and be set")
+    family, paths = Family.of(chosen, (varied,), max_requests), checked_outputs(output)
     if time == 0 and trials is not None:
         raise InputError("--time 0 only reads the studies, so it cannot add --trials")
-    place, finished = Database(storage).name, True
-    storage = InMemoryStorage() if storage == IN_MEMORY else storage  # one for all searches
-    if time != 0:
-        limits = Limits(DEFAULT_SECONDS if time is None and trials is None else time, trials)
-        plan = Plan(algorithms, limits, storage, jobs, scheduler, seed, max_requests)
-        finished = run_rounds(plan, progress or (lambda _: None))
+    refusals = {value: refusal for value in values if (refusal := family.refusal((value,)))}
+    if len(refusals) == len(values):
+        raise refusals[values[0]]
+    for value, refusal in refusals.items():
+        listener(Notice(f"Left out {family.text((value,))}: {refusal}"))
 
-    stored = [(each, stored_records(each, storage, max_requests)) for each in algorithms]
+    limits = Limits(DEFAULT_SECONDS if time in (None, 0) and trials is None else time, trials)
+    seed = secrets.randbelow(10**9) if seed is None else seed
+    work = Sweeping(
+        TuningOptions(family, limits, seed, storage, jobs, scheduler, max_requests, flags),
+        listener,
+        grid=[(value,) for value in values if value not in refusals],
+    )
+    finished = work.sweep(only_read=time == 0)
+    records = [work.history.records[setting] for setting in work.grid]
     # Whoever presses Ctrl-C should not wait for simplification.
-    points = tuple(make_point(each, records, simplify=finished) for each, records in stored if records)
-    if not points and not finished:
-        raise KeyboardInterrupt
+    points = tuple(_point(family, each, simplify=finished) for each in records if each.is_working)
     if not points:
-        raise InputError(f"{place} holds no trial for these values of β; sweep without --time 0")
-    for path in paths if finished else ():
-        write_sweep(path, points)
-    missing = tuple(beta for beta, (_, records) in zip(values, stored, strict=True) if not records)
-    return SweepResult(points, missing, place, interrupted=not finished)
+        if not finished:
+            raise KeyboardInterrupt
+        empty = f"{work.database.name} holds no trial for these values; sweep without --time 0"
+        raise work.errors[0] if work.errors else InputError(empty)
+    for record in records:
+        if record.failure:
+            listener(Notice(f"The algorithm fails at {family.text(record.setting)}: {record.failure}"))
+    if untried := [spell(each.setting[0]) for each in records if not each.worst and not each.failure]:
+        listener(Notice(f"No trial yet at {parameter_symbol(varied.name)} = {', '.join(untried)}"))
+    if finished:
+        write_sweep(paths, points)
+    missing = tuple(each.setting[0] for each in records if not each.is_working)
+    return SweepResult(points, missing, work.database.name, not finished, tuple(notices))
+
+
+def _point(family: Family, record: SettingRecord, simplify: bool) -> SweepPoint:
+    assert record.worst is not None
+    evaluation = evaluate_stored(record.worst.rows, family.at(record.setting))
+    if simplify:
+        evaluation = simplify_evaluation(evaluation, SWEEP_LOSS).evaluation
+    return SweepPoint.of(evaluation, family.names[0])
+
+
+def sweep_values(
+    algorithm: Algorithm,
+    vary: Vary = (),
+    listed: Iterable[Exactable | str] = (),
+    first: Exactable | str | None = None,
+    last: Exactable | str | None = None,
+    steps: int | None = None,
+) -> tuple[Range, list[Surd], list[tuple[str, object]]]:
+    """Their extent, the values in rising order, and flags for them. A list alone leaves the range out."""
+    texts = [vary] if isinstance(vary, str) else list(vary)
+    if len(texts) > 1:
+        raise InputError(f"a sweep varies one parameter, not {len(texts)}; tune takes several")
+    span = None
+    if texts and (not isinstance(vary, str | list | tuple) or "=" in str(texts[0])):
+        (span,) = read_ranges(algorithm, vary)
+        if (first, last) != (None, None):
+            raise InputError("give the range either in --vary, or as --from and --to")
+    elif not texts and len(algorithm.parameters) != 1:
+        known = ", ".join(algorithm.parameters) or "none"
+        raise InputError(f"add --vary NAME=LOW:HIGH (the parameters of {algorithm.name}: {known})")
+    name = span.name if span else next(iter(texts or algorithm.parameters))
+
+    def checked(value: Exactable | str) -> Surd:
+        return exact(resolve_algorithm(algorithm, {name: value}).parameters[name])
+
+    values = set(map(checked, listed))
+    flags: list[tuple[str, object]] = [("--at", spell(value)) for value in sorted(values)]
+    if span is None and (not values or (first, last, steps) != (None, None, None)):
+        least, most = (LEAST_BETA, 1) if algorithm.drive is reroute else (None, None)
+        low, high = least if first is None else first, most if last is None else last
+        if low is None or high is None:
+            raise InputError(f"give a range, as in --vary {name}=LOW:HIGH")
+        if checked(low) >= checked(high):
+            ends = " and ".join(f"{read_option(name, end):.9g}" for end in (low, high))
+            raise InputError(f"--from must be less than --to, but they are {ends}")
+        (span,) = read_ranges(algorithm, {name: (low, high)})
+    values.update(span.spaced(DEFAULT_STEPS if steps is None else steps) if span else ())
+    if len(values) > MAX_STEPS:
+        raise InputError(f"a sweep takes at most {MAX_STEPS} values, not {len(values)}")
+    is_whole = isinstance(algorithm.parameters[name], int) and all(value == int(value) for value in values)
+    extent = Range(name, min(values), max(values), is_whole)
+    return extent, sorted(values), [("--vary", str(span or name)), ("--steps", steps), *flags]

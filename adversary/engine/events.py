@@ -1,5 +1,6 @@
 """What a running search tells its caller."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -29,6 +30,7 @@ class Progress:
     candidates: int  # of this run
     trials: int  # in the whole study
     best_ratio: float | None
+    leader: str = ""  # among several settings of the parameters, the one with that ratio
 
     @property
     def candidates_per_second(self) -> float:
@@ -36,3 +38,16 @@ class Progress:
 
 
 Listener: TypeAlias = Callable[[Notice | Progress], None]
+
+
+def keeping_notices(show: Listener, notices: list[str]) -> Listener:
+    """Also lists the notices that a result should hold, and issues the warnings."""
+
+    def listener(event: Notice | Progress) -> None:
+        show(event)
+        if isinstance(event, Notice) and not event.is_status:
+            notices.append(event.text)
+            if event.is_warning:
+                warnings.warn(event.text, SearchWarning, stacklevel=2)
+
+    return listener

@@ -51,9 +51,11 @@ def _plain_finds(finds: Iterable[Any]) -> tuple[Find, ...]:
 
 
 def write_result(trial: Trial, seed: int, result: TrialResult) -> None:
-    trial.set_user_attr("instance", plain_rows(result.rows))
-    trial.set_user_attr("requests", len(result.rows))
-    trial.set_user_attr("exact_ratio", str(result.ratio))
+    for key, value in result_attributes(seed, result).items():
+        trial.set_user_attr(key, value)
+
+
+def result_attributes(seed: int, result: TrialResult) -> dict[str, Any]:
     details = {
         "seed": seed,
         "candidates": int(result.candidates),
@@ -63,10 +65,11 @@ def write_result(trial: Trial, seed: int, result: TrialResult) -> None:
     }
     if result.disagreements:
         details["disagreements"] = int(result.disagreements)
-    trial.set_user_attr(RESULT_KEY, details)
+    rows = plain_rows(result.rows)
+    return {"instance": rows, "requests": len(rows), "exact_ratio": str(result.ratio), RESULT_KEY: details}
 
 
-def _read_result(trial: FrozenTrial) -> TrialRecord | None:
+def read_result(trial: FrozenTrial) -> TrialRecord | None:
     """None for a trial that someone else added."""
     if RESULT_KEY in trial.user_attrs:
         details = trial.user_attrs[RESULT_KEY]
@@ -119,7 +122,7 @@ class History:
     def add(self, trials: Iterable[FrozenTrial]) -> None:
         with self._lock, decoding(self._name):
             for trial in trials:
-                if trial.state == TrialState.COMPLETE and (record := _read_result(trial)):
+                if trial.state == TrialState.COMPLETE and (record := read_result(trial)):
                     self.records[record.number] = record
                     self.archive.add(record.finds)
                     if record.ratio > self.best_by_size.setdefault(len(record.rows), record).ratio:

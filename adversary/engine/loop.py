@@ -19,6 +19,7 @@ from adversary.engine.storage import Database, StorageError
 from solvers.errors import AlgorithmError, InputError
 
 Callback: TypeAlias = Callable[[Study, FrozenTrial], object]
+Task: TypeAlias = Callable[[], Any]
 
 # Many times a trial's usual length, with room for a new worker to compile.
 TRIAL_TIMEOUT_SECONDS = 180.0
@@ -33,14 +34,17 @@ class Work(Protocol):
     def warm_up(self) -> Future[str | None]:
         """Get the workers ready, before the clock starts. Gives a remark for the user, if it has one."""
 
-    def plan(self, trial: Trial, max_seconds: float | None) -> Callable[[], Any]:
+    def enqueue(self, loop: "Loop") -> None:
+        """Called before each trial is asked for, for work that does not leave all to the sampler."""
+
+    def plan(self, trial: Trial, max_seconds: float | None) -> Task:
         """What a worker is to run."""
 
-    def record(self, trial: Trial, task: Any, result: Any) -> float:
-        """Set the trial's attributes, and give its value."""
+    def record(self, trial: Trial, task: Any, result: Any) -> float | Task | None:
+        """Set the trial's attributes, and give its value. A task is its next step, and None prunes it."""
 
     def told(self, trial: FrozenTrial, result: Any) -> None:
-        """The trial is complete, and stored."""
+        """The trial is complete or pruned, and stored."""
 
     def lost(self, result: Any) -> None:
         """The result could not be stored."""
@@ -48,13 +52,17 @@ class Work(Protocol):
     def best(self) -> float | None:
         """The study's best value so far."""
 
+    def is_done(self) -> bool:
+        """Whether the work ends the run before any limit does."""
+        return False
+
     def show_progress(self, loop: "Loop") -> None:
         """Called several times a second."""
 
 
 class _Pending(NamedTuple):
     trial: Trial
-    task: Callable[[], Any]
+    task: Task
     deadline: float
 
 
@@ -152,6 +160,8 @@ class Loop:
             return reason
         if self._stop_called:
             return "callback"
+        if self.work.is_done():
+            return "settled"
         if self.limits.trials is not None and self.finished >= self.limits.trials:
             return "trials"
         time_is_up = self._overtime() >= (_GRACE_SECONDS if self._pending else 0)
@@ -163,6 +173,7 @@ class Loop:
     def _launch(self) -> None:
         seconds = self.limits.burst_seconds(self.elapsed())
         with suppress(UpdateFinishedTrialError):  # Someone has failed the trial already.
+            self.database.attempt(lambda: self.work.enqueue(self))
             trial = self.database.attempt(self.run.ask)
             try:
                 task = self.database.attempt(lambda: self.work.plan(trial, seconds))
@@ -171,8 +182,11 @@ class Loop:
             except (ValueError, TypeError) as error:  # in what someone enqueued
                 self._fail(trial, _describe(error))
                 return
-            deadline = time.monotonic() + TRIAL_TIMEOUT_SECONDS
-            self._pending[self.pool.submit(task)] = _Pending(trial, task, deadline)
+            self._submit(trial, task)
+
+    def _submit(self, trial: Trial, task: Task) -> None:
+        deadline = time.monotonic() + TRIAL_TIMEOUT_SECONDS
+        self._pending[self.pool.submit(task)] = _Pending(trial, task, deadline)
 
     def _collect(self) -> None:
         """Wait a moment for a trial to end, and tell the study of all that have."""
@@ -197,18 +211,21 @@ class Loop:
             self._store(self._pending.pop(future), future.result())
 
     def _store(self, pending: _Pending, result: Any) -> None:
-        def tell() -> FrozenTrial:
-            value = 0.0  # Not told: what someone has finished meanwhile stays as it is.
+        def tell() -> FrozenTrial | Task:
+            value: float | Task | None = 0.0  # Not told: what someone has finished meanwhile stays as it is.
             with suppress(UpdateFinishedTrialError):
                 value = self.work.record(pending.trial, pending.task, result)
-            return self.run.tell(pending.trial, value)
+            return value if callable(value) else self.run.tell(pending.trial, value)
 
         try:
             told = self.database.attempt(tell)
         except StorageError as error:
             self.work.lost(result)
             raise StorageError(f"{error}; the trials stored so far are safe") from None
-        if told.state == TrialState.COMPLETE:
+        if not isinstance(told, FrozenTrial):
+            self._submit(pending.trial, told)
+            return
+        if told.state != TrialState.FAIL:
             self.finished, self._failures_in_a_row = self.finished + 1, 0
             self.work.told(told, result)
         self._call_back(told)

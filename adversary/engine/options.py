@@ -1,12 +1,13 @@
 """What a search has been asked to do, checked, and as a command that asks for it again."""
 
 import shlex
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from adversary.engine.limits import MAX_REQUESTS
 from adversary.engine.stopping import Limits, check_count, check_jobs
+from adversary.files.spelling import spell
 from solvers.duel import duel_instance, duel_objection
 from solvers.errors import InputError
 from solvers.instance import Instance
@@ -49,19 +50,9 @@ class SearchOptions:
 
     def command(self, study: str, storage: str | None, jobs: int | None) -> str:
         """`storage` is the spelling without a password."""
-        parameters = [
-            ("--beta", value) if name == "beta" else ("--param", f"{name}={value}")
-            for name, value in self.algorithm.parameters.items()
-        ]
-        target, problem, default = (
-            self.limits.target,
-            self.algorithm.problem.to_json(),
-            DEFAULT_PROBLEM.to_json(),
-        )
+        target = self.limits.target
         options = [
-            ("--algorithm", self.algorithm.name),
-            *parameters,
-            *problem_options({name: problem[name] for name in problem if problem[name] != default[name]}),
+            *algorithm_options(self.algorithm),
             ("--study", study),
             ("--storage", storage),
             ("--time", self.limits.seconds),
@@ -80,6 +71,18 @@ def first_instance(algorithm: Algorithm) -> Instance:
     """What every search starts from: the duel's instance, or one request if the problem has no duel."""
     has_duel = duel_objection(algorithm.problem, algorithm.random) is None
     return algorithm.problem.instance(duel_instance(algorithm) if has_duel else [(1, 0, 1)])
+
+
+def algorithm_options(algorithm: Algorithm, without: Container[str] = ()) -> list[tuple[str, object]]:
+    """The flags that name the algorithm, its problem, and its parameters but for some."""
+    parameters = [
+        ("--beta", spell(value)) if name == "beta" else ("--param", f"{name}={spell(value)}")
+        for name, value in algorithm.parameters.items()
+        if name not in without
+    ]
+    problem, default = algorithm.problem.to_json(), DEFAULT_PROBLEM.to_json()
+    choices = {name: choice for name, choice in problem.items() if choice != default[name]}
+    return [("--algorithm", algorithm.name), *parameters, *problem_options(choices)]
 
 
 def problem_options(choices: Mapping[str, object]) -> list[tuple[str, object]]:

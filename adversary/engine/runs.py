@@ -77,8 +77,10 @@ class Run:
         self._open[trial.number], self._asking_since = trial, None
         return trial
 
-    def tell(self, trial: Trial, value: float) -> FrozenTrial:
-        told = self._study.tell(trial, value, skip_if_finished=True)
+    def tell(self, trial: Trial, value: float | None) -> FrozenTrial:
+        """None prunes the trial."""
+        state = TrialState.PRUNED if value is None else None
+        told = self._study.tell(trial, value, state, skip_if_finished=True)
         self._open.pop(trial.number, None)
         return told
 

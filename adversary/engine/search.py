@@ -23,7 +23,7 @@ from adversary.engine.history import (
     ranked_instances,
     records_by_size,
 )
-from adversary.engine.loop import Loop
+from adversary.engine.loop import Loop, Work
 from adversary.engine.objective import DISAGREEMENT, Objective, enqueue_starts
 from adversary.engine.options import SearchOptions
 from adversary.engine.pool import Pool
@@ -147,9 +147,7 @@ def _inspect(
 
 
 @dataclass
-class _Search:
-    """The loop's `Work`."""
-
+class _Search(Work):
     objective: Objective
     history: History
     pool: Pool

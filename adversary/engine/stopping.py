@@ -19,7 +19,7 @@ MAX_JOBS = 1024
 # This near a proved upper bound, nothing is left to find.
 BOUND_GAP = Fraction(1, 10**5)
 
-Reason: TypeAlias = Literal["time", "trials", "target", "bound", "callback", "interrupt"]
+Reason: TypeAlias = Literal["time", "trials", "target", "bound", "settled", "callback", "interrupt"]
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,8 @@ from solvers.simulation.algorithm import Algorithm
 FORMAT = 2
 FORMAT_KEY = "adversary_format"
 SUBJECT_KEY = "adversary:subject"
+# A study of `tune` has this key in place of those two, so that nothing takes it for a search.
+TUNING_KEY = "adversary:tuning"
 MAX_NAME_LENGTH = 200
 _NAMES_SHOWN = 8
 
@@ -47,7 +49,9 @@ class Subject:
     @staticmethod
     def held_by(study: Study) -> "Subject | None":
         """None if the study is not one of ours."""
-        if not is_ours(attributes := study.user_attrs):
+        if TUNING_KEY in (attributes := study.user_attrs):
+            raise InputError(f"study {study.study_name!r} belongs to tune; choose another --study")
+        if not is_ours(attributes):
             return None
         with decoding(study.study_name):
             if (version := int(attributes.get(FORMAT_KEY, FORMAT))) > FORMAT:
@@ -55,10 +59,16 @@ class Subject:
                     f"study {study.study_name!r} has format {version}, but this adversary reads up to "
                     f"format {FORMAT}; upgrade adversary"
                 )
-            fields = attributes.get(SUBJECT_KEY, attributes)  # Format 1 has them at the top.
-            parameters = {name: str(value) for name, value in fields["parameters"].items()}
-            problem = Problem.from_json(fields["problem"]) if SUBJECT_KEY in attributes else DEFAULT_PROBLEM
-            return Subject(str(fields["algorithm"]), parameters, str(fields["fingerprint"]), problem)
+            # Format 1 has the fields at the top.
+            return Subject.from_json(
+                attributes.get(SUBJECT_KEY, attributes | {"problem": DEFAULT_PROBLEM.to_json()})
+            )
+
+    @staticmethod
+    def from_json(fields: Mapping[str, Any]) -> "Subject":
+        parameters = {name: str(value) for name, value in fields["parameters"].items()}
+        problem = Problem.from_json(fields["problem"])
+        return Subject(str(fields["algorithm"]), parameters, str(fields["fingerprint"]), problem)
 
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {"problem": self.problem.to_json()}
@@ -93,9 +103,13 @@ def is_ours(attributes: Mapping[str, Any]) -> bool:
     return FORMAT_KEY in attributes or SUBJECT_KEY in attributes
 
 
+def name_stem(algorithm: Algorithm) -> str:
+    return re.sub(r"\W+", "-", re.split(r"[/\\]", algorithm.name)[-1].replace(".py:", "-")).strip("-")
+
+
 def default_name(algorithm: Algorithm) -> str:
     """Such as `reroute-beta-0.882843-1f0c`. The hash tells apart values that round alike."""
-    stem = re.sub(r"\W+", "-", re.split(r"[/\\]", algorithm.name)[-1].replace(".py:", "-")).strip("-")
+    stem = name_stem(algorithm)
     values = [f"{name}-{value:.6g}" for name, value in algorithm.parameters.items()]
     values += [] if algorithm.problem == DEFAULT_PROBLEM else [algorithm.problem.name]
     digest = hashlib.sha256(str(Subject.of(algorithm)).encode()).hexdigest()[:4]
@@ -154,7 +168,7 @@ def claim(storage: BaseStorage, name: str, subject: Subject) -> Study:
     if study and (held := check_usable(study, subject, edited=True)) and not held.is_same(subject):
         _move(storage, study, _shelf(storage, name, held))
         study = None
-    study = study or _create(storage, name)
+    study = study or create(storage, name)
     adopt(study, subject)
     if subject.fingerprint and (earlier := load(storage, _shelf(storage, name, subject))):
         _move(storage, earlier, name)  # The edit was undone.
@@ -172,9 +186,9 @@ def _shelf(storage: BaseStorage, name: str, subject: Subject) -> str:
     return shelf
 
 
-def _create(storage: BaseStorage, name: str) -> Study:
+def create(storage: BaseStorage, name: str, direction: str = "maximize") -> Study:
     study = optuna.create_study(
-        storage=storage, study_name=name, direction="maximize", sampler=RandomSampler(), load_if_exists=True
+        storage=storage, study_name=name, direction=direction, sampler=RandomSampler(), load_if_exists=True
     )
     with warnings.catch_warnings(action="ignore", category=optuna.exceptions.ExperimentalWarning):
         study.set_metric_names(["ratio"])
@@ -183,7 +197,7 @@ def _create(storage: BaseStorage, name: str) -> Study:
 
 def _move(storage: BaseStorage, source: Study, name: str) -> None:
     """Optuna cannot rename. The source stays until its copy is whole, and after a kill the copy goes on."""
-    target = _create(storage, name)
+    target = create(storage, name)
     source_id, target_id = (storage.get_study_id_from_name(study.study_name) for study in (source, target))
     for key, value in sorted(source.user_attrs.items(), key=lambda item: item[0] == FORMAT_KEY):
         if key != FORMAT_KEY or key not in target.user_attrs:

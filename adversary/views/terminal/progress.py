@@ -78,6 +78,8 @@ def _bracket(progress: Progress, algorithm: Algorithm) -> str:
         return "no trial has finished yet"
     best = exact(progress.best_ratio)
     text = f"best {rounded_down(best, 7)}"
+    if progress.leader:
+        return f"{text} at {progress.leader}"
     if lower := lower_bound(algorithm):
         text = f"{rounded_down(lower.value, 5)} {'≤' if lower.value <= best else '>'} {text}"
     if not (bounds := upper_bounds(algorithm)):

@@ -27,31 +27,36 @@ from solvers.problem import DEFAULT_PROBLEM
 if TYPE_CHECKING:
     from adversary.commands.search import SearchResult
 
-_ENDINGS = {
+ENDINGS = {
     "time": "The time is up",
     "trials": "The trials are done",
     "target": "The target is reached",
     "bound": "A proved bound is met",
+    "settled": "It has settled",
     "interrupt": "Interrupted; all finished trials are saved",
 }
 _SIZES_SHOWN = 8
 
 
-class Search(View):
-    result: SearchResult
+class Searching(View):
+    """Of any command that runs trials."""
 
     @contextmanager
     def listener(self, keywords: dict[str, Any]) -> Iterator[SearchDisplay]:
         with working(), warnings.catch_warnings(action="ignore", category=SearchWarning):
             # The display needs the algorithm's bounds, and a user's file must load only once.
             choices = {name: keywords.pop(name, None) for name in vars(DEFAULT_PROBLEM)}
-            algorithm = resolve_algorithm(keywords.get("algorithm"), keywords.pop("parameters"), choices)
+            algorithm = resolve_algorithm(keywords.get("algorithm"), keywords["parameters"], choices)
             keywords["algorithm"] = algorithm
             with SearchDisplay(messages_console(), algorithm) as display:
                 yield display
 
     def notices(self) -> Sequence[str]:
         return ()  # the display has shown them
+
+
+class Search(Searching):
+    result: SearchResult
 
     def last_words(self) -> list[str]:
         return [self.result.unbounded] if self.arguments.json and self.result.unbounded else []
@@ -120,7 +125,7 @@ def _summary(result: SearchResult) -> str:
         f"{counted(result.new_trials, 'trial')} and {result.candidates:,} candidates "
         f"in {result.seconds:.1f} s ({result.candidates_per_second:,.0f}/s)"
     )
-    ending = _ENDINGS[result.stopped_by] + (f": {work}" if result.new_trials else "")
+    ending = ENDINGS[result.stopped_by] + (f": {work}" if result.new_trials else "")
     return f"{ending}.\nThe worst instance in the {counted(result.trials, 'trial')} of study {result.study}:"
 
 
@@ -140,7 +145,7 @@ def _resume_command(result: SearchResult, arguments: argparse.Namespace) -> str:
         ("--scheduler", arguments.scheduler),
         ("--jobs", arguments.jobs),
     ]
-    return spell_command([*_program(), "search"], options)
+    return spell_command([*program(), "search"], options)
 
 
 def _export_command(result: SearchResult, arguments: argparse.Namespace) -> str:
@@ -151,10 +156,10 @@ def _export_command(result: SearchResult, arguments: argparse.Namespace) -> str:
         ("--storage", arguments.storage and result.storage),
         ("--output", "worst.json"),
     ]
-    return spell_command([*_program(), "export"], options)
+    return spell_command([*program(), "export"], options)
 
 
-def _program() -> list[str]:
+def program() -> list[str]:
     """The words with which the user ran this program."""
     script = Path(sys.argv[0])
     if script.name == "__main__.py" and script.parent.name == "adversary":

@@ -2,18 +2,24 @@ import csv
 import os
 import signal
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from adversary.commands.sweep import sweep
-from adversary.commands.sweeping import points
-from adversary.commands.sweeping.rounds import Stage
+from adversary import search
+from adversary.commands import sweep as sweep_module
+from adversary.commands.sweep import sweep, sweep_values
 from adversary.engine.events import Progress
 from adversary.engine.study import read_study
+from adversary.shrink.decimals import length
 from adversary.views.terminal import alarm
+from solvers.algorithms.reroute import LEAST_BETA, REROUTE
 from solvers.bounds.known import upper_bounds
-from solvers.exact import Surd
+from solvers.exact import SQRT2, Surd, exact
+from tests.adversary.commands.test_tune import COW
 
 BETAS = ("15-10*sqrt(2)", "0.9")
 QUICK = {"jobs": 1, "seed": 1, "max_requests": 4}
@@ -62,7 +68,7 @@ def test_an_instance_above_a_bound_sounds_the_alarm(cli, swept, monkeypatch):
     def too_low(algorithm):
         return tuple(b if b.published else replace(b, value=Surd(3)) for b in upper_bounds(algorithm))
 
-    for module in (points, alarm):
+    for module in (sweep_module, alarm):
         monkeypatch.setattr(module, "upper_bounds", too_low)
     outcome = read(cli, swept)
     assert outcome.status == 1
@@ -72,13 +78,11 @@ def test_an_instance_above_a_bound_sounds_the_alarm(cli, swept, monkeypatch):
 
 
 def test_ctrl_c_keeps_the_work_and_the_next_sweep_goes_on(tmp_path):
-    stages = []
+    sent = []
 
     def interrupt(event):
-        if isinstance(event, Stage):
-            stages.append(event)
-        elif isinstance(event, Progress) and event.new_trials and len(stages) == 1:
-            stages.append("interrupted")
+        if isinstance(event, Progress) and event.new_trials and not sent:
+            sent.append(event)
             os.kill(os.getpid(), signal.SIGINT)
 
     storage, table = tmp_path / "s.db", tmp_path / "t.csv"
@@ -89,6 +93,63 @@ def test_ctrl_c_keeps_the_work_and_the_next_sweep_goes_on(tmp_path):
 
     resumed = sweep(BETAS[:1], storage=storage, trials=1, **QUICK)
     assert read_study(resumed.points[0].study, storage).trials[:-1] == kept
+
+
+def test_a_search_resumes_a_values_study_and_the_report_names_the_sweep(tmp_path):
+    (point,) = sweep("0.9", storage=tmp_path / "s.db", trials=1, **QUICK).points
+    result = search(beta="0.9", storage=tmp_path / "s.db", trials=1, simplify=False, **QUICK)
+    assert (result.study, result.trials) == (point.study, 2)
+    assert (
+        "sweep --algorithm reroute --vary beta --at 0.9"
+        in read_study(point.study, tmp_path / "s.db").commands[0]
+    )
+
+
+def test_any_parameter_of_a_users_algorithm_is_swept_past_values_at_which_it_fails(cli):
+    Path("cow.py").write_text(COW)
+    flags = (
+        "--vary",
+        "growth=1:3.0",
+        "--steps",
+        3,
+        "--trials",
+        1,
+        "--jobs",
+        1,
+        "--seed",
+        1,
+        "--max-requests",
+        2,
+    )
+    outcome = cli("sweep", "--algorithm", "cow.py:cow", *flags, "--json", "--output", "p.svg")
+    assert [point["growth"] for point in outcome.json["points"]] == [2, 3]
+    assert [point["found"] for point in outcome.json["points"]] == pytest.approx([9, 10], abs=0.01)
+    assert outcome.json["best_growth"] == {"found": 2, "paper_bound": None, "refined_bound": None}
+    assert outcome.json["missing"] == [1] and "fails at growth = 1: cow.py, line" in outcome.err
+    table = cli("sweep", "--algorithm", "cow.py:cow", "--at", 2, 3, "--time", 0).out
+    assert table.split()[:3] == ["growth", "requests", "found"] and "paper" not in table
+
+
+def values(*arguments):
+    return sweep_values(REROUTE, (), *arguments)[1]
+
+
+def test_the_default_range_has_exact_ends_and_short_values_between():
+    assert (len(values()), values()[0], values()[-1]) == (16, LEAST_BETA, 1)
+    assert max(map(length, values()[1:])) == 3
+
+
+def test_a_list_alone_leaves_the_range_out_and_equal_values_count_once():
+    assert values(["0.9", "15-10*sqrt(2)", 0.9, "9/10"]) == [15 - 10 * SQRT2, exact(0.9)]
+    assert values(["0.95"], "0.84", 0.9, 3) == [exact(value) for value in (0.84, 0.87, 0.9, 0.95)]
+
+
+@given(st.floats(0.83, 0.99), st.floats(1e-8, 0.01), st.integers(2, 60))
+def test_a_range_has_as_many_values_as_asked_for_about_evenly(low, width, steps):
+    spaced = values((), low, low + width, steps)
+    assert (len(spaced), spaced[0], spaced[-1]) == (steps, low, low + width)
+    gaps = [float(b - a) for a, b in pairwise(spaced)]
+    assert gaps == pytest.approx([width / (steps - 1)] * (steps - 1), rel=0.11)
 
 
 @pytest.mark.parametrize(
@@ -107,6 +168,13 @@ def test_ctrl_c_keeps_the_work_and_the_next_sweep_goes_on(tmp_path):
         (["--trials", "0"], "--trials"),
         (["--jobs", "0"], "--jobs"),
         (["--max-requests", "0"], "--max-requests"),
+        (["--algorithm", "zigzag"], "parameters of zigzag: none"),
+        (["--algorithm", "lazy"], "--vary alpha=LOW:HIGH"),
+        (["--vary", "beta=0.1:0.5"], "beta must lie between"),
+        (["--vary", "beta=0.9:1", "--from", "0.85"], "either"),
+        (["--vary", "beta=0.9:1", "--vary", "b=1:2"], "one parameter"),
+        (["--vary", "beta=0.9:1", "--param", "beta=0.9"], "both vary and be set"),
+        (["--vary", "gamma", "--at", "1"], "no parameter gamma"),
         (["--output", "sweep.tex"], "extension"),
         (["--output", "nowhere/sweep.csv"], "no folder"),
     ],

@@ -1,1 +1,0 @@
-"""Searches Reroute at many values of β, and sets what is found beside the bounds."""

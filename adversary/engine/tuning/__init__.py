@@ -1,0 +1,1 @@
+"""Attacks many settings of an algorithm's parameters, each with the instances found for the others."""

@@ -1,0 +1,95 @@
+"""One step of a trial, as a worker runs it: fit other settings' instances to this one, and search on."""
+
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import NamedTuple
+
+from adversary.engine.archive import Archive
+from adversary.engine.history import LEAST_RISE, plain_rows
+from adversary.engine.options import first_instance
+from adversary.engine.tasks import Find, TrialResult, TrialTask
+from adversary.engine.tuning.family import Family, Setting
+from solvers.errors import InputError
+
+# The share of second steps that go on with the worst instance. The others take any niche.
+_WORST_SHARE = 0.3
+_CARRIED_FIRST, _CARRIED_SECOND = 2, 4
+# A second step also carries what was a little milder than the worst here, since it may grow on the way.
+_NEARLY = 0.9
+
+
+class Loan(NamedTuple):
+    find: Find  # with its ratio at the lender
+    lender: Setting
+    distance: float  # with each range counted as 1
+
+
+@dataclass(frozen=True)
+class Attack:
+    family: Family
+    setting: Setting
+    task: TrialTask  # without parents, and with the algorithm at its defaults
+    loans: Sequence[Loan]
+    earlier: TrialResult | None = None  # of the trial's first step
+
+    def __call__(self) -> TrialResult | InputError:
+        """An error is a verdict on the setting, and must not end the run."""
+        from solvers.jit.algorithm import compile_algorithm
+
+        # A user's compiled code is tested against plain Python once, and not at a setting that may be absurd.
+        compile_algorithm(self.family.algorithm)
+        try:
+            return self._run(replace(self.task, algorithm=self.family.at(self.setting)))
+        except InputError as error:
+            return error
+
+    def _run(self, task: TrialTask) -> TrialResult:
+        from adversary.engine.annealing.annealer import Annealer, stops_of
+        from adversary.engine.annealing.walk import POLISHED
+        from adversary.engine.trial import run_trial
+        from adversary.engine.tuning.carrying import carry
+
+        earlier, chance, problem = self.earlier, random.Random(task.seed), task.algorithm.problem
+        first = Find(plain_rows(first_instance(task.algorithm)[: task.max_requests]), 0.0, 0)
+        annealer = Annealer(replace(task, parents=(*(earlier.finds if earlier else ()), first)))
+        # The offline schedule does not depend on the algorithm, so scoring an instance anew is one run.
+        scores = [annealer.offer(loan.find.rows, stops_of(loan.find.rows, problem)) for loan in self.loans]
+        elites = annealer.elites() or [first]
+        fallen = self._fallen(scores, elites[0].ratio * (_NEARLY if earlier else 1), chance)
+        for find, lender, _ in islice(fallen, _CARRIED_SECOND if earlier else _CARRIED_FIRST):
+            stops = stops_of(find.rows, problem)
+            if rows := carry(find.rows, stops, self.family.at(lender), task.algorithm):
+                annealer.offer(rows, stops, POLISHED)
+        # As starts they count as new, so the trial polishes and keeps them.
+        carried = [find._replace(ratio=0.0) for find in annealer.elites() if find not in elites]
+
+        aim = chance.choice(elites) if earlier and chance.random() > _WORST_SHARE else elites[0]
+        settings = {**task.settings, "parent_lag": aim.lag, "parent_size": len(aim.rows)}
+        result = run_trial(replace(task, parents=(*elites, *carried, first), settings=settings))
+
+        results, archive = [result, earlier] if earlier else [result], Archive(task.max_requests)
+        archive.add(find for each in results for find in each.finds)
+        archive.add(find for find in elites if find.rows == result.rows)
+        return replace(
+            max(results, key=lambda each: each.ratio),
+            finds=tuple(archive.elites()),
+            candidates=sum(each.candidates for each in results),
+            seconds=sum(each.seconds for each in results),
+            disagreements=sum(each.disagreements for each in results),
+        )
+
+    def _fallen(self, scores: Sequence[float], least: float, chance: random.Random) -> Iterator[Loan]:
+        """Of loans that were worse than `least`, one a niche. The steepest fall, a threshold's, first."""
+        steepness = {
+            index: (loan.find.ratio - score) / loan.distance * chance.lognormvariate(0, 0.5)
+            for index, (loan, score) in enumerate(zip(self.loans, scores, strict=True))
+            if loan.distance and loan.find.ratio > max(least, score) * (1 + LEAST_RISE)
+        }
+        niches = set()
+        for index in sorted(steepness, key=steepness.__getitem__, reverse=True):
+            find = self.loans[index].find
+            if (niche := (find.lag, len(find.rows))) not in niches:
+                niches.add(niche)
+                yield self.loans[index]

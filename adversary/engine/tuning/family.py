@@ -1,0 +1,156 @@
+"""An algorithm, and the ranges within which some of its parameters vary."""
+
+import math
+import random
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from numbers import Integral
+from typing import NamedTuple, TypeAlias
+
+from adversary.engine.limits import MAX_REQUESTS
+from adversary.engine.stopping import check_count
+from adversary.files.numbers import read_option
+from adversary.files.spelling import spell
+from adversary.shrink.decimals import length, magnitude, power_of_ten
+from solvers.errors import InputError
+from solvers.exact import Exactable, Surd, exact
+from solvers.simulation.algorithm import Algorithm
+
+# A value for each parameter that varies.
+Setting: TypeAlias = tuple[Surd, ...]
+Ends: TypeAlias = Sequence["Exactable | str"]
+# "NAME=LOW:HIGH", several of those, or {NAME: (LOW, HIGH)}.
+Vary: TypeAlias = str | Iterable[str] | Mapping[str, Ends]
+
+MAX_VARIED = 6
+MAX_STEPS = 1000
+_LARGEST = 10**15
+_SHORT = 8  # digits
+_DRAWS = 1000
+_SWITCHES = {"false": 0, "true": 1}
+
+
+class Range(NamedTuple):
+    name: str
+    low: Surd
+    high: Surd
+    is_whole: bool = False
+
+    @property
+    def width(self) -> float:
+        return float(self.high - self.low)
+
+    def resolution(self, value: float) -> Surd:
+        """The last decimal place worth tuning: the fifth digit or so, or later in a narrow range."""
+        scale = min(max(abs(value), min(1.0, self.width)), 10 * self.width)
+        return Surd(1) if self.is_whole else power_of_ten(math.floor(math.log10(2 * scale)) - 4)
+
+    def rounded(self, value: float) -> Surd:
+        """The nearest short decimal within the range."""
+        unit = self.resolution(value)
+        least, most = math.ceil(self.low / unit), math.floor(self.high / unit)
+        return unit * min(max(round(value / float(unit)), least), most)
+
+    def spaced(self, steps: int) -> list[Surd]:
+        """The ends are exact. Values between them become short decimals, so that a user can type them."""
+        if not isinstance(steps, int) or not 2 <= steps <= MAX_STEPS:
+            raise InputError(f"--steps counts both ends, so it must be from 2 to {MAX_STEPS}, but is {steps}")
+        step = (self.high - self.low) / (steps - 1)
+        inner = [self.low + index * step for index in range(1, steps - 1)]
+        if self.is_whole:
+            return sorted({self.low, *(exact(round(value)) for value in inner), self.high})
+        short = (value if length(value) <= _SHORT else round(value, 1 - magnitude(step)) for value in inner)
+        return [self.low, *short, self.high]
+
+    def __str__(self) -> str:
+        """As `--vary` takes it."""
+        low, high = spell(self.low), spell(self.high)
+        needs_point = not self.is_whole and _is_whole(low) and _is_whole(high)
+        return f"{self.name}={low}:{high}{'.0' if needs_point else ''}"
+
+
+def parameter_symbol(name: str) -> str:
+    return "β" if name == "beta" else name
+
+
+def read_ranges(algorithm: Algorithm, vary: Vary) -> tuple[Range, ...]:
+    """In the order of the algorithm's parameters."""
+    texts = [vary] if isinstance(vary, str) else vary
+    ranges: dict[str, Range] = {}
+    for name, ends in vary.items() if isinstance(vary, Mapping) else map(_split, texts):
+        if name in ranges:
+            raise InputError(f"--vary names {name} twice")
+        ranges[name] = read_range(algorithm, name, ends)
+    if len(ranges) > MAX_VARIED:
+        raise InputError(f"at most {MAX_VARIED} parameters can vary, not {len(ranges)}")
+    return tuple(ranges[name] for name in algorithm.parameters if name in ranges)
+
+
+def _split(text: object) -> tuple[str, Ends]:
+    if not isinstance(text, str) or not (parts := re.fullmatch(r"([^=]+)=([^:]+):([^:]+)", text)):
+        raise InputError(f"--vary must have the form NAME=LOW:HIGH, but is {text!r}")
+    return parts[1].strip(), (parts[2].strip(), parts[3].strip())
+
+
+def read_range(algorithm: Algorithm, name: str, ends: Ends) -> Range:
+    """It holds whole numbers alone if the default and both ends are written as such."""
+    if name not in algorithm.parameters:
+        algorithm.with_parameters(**{name: 0})  # which says what parameters there are
+    if isinstance(ends, str) or not isinstance(ends, Sequence) or len(ends) != 2:
+        raise InputError(f"--vary {name} takes a pair (LOW, HIGH), not {ends!r}")
+    given = [_SWITCHES.get(end.lower(), end) if isinstance(end, str) else end for end in ends]
+    low, high = (read_option(f"--vary {name}", end) for end in given)
+    if low >= high:
+        raise InputError(f"--vary {name}: LOW must be less than HIGH, but they are {low:.9g} and {high:.9g}")
+    if (size := max(abs(low), abs(high))) > _LARGEST or (high - low) * 10**9 < max(size, Surd(1) / _LARGEST):
+        raise InputError(f"--vary {name}: the ends must lie within ±1e15, and differ in their first 9 digits")
+    return Range(name, low, high, all(map(_is_whole, [algorithm.parameters[name], *given])))
+
+
+def _is_whole(number: object) -> bool:
+    return number.lstrip("+-").isdigit() if isinstance(number, str) else isinstance(number, Integral)
+
+
+@dataclass(frozen=True)
+class Family:
+    algorithm: Algorithm  # with the defaults of what varies
+    ranges: tuple[Range, ...]
+    max_requests: int
+
+    @staticmethod
+    def of(algorithm: Algorithm, ranges: tuple[Range, ...], max_requests: int | None) -> "Family":
+        check_count("--max-requests", max_requests, min(MAX_REQUESTS, algorithm.size_limit or MAX_REQUESTS))
+        # A parameter keeps one type, so that one compilation serves all settings.
+        real = {each.name: exact(algorithm.parameters[each.name]) for each in ranges if not each.is_whole}
+        typed = replace(algorithm, parameters={**algorithm.parameters, **real})
+        return Family(typed, ranges, max_requests or algorithm.max_requests)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(each.name for each in self.ranges)
+
+    def at(self, setting: Setting) -> Algorithm:
+        """Raises InputError if the algorithm refuses the setting."""
+        return self.algorithm.with_parameters(**dict(zip(self.names, setting, strict=True)))
+
+    def refusal(self, setting: Setting) -> InputError | None:
+        try:
+            self.at(setting)
+        except InputError as error:
+            return error
+        return None
+
+    def rounded(self, values: Iterable[float]) -> Setting:
+        return tuple(each.rounded(value) for each, value in zip(self.ranges, values, strict=True))
+
+    def draw(self, chance: random.Random) -> Setting:
+        """A setting at random among those that the algorithm takes."""
+        for _ in range(_DRAWS):
+            setting = self.rounded(float(each.low) + chance.random() * each.width for each in self.ranges)
+            if (refusal := self.refusal(setting)) is None:
+                return setting
+        raise InputError(f"{self.algorithm.name} refuses (nearly) all of the range: {refusal}")
+
+    def text(self, setting: Setting) -> str:
+        return ", ".join(f"{name} = {value:.9g}" for name, value in zip(self.names, setting, strict=True))

@@ -1,0 +1,89 @@
+"""A sweep: the trials of a tuning on a grid, none pruned, and each kept in the study of its setting."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+import optuna
+from optuna import Study, Trial
+from optuna.pruners import NopPruner
+from optuna.samplers import RandomSampler
+
+from adversary.engine.history import history_of, result_attributes
+from adversary.engine.limits import MAX_REQUESTS
+from adversary.engine.loop import Loop, Task
+from adversary.engine.objective import trial_effort
+from adversary.engine.runs import Run
+from adversary.engine.stopping import Limits
+from adversary.engine.study import Subject, check_usable, claim, default_name, load
+from adversary.engine.tasks import TrialResult
+from adversary.engine.tuning.attack import Attack
+from adversary.engine.tuning.family import Setting
+from adversary.engine.tuning.work import Attacks
+from solvers.simulation.algorithm import Algorithm
+
+
+@dataclass
+class Sweeping(Attacks):
+    """The options' limits are what each setting gets."""
+
+    grid: Sequence[Setting] = ()
+    _studies: dict[Setting, Study] = field(default_factory=dict)
+
+    def sweep(self, only_read: bool) -> bool:
+        """False if interrupted. Every finished trial is stored either way."""
+        limits, count = self.options.limits, len(self.grid)
+        with self.database as database:
+            for setting in self.grid:
+                database.attempt(partial(self._read, setting))
+            if only_read:
+                return True
+            with database.exclusively():
+                database.make_writable()
+            # Up and down, so that instances travel both ways.
+            self._order = itertools.cycle([*self.grid, *reversed(self.grid)])
+            study = optuna.create_study(sampler=RandomSampler(), pruner=NopPruner())
+            total = Limits(limits.seconds and count * limits.seconds, limits.trials and count * limits.trials)
+            return self.run(study, Run(study, None, ""), total)[0] != "interrupt"
+
+    def _read(self, setting: Setting) -> None:
+        algorithm, record = self.family.at(setting), self.history.record(setting)
+        subject, study = Subject.of(algorithm), load(self.database.storage, default_name(algorithm))
+        if (
+            study is not None
+            and (held := check_usable(study, subject, edited=True))
+            and held.is_same(subject)
+        ):
+            for trial in history_of(study).records.values():
+                if len(trial.rows) <= (self.options.max_requests or MAX_REQUESTS):
+                    record.add(trial)
+
+    def enqueue(self, loop: Loop) -> None:
+        self.enqueue_setting(loop.study, next(self._order))
+
+    def plan(self, trial: Trial, max_seconds: float | None) -> Task:
+        share = self.options.limits.seconds
+        return super().plan(trial, max_seconds and share and min(max_seconds, share))
+
+    def effort(self, setting: Setting) -> float:
+        return trial_effort(self.history.record(setting).trials, self.pool.jobs)
+
+    def store(self, trial: Trial, attack: Attack, result: TrialResult) -> None:
+        if (study := self._studies.get(attack.setting)) is None:
+            study = self._studies[attack.setting] = self._claim(self.family.at(attack.setting))
+        attributes = result_attributes(attack.task.seed, result)
+        study.add_trial(optuna.create_trial(value=float(result.ratio), user_attrs=attributes))
+        super().store(trial, attack, result)
+
+    def _claim(self, algorithm: Algorithm) -> Study:
+        with self.database.exclusively():
+            storage = self.database.storage or self.database.make_writable()
+            study = claim(storage, default_name(algorithm), Subject.of(algorithm))
+        Run(study, storage, self.options.command("sweep", self.database)).record(ended=True)
+        return study
+
+    def best(self) -> float | None:
+        """However short the time, every setting gets a trial."""
+        records = self.history.records.values()
+        return min(r.ratio for r in records) if all(r.worst or r.failure for r in records) else None

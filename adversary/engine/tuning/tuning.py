@@ -1,0 +1,169 @@
+"""A tuning: its study, when the leader is attacked again, and when it has settled."""
+
+import hashlib
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from optuna import Study, Trial
+from optuna.pruners import ThresholdPruner
+from optuna.samplers import BaseSampler
+from optuna.study import StudyDirection
+from optuna.trial import FrozenTrial, TrialState
+
+from adversary.engine.events import Notice, Progress
+from adversary.engine.history import LEAST_RISE, decoding
+from adversary.engine.loop import Callback, Loop, Task
+from adversary.engine.runs import Run
+from adversary.engine.search import SYNC_SECONDS
+from adversary.engine.stopping import Limits, Reason
+from adversary.engine.study import TUNING_KEY, Subject, check_name, create, load, name_stem
+from adversary.engine.tasks import TrialResult
+from adversary.engine.tuning.attack import Attack
+from adversary.engine.tuning.family import Family, Setting
+from adversary.engine.tuning.history import CONFIRMING_ATTACKS
+from adversary.engine.tuning.sampler import ZoomingSampler
+from adversary.engine.tuning.work import Attacks
+from solvers.errors import InputError
+
+# Without a limit, a tuning that does not settle ends after this long for each parameter.
+SECONDS_FOR_A_PARAMETER = 100.0
+# It has settled when the winner has withstood so many attacks, and so many trials found nothing better.
+SETTLING_ATTACKS, QUIET_TRIALS_FOR_A_PARAMETER = 16, 60
+MAX_EFFORT = 4.0
+# The last part of a limited run, in which no new setting could be tested well enough to win.
+CLOSING_SHARE = 0.15
+# So many settings may fail before the first that works.
+_MOST_FAILURES = 30
+
+
+def identity(family: Family) -> dict[str, Any]:
+    """What a study's ratios depend on. Its ranges may change from run to run."""
+    varied = {each.name: "any whole" if each.is_whole else "any" for each in family.ranges}
+    subject = Subject.of(family.algorithm)
+    subject = replace(subject, parameters={**subject.parameters, **varied})
+    return {"format": 1, **subject.to_json(), "varied": list(varied), "max_requests": family.max_requests}
+
+
+def default_name(family: Family) -> str:
+    """Such as `tune-reroute-beta-1f0c9e`. An edit of a user's algorithm gives another."""
+    digest = hashlib.sha256(str(identity(family)).encode()).hexdigest()[:6]
+    return "-".join(["tune", name_stem(family.algorithm), *family.names])[:100] + f"-{digest}"
+
+
+@dataclass
+class Tuning(Attacks):
+    name: str | None = None
+    sampler: BaseSampler | None = None
+    _next_sync: float = 0.0
+
+    def tune(self, callbacks: Sequence[Callback]) -> tuple[Reason, Progress]:
+        """Raises KeyboardInterrupt if interrupted before any setting has a ratio."""
+        self.name = name = default_name(self.family) if self.name is None else check_name(self.name)
+        limits = self.options.limits
+        with self.database as database:
+            study = self._open_study(name)
+            database.attempt(lambda: self._catch_up(study))
+            study.sampler = self.sampler or ZoomingSampler(self.family, self.history, self.options.seed)
+            state = (
+                f"Resuming after {len(self.history.numbers):,} trials:"
+                if self.history.numbers
+                else "Starting"
+            )
+            self.listener(Notice(f"{state} study {name} in {database.name}", is_status=True))
+            command = self.options.command("tune", database, ("--study", name))
+            if limits == Limits():
+                limits = Limits(SECONDS_FOR_A_PARAMETER * len(self.family.ranges))
+            reason, progress = self.run(study, Run(study, database.storage, command), limits, callbacks)
+        if self.history.winner() is None:
+            if reason == "interrupt":
+                raise KeyboardInterrupt
+            raise (
+                self.errors[0] if self.errors else InputError("a callback stopped the tuning before it began")
+            )
+        return reason, progress
+
+    def _open_study(self, name: str) -> Study:
+        database = self.database
+        study = database.attempt(lambda: load(database.storage, name))
+        # Whatever can be refused comes before the first write.
+        is_new = study is None or database.attempt(lambda: self._is_unused(study))
+        with database.exclusively():
+            storage = database.make_writable()
+            opened = study or database.attempt(lambda: create(storage, name, "minimize"))
+            if is_new:
+                database.attempt(lambda: opened.set_user_attr(TUNING_KEY, identity(self.family)))
+        return opened
+
+    def _is_unused(self, study: Study) -> bool:
+        if (held := study.user_attrs.get(TUNING_KEY)) == (wanted := identity(self.family)):
+            return False
+        if (
+            held is None
+            and study.directions == [StudyDirection.MINIMIZE]
+            and not study.get_trials(deepcopy=False)
+        ):
+            return True
+        cause = "is no tuning"
+        if held is not None:
+            with decoding(study.study_name):
+                differing = " and ".join(
+                    key for key in wanted if held.get(key) != wanted[key] and key != "varied"
+                )
+                cause = f"tunes {Subject.from_json(held)}, and differs from this run in its {differing}"
+        raise InputError(f"study {study.study_name!r} {cause}; choose another --study")
+
+    def _catch_up(self, study: Study) -> None:
+        with decoding(study.study_name):
+            self.history.add(study.get_trials(deepcopy=False))
+        self._next_sync = time.monotonic() + SYNC_SECONDS
+
+    def enqueue(self, loop: Loop) -> None:
+        if time.monotonic() >= self._next_sync:
+            self._catch_up(loop.study)
+        if (leader := self.history.leader()) is None:
+            return
+        limits = loop.limits
+        spent = max(
+            loop.elapsed() / (limits.seconds or math.inf), loop.finished / (limits.trials or math.inf)
+        )
+        is_closing = spent > 1 - CLOSING_SHARE or (self._is_quiet() and leader.withstood < SETTLING_ATTACKS)
+        # The more a leader has withstood, the rarer and the longer its attacks.
+        trials_since = max(self.history.numbers) - leader.last_trial
+        is_due = leader.withstood < CONFIRMING_ATTACKS or trials_since >= min(1 + leader.withstood, 8)
+        free = [each for each in self.history.within if each.setting not in self.under_way.values()]
+        wanted = leader if is_closing or (is_due and leader in free) else None
+        if self.history.is_upset and leader not in free:
+            # What toppled one leader may topple its neighbours, and proposals near them would be wasted.
+            wanted = min(
+                (each for each in free if each.is_working), key=lambda each: each.ratio, default=None
+            )
+        if wanted and not loop.study.get_trials(deepcopy=False, states=(TrialState.WAITING,)):
+            self.enqueue_setting(loop.study, wanted.setting)
+
+    def effort(self, setting: Setting) -> float:
+        record = self.history.records.get(setting)
+        return min(1 + (record.withstood if record else 0) / 4, MAX_EFFORT)
+
+    def record(self, trial: Trial, attack: Attack, result: TrialResult | InputError) -> float | Task | None:
+        # A ratio can only rise, so a setting above the best of the others is beaten for now.
+        rivals = (record.ratio for record in self.history.within if record.setting != attack.setting)
+        trial.study.pruner = ThresholdPruner(upper=min(rivals, default=math.inf) * (1 + LEAST_RISE))
+        return super().record(trial, attack, result)
+
+    def told(self, trial: FrozenTrial, result: TrialResult | InputError) -> None:
+        super().told(trial, result)
+        if len(self.errors) >= _MOST_FAILURES and self.history.leader() is None:
+            raise self.errors[0]
+
+    def _is_quiet(self) -> bool:
+        return self.history.quiet_trials >= QUIET_TRIALS_FOR_A_PARAMETER * len(self.family.ranges)
+
+    def is_settled(self) -> bool:
+        leader = self.history.leader()
+        return self._is_quiet() and leader is not None and leader.withstood >= SETTLING_ATTACKS
+
+    def is_done(self) -> bool:
+        return self.options.limits == Limits() and self.is_settled()

@@ -1,0 +1,180 @@
+"""The loop's work in a tuning or a sweep: each trial attacks one setting."""
+
+import random
+from collections.abc import Sequence
+from concurrent.futures import Future
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+
+import optuna
+from optuna import Study, Trial
+from optuna.distributions import IntDistribution
+from optuna.samplers import RandomSampler
+from optuna.trial import FrozenTrial
+
+from adversary.engine import worker
+from adversary.engine.events import Listener, Notice, Progress
+from adversary.engine.history import write_result
+from adversary.engine.loop import Callback, Loop, Task, Work
+from adversary.engine.objective import DISAGREEMENT, SEARCH_SPACE, trial_seed
+from adversary.engine.options import algorithm_options, spell_command
+from adversary.engine.pool import Pool, open_pool
+from adversary.engine.runs import Run
+from adversary.engine.stopping import Interruption, Limits, Reason, check_jobs, naming_memory_limit
+from adversary.engine.storage import Database, Storage
+from adversary.engine.tasks import TrialResult, TrialTask
+from adversary.engine.tuning.attack import Attack
+from adversary.engine.tuning.family import Family, Setting
+from adversary.engine.tuning.history import SETTING_KEY, TuningHistory, setting_of
+from adversary.engine.tuning.sampler import distribution
+from adversary.files.spelling import spell
+from solvers.errors import InputError
+
+# A trial's first step, which fits the lent instances, as a share of a search's first trial.
+FITTING_EFFORT = 0.25
+
+
+@dataclass(frozen=True)
+class TuningOptions:
+    family: Family
+    limits: Limits
+    seed: int
+    storage: Storage
+    jobs: int | None
+    scheduler: str | None
+    max_requests: int | None  # as the user gave it
+    varying: Sequence[tuple[str, object]]  # the flags that say what varies
+
+    def __post_init__(self) -> None:
+        check_jobs(self.jobs)
+
+    def command(self, name: str, database: Database, *more: tuple[str, object]) -> str:
+        options = [
+            *algorithm_options(self.family.algorithm, without=self.family.names),
+            *self.varying,
+            *more,
+            ("--storage", database.name if database.location else None),
+            ("--time", self.limits.seconds),
+            ("--trials", self.limits.trials),
+            ("--max-requests", self.max_requests),
+            ("--scheduler", self.scheduler),
+            ("--jobs", self.jobs),
+            ("--seed", self.seed),
+        ]
+        return spell_command(["adversary", name], options)
+
+
+@dataclass
+class Attacks(Work):
+    """A trial fits the lent instances, asks the study's pruner, and then searches on.
+
+    A subclass enqueues the settings that it wants, and leaves the others to the study's sampler.
+    """
+
+    options: TuningOptions
+    listener: Listener
+    candidates: int = 0
+    errors: list[InputError] = field(default_factory=list)  # of the settings that failed in this run
+    under_way: dict[int, Setting] = field(default_factory=dict)  # by the trial's number
+    pool: Pool = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.family, self.history = self.options.family, TuningHistory(self.options.family.ranges)
+        self._interruption, self._has_disagreed, self._stored_trials = Interruption(), False, 0
+        self.database = Database(
+            self.options.storage,
+            waiting=lambda text: self.listener(Notice(text)),
+            cancelled=lambda: self._interruption.requested,
+        )
+
+    def effort(self, setting: Setting) -> float:
+        """Of a trial's second step."""
+        raise NotImplementedError
+
+    def run(
+        self, study: Study, run: Run, limits: Limits, callbacks: Sequence[Callback] = ()
+    ) -> tuple[Reason, Progress]:
+        options, listener = self.options, self.listener
+        self._stored_trials = sum(record.trials for record in self.history.records.values())
+        callbacks = [lambda _, trial: self.under_way.pop(trial.number, None), *callbacks]
+        self.pool = pool = open_pool(options.jobs, options.scheduler, limits.trials, listener)
+        with naming_memory_limit(), closing(pool), self._interruption.deferred():
+            loop = Loop(
+                study, self.database, run, pool, self, limits, self._interruption, listener, callbacks
+            )
+            return loop.until_stopped(self.warm_up()), self.progress(loop)
+
+    def warm_up(self) -> Future[str | None]:
+        return self.pool.warm_up(*worker.warm_ups(self.family.algorithm))
+
+    def enqueue_setting(self, study: Study, setting: Setting) -> None:
+        pairs = zip(self.family.ranges, setting, strict=True)
+        values = {each.name: int(value) if each.is_whole else float(value) for each, value in pairs}
+        study.enqueue_trial(values, {SETTING_KEY: list(map(spell, setting))})
+
+    def plan(self, trial: Trial, max_seconds: float | None) -> Task:
+        values = [
+            trial.suggest_int(name, space.low, space.high)
+            if isinstance(space, IntDistribution)
+            else trial.suggest_float(name, space.low, space.high)
+            for name, space in zip(self.family.names, map(distribution, self.family.ranges), strict=True)
+        ]
+        if SETTING_KEY not in trial.user_attrs:
+            trial.set_user_attr(SETTING_KEY, list(map(spell, self.family.rounded(values))))
+        self.under_way[trial.number] = setting = setting_of(trial.user_attrs)
+        # A sweep's trials are numbered anew in each run.
+        seed = trial_seed((self.options.seed, self._stored_trials), trial.number)
+        draw, blank = RandomSampler(seed).sample_independent, optuna.create_trial(value=0)
+        settings = {name: draw(trial.study, blank, name, space) for name, space in SEARCH_SPACE.items()}
+        algorithm, size = self.family.algorithm, self.family.max_requests
+        task = TrialTask(algorithm, seed, settings, (), size, FITTING_EFFORT, max_seconds)
+        return Attack(self.family, setting, task, self.history.lend(setting, size))
+
+    def record(self, trial: Trial, attack: Attack, result: TrialResult | InputError) -> float | Task | None:
+        if isinstance(result, InputError):
+            trial.set_user_attr("failure", str(result))
+            return None
+        task = attack.task
+        trial.report(float(result.ratio), step=int(attack.earlier is not None))
+        is_pruned = trial.should_prune()
+        seconds = None if task.max_seconds is None else task.max_seconds - result.seconds
+        if not is_pruned and attack.earlier is None and (seconds is None or seconds > 0):
+            seed, effort = random.Random(task.seed).getrandbits(32), self.effort(attack.setting)
+            return replace(
+                attack, task=replace(task, seed=seed, effort=effort, max_seconds=seconds), earlier=result
+            )
+        self.store(trial, attack, result)
+        return None if is_pruned else float(result.ratio)
+
+    def store(self, trial: Trial, attack: Attack, result: TrialResult) -> None:
+        write_result(trial, attack.task.seed, result)
+
+    def told(self, trial: FrozenTrial, result: TrialResult | InputError) -> None:
+        self.history.add([trial])
+        if isinstance(result, InputError):
+            self.errors.append(result)
+            return
+        self.candidates += int(result.candidates)
+        if result.disagreements and not self._has_disagreed:
+            self._has_disagreed = True
+            self.listener(Notice(DISAGREEMENT, is_warning=True))
+
+    def best(self) -> float | None:
+        winner = self.history.winner()
+        return winner.ratio if winner else None
+
+    def show_progress(self, loop: Loop) -> None:
+        self.listener(self.progress(loop))
+
+    def progress(self, loop: Loop) -> Progress:
+        winner = self.history.winner()
+        return Progress(
+            compiling=loop.started is None,
+            seconds=loop.elapsed(),
+            seconds_left=loop.limits.seconds_left(loop.elapsed()),
+            new_trials=loop.finished,
+            candidates=self.candidates,
+            trials=sum(record.trials for record in self.history.records.values()),
+            best_ratio=winner.ratio if winner else None,
+            leader=self.family.text(winner.setting) if winner else "",
+        )
