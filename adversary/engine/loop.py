@@ -36,6 +36,7 @@ class Work(Protocol):
 
     def enqueue(self, loop: "Loop") -> None:
         """Called before each trial is asked for, for work that does not leave all to the sampler."""
+        return
 
     def plan(self, trial: Trial, max_seconds: float | None) -> Task:
         """What a worker is to run."""
@@ -48,6 +49,7 @@ class Work(Protocol):
 
     def lost(self, result: Any) -> None:
         """The result could not be stored."""
+        return
 
     def best(self) -> float | None:
         """The study's best value so far."""

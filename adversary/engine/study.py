@@ -186,7 +186,7 @@ def _shelf(storage: BaseStorage, name: str, subject: Subject) -> str:
     return shelf
 
 
-def create(storage: BaseStorage, name: str, direction: str = "maximize") -> Study:
+def create(storage: BaseStorage, name: str, direction: StudyDirection = StudyDirection.MAXIMIZE) -> Study:
     study = optuna.create_study(
         storage=storage, study_name=name, direction=direction, sampler=RandomSampler(), load_if_exists=True
     )

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from optuna.trial import FrozenTrial, TrialState
 
 from adversary.engine.archive import Archive
-from adversary.engine.history import LEAST_RISE, TrialRecord, read_result
+from adversary.engine.history import TrialRecord, read_result
 from adversary.engine.limits import MAX_REQUESTS
 from adversary.engine.tasks import Find
 from adversary.engine.tuning.attack import Loan
@@ -18,6 +18,8 @@ from adversary.files.numbers import parse_number
 SETTING_KEY = "adversary:setting"
 # A relative change of a ratio that starts a count of quiet trials anew.
 NOTABLE = 1e-4
+# Ratios this near, relatively, count as equal.
+TIE = 1e-6
 # How many full attacks a setting must withstand to win.
 CONFIRMING_ATTACKS = 2
 _NEAREST_LOANS, _MOST_LOANS = 4, 10  # of a niche
@@ -112,7 +114,7 @@ class TuningHistory:
     def _least(self, withstood: int) -> SettingRecord | None:
         """Of settings that tie, the best tested: on a plateau the lead would else change with each trial."""
         records = [each for each in self.within if each.withstood >= withstood and each.is_working]
-        tie = min((each.ratio for each in records), default=0.0) * (1 + LEAST_RISE)
+        tie = min((each.ratio for each in records), default=0.0) * (1 + TIE)
         tied = (each for each in records if each.ratio <= tie)
         return max(tied, key=lambda each: (each.withstood, -each.ratio), default=None)
 

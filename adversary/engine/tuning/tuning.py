@@ -14,7 +14,7 @@ from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial, TrialState
 
 from adversary.engine.events import Notice, Progress
-from adversary.engine.history import LEAST_RISE, decoding
+from adversary.engine.history import decoding
 from adversary.engine.loop import Callback, Loop, Task
 from adversary.engine.runs import Run
 from adversary.engine.search import SYNC_SECONDS
@@ -23,7 +23,7 @@ from adversary.engine.study import TUNING_KEY, Subject, check_name, create, load
 from adversary.engine.tasks import TrialResult
 from adversary.engine.tuning.attack import Attack
 from adversary.engine.tuning.family import Family, Setting
-from adversary.engine.tuning.history import CONFIRMING_ATTACKS
+from adversary.engine.tuning.history import CONFIRMING_ATTACKS, TIE
 from adversary.engine.tuning.sampler import ZoomingSampler
 from adversary.engine.tuning.work import Attacks
 from solvers.errors import InputError
@@ -92,7 +92,7 @@ class Tuning(Attacks):
         is_new = study is None or database.attempt(lambda: self._is_unused(study))
         with database.exclusively():
             storage = database.make_writable()
-            opened = study or database.attempt(lambda: create(storage, name, "minimize"))
+            opened = study or database.attempt(lambda: create(storage, name, StudyDirection.MINIMIZE))
             if is_new:
                 database.attempt(lambda: opened.set_user_attr(TUNING_KEY, identity(self.family)))
         return opened
@@ -150,7 +150,7 @@ class Tuning(Attacks):
     def record(self, trial: Trial, attack: Attack, result: TrialResult | InputError) -> float | Task | None:
         # A ratio can only rise, so a setting above the best of the others is beaten for now.
         rivals = (record.ratio for record in self.history.within if record.setting != attack.setting)
-        trial.study.pruner = ThresholdPruner(upper=min(rivals, default=math.inf) * (1 + LEAST_RISE))
+        trial.study.pruner = ThresholdPruner(upper=min(rivals, default=math.inf) * (1 + TIE))
         return super().record(trial, attack, result)
 
     def told(self, trial: FrozenTrial, result: TrialResult | InputError) -> None:

@@ -126,7 +126,7 @@ def test_any_parameter_of_a_users_algorithm_is_swept_past_values_at_which_it_fai
     assert [point["found"] for point in outcome.json["points"]] == pytest.approx([9, 10], abs=0.01)
     assert outcome.json["best_growth"] == {"found": 2, "paper_bound": None, "refined_bound": None}
     assert outcome.json["missing"] == [1] and "fails at growth = 1: cow.py, line" in outcome.err
-    table = cli("sweep", "--algorithm", "cow.py:cow", "--at", 2, 3, "--time", 0).out
+    table = cli("sweep", "--algorithm", "cow.py:cow", "--vary", "growth", "--at", 2, 3, "--time", 0).out
     assert table.split()[:3] == ["growth", "requests", "found"] and "paper" not in table
 
 

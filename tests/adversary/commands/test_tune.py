@@ -3,6 +3,7 @@ import os
 import signal
 from pathlib import Path
 
+import joblib
 import optuna
 import pytest
 
@@ -20,6 +21,13 @@ def cow(server, growth=3, dawdles=False):
         turn = -growth * turn
 """
 QUICK = {"jobs": 1, "seed": 1, "max_requests": 2}
+
+
+@pytest.fixture(scope="module", autouse=True)
+def in_this_process():
+    """Spares each test the start of a worker. The sweep's tests run the same work on real ones."""
+    with joblib.parallel_config("sequential"):
+        yield
 
 
 @pytest.fixture(scope="module")
@@ -115,7 +123,7 @@ def test_a_searchs_study_is_refused(cli):
         (["--vary", "beta"], "NAME=LOW:HIGH"),
         (["--vary", "beta=1:0.9"], "LOW must be less"),
         (["--vary", "beta=x:1"], "--vary beta"),
-        (["--vary", "beta=0:1e300"], "within"),
+        (["--vary", "beta=0:1e30"], "within"),
         (["--vary", "gamma=0:1"], "no parameter gamma"),
         (["--vary", "beta=0.9:1", "beta=0.8:1"], "twice"),
         (["--vary", "beta=0:0.5"], "beta must lie between"),
