@@ -18,6 +18,7 @@ _WORST_SHARE = 0.3
 _CARRIED_FIRST, _CARRIED_SECOND = 2, 4
 # A second step also carries what was a little milder than the worst here, since it may grow on the way.
 _NEARLY = 0.9
+_RESTART_SIZES, _RESTART_EFFORT = (4, 4, 5, 6), 3.0
 
 
 class Loan(NamedTuple):
@@ -33,6 +34,8 @@ class Attack:
     task: TrialTask  # without parents, and with the algorithm at its defaults
     loans: Sequence[Loan]
     earlier: TrialResult | None = None  # of the trial's first step
+    # An archive that is full of known families hides the others, which a small search from nothing may meet.
+    restarts: bool = False
 
     def __call__(self) -> TrialResult | InputError:
         """An error is a verdict on the setting, and must not end the run."""
@@ -46,32 +49,24 @@ class Attack:
             return error
 
     def _run(self, task: TrialTask) -> TrialResult:
-        from adversary.engine.annealing.annealer import Annealer, stops_of
-        from adversary.engine.annealing.walk import POLISHED
         from adversary.engine.trial import run_trial
-        from adversary.engine.tuning.carrying import carry
 
-        earlier, chance, problem = self.earlier, random.Random(task.seed), task.algorithm.problem
+        chance = random.Random(task.seed)
+        if self.restarts:
+            size = min(task.max_requests, chance.choice(_RESTART_SIZES))
+            task = replace(task, max_requests=size, effort=_RESTART_EFFORT)
         first = Find(plain_rows(first_instance(task.algorithm)[: task.max_requests]), 0.0, 0)
-        annealer = Annealer(replace(task, parents=(*(earlier.finds if earlier else ()), first)))
-        # The offline schedule does not depend on the algorithm, so scoring an instance anew is one run.
-        scores = [annealer.offer(loan.find.rows, stops_of(loan.find.rows, problem)) for loan in self.loans]
-        elites = annealer.elites() or [first]
-        fallen = self._fallen(scores, elites[0].ratio * (_NEARLY if earlier else 1), chance)
-        for find, lender, _ in islice(fallen, _CARRIED_SECOND if earlier else _CARRIED_FIRST):
-            stops = stops_of(find.rows, problem)
-            if rows := carry(find.rows, stops, self.family.at(lender), task.algorithm):
-                annealer.offer(rows, stops, POLISHED)
-        # As starts they count as new, so the trial polishes and keeps them.
-        carried = [find._replace(ratio=0.0) for find in annealer.elites() if find not in elites]
-
-        aim = chance.choice(elites) if earlier and chance.random() > _WORST_SHARE else elites[0]
+        elites, carried = (
+            ([first], []) if self.restarts else self._fit(replace(task, parents=(first,)), chance)
+        )
+        aim = chance.choice(elites) if self.earlier and chance.random() > _WORST_SHARE else elites[0]
         settings = {**task.settings, "parent_lag": aim.lag, "parent_size": len(aim.rows)}
         result = run_trial(replace(task, parents=(*elites, *carried, first), settings=settings))
 
-        results, archive = [result, earlier] if earlier else [result], Archive(task.max_requests)
+        results = [result, self.earlier] if self.earlier else [result]
+        archive = Archive(self.family.max_requests)
         archive.add(find for each in results for find in each.finds)
-        archive.add(find for find in elites if find.rows == result.rows)
+        archive.add(find for find in elites if find.rows == result.rows and find.ratio)
         return replace(
             max(results, key=lambda each: each.ratio),
             finds=tuple(archive.elites()),
@@ -79,6 +74,25 @@ class Attack:
             seconds=sum(each.seconds for each in results),
             disagreements=sum(each.disagreements for each in results),
         )
+
+    def _fit(self, task: TrialTask, chance: random.Random) -> tuple[list[Find], list[Find]]:
+        """The loans that lead a niche as they are, worst first, and those that do once they are carried."""
+        from adversary.engine.annealing.annealer import Annealer, stops_of
+        from adversary.engine.annealing.walk import POLISHED
+        from adversary.engine.tuning.carrying import carry
+
+        earlier, problem = self.earlier, task.algorithm.problem
+        annealer = Annealer(replace(task, parents=(*(earlier.finds if earlier else ()), *task.parents)))
+        # The offline schedule does not depend on the algorithm, so scoring an instance anew is one run.
+        scores = [annealer.offer(loan.find.rows, stops_of(loan.find.rows, problem)) for loan in self.loans]
+        elites = annealer.elites() or list(task.parents)
+        fallen = self._fallen(scores, elites[0].ratio * (_NEARLY if earlier else 1), chance)
+        for find, lender, _ in islice(fallen, _CARRIED_SECOND if earlier else _CARRIED_FIRST):
+            stops = stops_of(find.rows, problem)
+            if rows := carry(find.rows, stops, self.family.at(lender), task.algorithm):
+                annealer.offer(rows, stops, POLISHED)
+        # Without a ratio they count as new, so the trial polishes and keeps them.
+        return elites, [find._replace(ratio=0.0) for find in annealer.elites() if find not in elites]
 
     def _fallen(self, scores: Sequence[float], least: float, chance: random.Random) -> Iterator[Loan]:
         """Of loans that were worse than `least`, one a niche. The steepest fall, a threshold's, first."""

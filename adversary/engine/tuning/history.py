@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from optuna.trial import FrozenTrial, TrialState
 
@@ -67,7 +68,7 @@ class TuningHistory:
     """Ranks settings, not trials: a trial's value is fixed, but its setting's ratio may rise later."""
 
     def __init__(self, ranges: Sequence[Range] = ()) -> None:
-        self._ranges = ranges
+        self._ranges, self._widths = ranges, [each.width or 1.0 for each in ranges]
         self.records: dict[Setting, SettingRecord] = {}
         # The others come from a run with wider ranges. They lend, but cannot win.
         self.within: list[SettingRecord] = []
@@ -118,20 +119,20 @@ class TuningHistory:
         tied = (each for each in records if each.ratio <= tie)
         return max(tied, key=lambda each: (each.withstood, -each.ratio), default=None)
 
+    def distance(self, point: Sequence[float], record: SettingRecord) -> float:
+        """With each range counted as 1."""
+        return math.hypot(*((a - b) / w for a, b, w in zip(point, record.point, self._widths, strict=True)))
+
     def lend(self, setting: Setting, max_requests: int) -> tuple[Loan, ...]:
         """Of each niche the nearest settings' elites, and those further out that are clearly worse.
 
         A family that loses here is still kept by its niche, and one that was seen only far away arrives too.
         """
-        point, widths = tuple(map(float, setting)), [each.width or 1.0 for each in self._ranges]
-
-        def distance(record: SettingRecord) -> float:
-            return math.hypot(*((a - b) / w for a, b, w in zip(point, record.point, widths, strict=True)))
-
+        point = tuple(map(float, setting))
         loans: list[Loan] = []
         niches: defaultdict[tuple[int, int], list[float]] = defaultdict(list)
-        for record in sorted(self.records.values(), key=distance):
-            away = distance(record)
+        for record in sorted(self.records.values(), key=partial(self.distance, point)):
+            away = self.distance(point, record)
             for find in record.elites:
                 lent = niches[find.lag, len(find.rows)]
                 is_wanted = len(lent) < _NEAREST_LOANS or find.ratio > _CLEARLY_WORSE * max(lent)

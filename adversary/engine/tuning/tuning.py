@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+import random
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -23,7 +24,7 @@ from adversary.engine.study import TUNING_KEY, Subject, check_name, create, load
 from adversary.engine.tasks import TrialResult
 from adversary.engine.tuning.attack import Attack
 from adversary.engine.tuning.family import Family, Setting
-from adversary.engine.tuning.history import CONFIRMING_ATTACKS, TIE
+from adversary.engine.tuning.history import CONFIRMING_ATTACKS, TIE, SettingRecord
 from adversary.engine.tuning.sampler import ZoomingSampler
 from adversary.engine.tuning.work import Attacks
 from solvers.errors import InputError
@@ -31,10 +32,12 @@ from solvers.errors import InputError
 # Without a limit, a tuning that does not settle ends after this long for each parameter.
 SECONDS_FOR_A_PARAMETER = 100.0
 # It has settled when the winner has withstood so many attacks, and so many trials found nothing better.
-SETTLING_ATTACKS, QUIET_TRIALS_FOR_A_PARAMETER = 16, 60
+SETTLING_ATTACKS, QUIET_TRIALS_FOR_A_PARAMETER = 32, 60
 MAX_EFFORT = 4.0
 # The last part of a limited run, in which no new setting could be tested well enough to win.
 CLOSING_SHARE = 0.15
+# One trial in so many restarts at a beaten setting, whose ratio is within this factor of the leader's.
+_SCOUT_EVERY, _SCOUTED = 5, 1.25
 # So many settings may fail before the first that works.
 _MOST_FAILURES = 30
 
@@ -58,6 +61,7 @@ class Tuning(Attacks):
     name: str | None = None
     sampler: BaseSampler | None = None
     _next_sync: float = 0.0
+    _next_scout: int = 0
 
     def tune(self, callbacks: Sequence[Callback]) -> tuple[Reason, Progress]:
         """Raises KeyboardInterrupt if interrupted before any setting has a ratio."""
@@ -123,25 +127,37 @@ class Tuning(Attacks):
     def enqueue(self, loop: Loop) -> None:
         if time.monotonic() >= self._next_sync:
             self._catch_up(loop.study)
-        if (leader := self.history.leader()) is None:
+        leader = self.history.leader()
+        if leader is None or loop.study.get_trials(deepcopy=False, states=(TrialState.WAITING,)):
             return
-        limits = loop.limits
+        limits, number = loop.limits, max([*self.history.numbers, *self.under_way]) + 1
         spent = max(
             loop.elapsed() / (limits.seconds or math.inf), loop.finished / (limits.trials or math.inf)
         )
-        is_closing = spent > 1 - CLOSING_SHARE or (self._is_quiet() and leader.withstood < SETTLING_ATTACKS)
-        # The more a leader has withstood, the rarer and the longer its attacks.
-        trials_since = max(self.history.numbers) - leader.last_trial
-        is_due = leader.withstood < CONFIRMING_ATTACKS or trials_since >= min(1 + leader.withstood, 8)
         free = [each for each in self.history.within if each.setting not in self.under_way.values()]
-        wanted = leader if is_closing or (is_due and leader in free) else None
-        if self.history.is_upset and leader not in free:
+        # The more a leader has withstood, the rarer and the longer its attacks.
+        is_due = leader.withstood < CONFIRMING_ATTACKS or number - leader.last_trial > min(
+            1 + leader.withstood, 8
+        )
+        if spent > 1 - CLOSING_SHARE or (is_due and leader in free):
+            self.enqueue_setting(loop.study, leader.setting)
+        elif self.history.is_upset and (rivals := [each for each in free if each.is_working]):
             # What toppled one leader may topple its neighbours, and proposals near them would be wasted.
-            wanted = min(
-                (each for each in free if each.is_working), key=lambda each: each.ratio, default=None
-            )
-        if wanted and not loop.study.get_trials(deepcopy=False, states=(TrialState.WAITING,)):
-            self.enqueue_setting(loop.study, wanted.setting)
+            self.enqueue_setting(loop.study, min(rivals, key=lambda each: each.ratio).setting)
+        elif number >= self._next_scout and len(free) > _SCOUT_EVERY:
+            self._next_scout = number + _SCOUT_EVERY
+            self.enqueue_setting(loop.study, self._to_scout(leader, number), is_scout=True)
+        elif self._is_quiet() and leader.withstood < SETTLING_ATTACKS:
+            self.enqueue_setting(loop.study, leader.setting)
+
+    def _to_scout(self, leader: SettingRecord, number: int) -> Setting:
+        """A family that hides at the leader may stand out at a worse setting, and can be carried back."""
+        chance = random.Random(f"{self.options.seed}/{number}/scout")
+        records = [each for each in self.history.within if each.ratio <= _SCOUTED * leader.ratio]
+        # Evenly over the region that they cover, although most of them crowd round the leader.
+        values = zip(*(each.point for each in records), strict=True)
+        place = [chance.uniform(min(each), max(each)) for each in values]
+        return min(records, key=lambda each: self.history.distance(place, each)).setting
 
     def effort(self, setting: Setting) -> float:
         record = self.history.records.get(setting)

@@ -32,6 +32,10 @@ from solvers.errors import InputError
 
 # A trial's first step, which fits the lent instances, as a share of a search's first trial.
 FITTING_EFFORT = 0.25
+# The share of second steps that start from nothing.
+_RESTART_SHARE = 0.4
+# Marks a trial that restarts although its setting is beaten.
+SCOUT_KEY = "adversary:scout"
 
 
 @dataclass(frozen=True)
@@ -107,10 +111,12 @@ class Attacks(Work):
     def warm_up(self) -> Future[str | None]:
         return self.pool.warm_up(*worker.warm_ups(self.family.algorithm))
 
-    def enqueue_setting(self, study: Study, setting: Setting) -> None:
+    def enqueue_setting(self, study: Study, setting: Setting, is_scout: bool = False) -> None:
         pairs = zip(self.family.ranges, setting, strict=True)
         values = {each.name: int(value) if each.is_whole else float(value) for each, value in pairs}
-        study.enqueue_trial(values, {SETTING_KEY: list(map(spell, setting))})
+        study.enqueue_trial(
+            values, {SETTING_KEY: list(map(spell, setting))} | ({SCOUT_KEY: True} if is_scout else {})
+        )
 
     def plan(self, trial: Trial, max_seconds: float | None) -> Task:
         values = [
@@ -136,12 +142,16 @@ class Attacks(Work):
             return None
         task = attack.task
         trial.report(float(result.ratio), step=int(attack.earlier is not None))
-        is_pruned = trial.should_prune()
+        is_scout = trial.user_attrs.get(SCOUT_KEY, False)
+        is_pruned = trial.should_prune() and not (is_scout and attack.earlier is None)
         seconds = None if task.max_seconds is None else task.max_seconds - result.seconds
         if not is_pruned and attack.earlier is None and (seconds is None or seconds > 0):
-            seed, effort = random.Random(task.seed).getrandbits(32), self.effort(attack.setting)
+            chance = random.Random(f"{task.seed}/second")
+            task = replace(
+                task, seed=chance.getrandbits(32), effort=self.effort(attack.setting), max_seconds=seconds
+            )
             return replace(
-                attack, task=replace(task, seed=seed, effort=effort, max_seconds=seconds), earlier=result
+                attack, task=task, earlier=result, restarts=is_scout or chance.random() < _RESTART_SHARE
             )
         self.store(trial, attack, result)
         return None if is_pruned else float(result.ratio)
