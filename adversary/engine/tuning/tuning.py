@@ -36,6 +36,8 @@ SETTLING_ATTACKS, QUIET_TRIALS_FOR_A_PARAMETER = 32, 60
 MAX_EFFORT = 4.0
 # The last part of a limited run, in which no new setting could be tested well enough to win.
 CLOSING_SHARE = 0.15
+# Until then the leader is a matter of luck, and not worth attacking.
+_OPENING_TRIALS = 5
 # One trial in so many restarts at a beaten setting, whose ratio is within this factor of the leader's.
 _SCOUT_EVERY, _SCOUTED = 5, 1.25
 # So many settings may fail before the first that works.
@@ -131,15 +133,17 @@ class Tuning(Attacks):
         if leader is None or loop.study.get_trials(deepcopy=False, states=(TrialState.WAITING,)):
             return
         limits, number = loop.limits, max([*self.history.numbers, *self.under_way]) + 1
-        spent = max(
-            loop.elapsed() / (limits.seconds or math.inf), loop.finished / (limits.trials or math.inf)
-        )
+        trials_left = (limits.trials or math.inf) - loop.finished - len(self.under_way)
+        is_closing = loop.elapsed() > (1 - CLOSING_SHARE) * (limits.seconds or math.inf)
+        is_closing |= trials_left <= max(CONFIRMING_ATTACKS + 1, CLOSING_SHARE * (limits.trials or 0))
+        if number < _OPENING_TRIALS and not is_closing:
+            return
         free = [each for each in self.history.within if each.setting not in self.under_way.values()]
         # The more a leader has withstood, the rarer and the longer its attacks.
         is_due = leader.withstood < CONFIRMING_ATTACKS or number - leader.last_trial > min(
             1 + leader.withstood, 8
         )
-        if spent > 1 - CLOSING_SHARE or (is_due and leader in free):
+        if is_closing or (is_due and leader in free):
             self.enqueue_setting(loop.study, leader.setting)
         elif self.history.is_upset and (rivals := [each for each in free if each.is_working]):
             # What toppled one leader may topple its neighbours, and proposals near them would be wasted.

@@ -151,7 +151,7 @@ def test_nothing_is_guessed_until_the_search_has_settled(cli, tmp_path):
 
 
 def test_a_study_in_memory_leaves_no_file_and_plain_python_is_a_warning(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("adversary.engine.trial.prepare", lambda _: "line 3 is at fault")
+    monkeypatch.setattr("adversary.engine.trial.prepare", lambda *_: "line 3 is at fault")
     with joblib.parallel_config("sequential"):
         with pytest.warns(RuntimeWarning, match="plain Python.*line 3"):
             assert len(search(storage=":memory:", trials=1, simplify=False).notices) == 1
