@@ -1,5 +1,6 @@
 """The compiled twin of `Server`: the same methods and mechanics, on one flat record of floats."""
 
+import functools
 import itertools
 import math
 from collections.abc import Callable
@@ -15,6 +16,7 @@ from solvers.jit.kernels import helper_options
 from solvers.jit.sequences import as_requests
 from solvers.objectives import OBJECTIVES
 from solvers.objectives.costs import named_for
+from solvers.objectives.objective import Charge
 from solvers.problem import Problem
 from solvers.simulation import draws, mechanics, schedules, waiting
 from solvers.simulation.algorithm import MAX_PARAMETERS
@@ -36,6 +38,8 @@ STATE = np.dtype(
         # Steps of planning. A run that passes the limit goes on with poor plans, and must be discarded.
         *((name, "i8") for name in ("planning", "planning_limit")),
         ("known_at_rest", "u4"),
+        ("solved_count", "i8"),
+        ("optimum", "f8"),
         *((name, "u4") for name in ("loaded_count", "released_count", "left", "right", "shown_count")),
         *((name, "?") for name in ("closed", "by_release", "started", "idle", "endless", "over")),
         *((name, "f8") for name in ("time", "position", "deadline", "last", "end")),
@@ -72,7 +76,7 @@ def _begin(state: StateRecord) -> None:
     for index in range(0 if state.seats else state.count):
         state.requests[index].destination = state.requests[index].position
     state.phase_count = state.shown_count = state.planning = 0
-    state.by_release = True
+    state.by_release, state.solved_count = True, -1
     mechanics.begin(state, 0.0)
 
 
@@ -177,6 +181,21 @@ def _planning_steps(server: CompiledServer) -> Any:
 
 def _count_plan(server: CompiledServer, steps: int, complete: bool) -> None:
     state_of(server).planning += steps + _PLAN_OVERHEAD
+
+
+@functools.cache
+def _optimum_under(charge: Charge) -> Function:
+    solve = schedules.optimum_under(charge)
+
+    def optimum(server: CompiledServer) -> Any:
+        """It changes only with a release."""
+        state = state_of(server)
+        mechanics.look(state)
+        if state.solved_count != state.released_count:
+            state.optimum, state.solved_count = solve(server), state.released_count
+        return state.optimum
+
+    return named_for(optimum, charge, "kept")
 
 
 def running(server: CompiledServer) -> bool:
@@ -291,9 +310,7 @@ _expose(
     overload_method, "on_board", lambda variant: _showing(_queued if variant.rides else _nothing, variant)
 )
 _expose(overload_method, "released", lambda variant: _showing(_released, variant))
-_expose(
-    overload_method, "optimum", lambda variant: schedules.optimum_under(OBJECTIVES[variant.objective].charge)
-)
+_expose(overload_method, "optimum", lambda variant: _optimum_under(OBJECTIVES[variant.objective].charge))
 _STARTS: dict[Variant, Function] = {
     variant: LOWERING.helper(_starter(number)) for number, variant in enumerate(_VARIANTS)
 }

@@ -90,7 +90,8 @@ def _start_leaping(search: Search) -> None:
 
 def _start_walking(search: Search) -> None:
     search.stage, search.steps_left = STEP, 2 + int(search.walk_length * fraction(search, -0.5, 0.5))
-    search.structure_share = 0.05 + 0.25 * uniform(search)
+    # Some walks keep their requests, since a new one may do nothing until the numbers fit.
+    search.structure_share = max(0.0, 0.5 * uniform(search) - 0.2)
     search.heat = search.temperature * fraction(search, -1.0, 1.0)
     search.cooling = COOLING ** (1 / search.steps_left)
 
@@ -98,8 +99,8 @@ def _start_walking(search: Search) -> None:
 def _take_parent(search: Search, proposal: Candidate, elites: Elites) -> None:
     lag, size = choose_niche(search, elites)
     search.max_requests = search.size_limit
-    if uniform(search) < SLOW_GROWTH_SHARE:
-        search.max_requests = min(search.size_limit, max(3, size + 1 + int(3 * uniform(search))))
+    if uniform(search) < (SLOW_GROWTH_SHARE if size > 2 else 0.9):  # so few make no pattern to repeat
+        search.max_requests = min(search.size_limit, max(3, size + 1 + int(2.5 * uniform(search))))
     if size == 0 or uniform(search) < RESTART_SHARE:
         draw_at_random(search, proposal)
         return
@@ -120,6 +121,9 @@ def _judge(search: Search, proposal: Candidate, current: Candidate, elites: Elit
     if search.stage == STEP:
         # Holding the lag keeps a walk from sliding back to the niche that is easiest to climb.
         if further < 0 or (search.holds_parity and (lag - search.least_lag) % 2):
+            return
+        # A few requests that are kept also keep their run's length, or they would jump to an easy plateau.
+        if search.structure_share == 0 and current.count <= 6 and proposal.steps != current.steps:
             return
         price = (GAIN_FOR_A_REQUEST + PRICE_OF_A_REQUEST * search.heat) * (proposal.count - current.count)
         if ratio / search.ratio - 1 - price < -search.heat * uniform(search):
