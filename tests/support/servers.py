@@ -27,7 +27,7 @@ def is_listening(port):
 
 def _postgres_program(name):
     found = shutil.which(name) or max(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"), default=None)
-    assert found, f"PostgreSQL's {name} is not installed; see docs/cluster.md"
+    assert found, f"PostgreSQL's {name} is not installed; make test-cluster installs it"
     return found
 
 
