@@ -31,7 +31,7 @@ from adversary.views.curve_files import Outputs, checked_outputs, write_tuning
 from adversary.views.notebook import default_listener
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
-from solvers.exact import Exactable, Surd
+from solvers.exact import Exactable
 
 # Less than what tells two settings apart.
 _LOSS = 1e-6
@@ -72,7 +72,8 @@ class TuneResult(Result):
     @property
     def parameters(self) -> dict[str, float]:
         """All of the winner's, ready for `parameters=` of the other commands."""
-        return _plain(self.evaluation.algorithm.parameters)
+        values = self.evaluation.algorithm.parameters.items()
+        return {name: value if isinstance(value, int) else float(value) for name, value in values}
 
     @property
     def interrupted(self) -> bool:
@@ -165,10 +166,5 @@ def tune(
 
 
 def _tried(family: Family, record: SettingRecord) -> TriedSetting:
-    pairs = zip(family.ranges, record.setting, strict=True)
-    values = _plain({each.name: int(value) if each.is_whole else value for each, value in pairs})
-    return TriedSetting(values, record.ratio if record.is_working else None, record.trials, record.failure)
-
-
-def _plain(parameters: Mapping[str, Surd | int]) -> dict[str, float]:
-    return {name: value if isinstance(value, int) else float(value) for name, value in parameters.items()}
+    ratio = record.ratio if record.is_working else None
+    return TriedSetting(family.plain(record.setting), ratio, record.trials, record.failure)

@@ -90,8 +90,7 @@ def run_search(
         try:
             with interruption.deferred():
                 database.attempt(lambda: enqueue_starts(study, [*starts, *inherited]))
-                state = f"Resuming after {count:,} trials:" if count else "Starting"
-                listener(Notice(f"{state} study {name} in {database.name}", is_status=True))
+                listener(opening_notice(name, database, count))
                 reason = loop.until_stopped(warm_up)
         finally:
             study.sampler = own_sampler
@@ -107,6 +106,11 @@ def run_search(
         sum(trial.disagreements for trial in trials),
     )
     return Outcome(name, database.name, best, [*by_size, best.rows], rise, disagreements, reason, progress)
+
+
+def opening_notice(study: str, database: Database, trials: int) -> Notice:
+    state = f"Resuming after {trials:,} trials:" if trials else "Starting"
+    return Notice(f"{state} study {study} in {database.name}", is_status=True)
 
 
 def _open_study(options: SearchOptions, database: Database, listener: Listener) -> tuple[Study, list[Rows]]:

@@ -152,5 +152,10 @@ class Family:
                 return setting
         raise InputError(f"{self.algorithm.name} refuses (nearly) all of the range: {refusal}")
 
+    def plain(self, setting: Setting) -> dict[str, float]:
+        """By name, in Python's own numbers."""
+        pairs = zip(self.ranges, setting, strict=True)
+        return {each.name: int(value) if each.is_whole else float(value) for each, value in pairs}
+
     def text(self, setting: Setting) -> str:
         return ", ".join(f"{name} = {value:.9g}" for name, value in zip(self.names, setting, strict=True))

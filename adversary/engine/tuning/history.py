@@ -9,7 +9,7 @@ from functools import partial
 from optuna.trial import FrozenTrial, TrialState
 
 from adversary.engine.archive import Archive
-from adversary.engine.history import TrialRecord, read_result
+from adversary.engine.history import TrialRecord, plain_rows, read_result
 from adversary.engine.limits import MAX_REQUESTS
 from adversary.engine.tasks import Find
 from adversary.engine.tuning.attack import Loan
@@ -94,6 +94,9 @@ class TuningHistory:
             record = self.record(setting_of(trial.user_attrs))
             if failure := trial.user_attrs.get("failure"):
                 record.failure = str(failure)
+                # Lent in a niche of its own, so that no setting wins by not having met it.
+                if rows := trial.user_attrs.get("instance"):
+                    record.elites = [Find(plain_rows(rows), 0.0, -1)]
             elif result := read_result(trial):
                 if record.worst:
                     self.is_upset = result.ratio > record.worst.ratio * _CLEARLY_WORSE

@@ -45,9 +45,7 @@ class ZoomingSampler(BaseSampler):
     def sample_relative(
         self, study: Study, trial: FrozenTrial, search_space: dict[str, BaseDistribution]
     ) -> dict[str, Any]:
-        setting = self.propose(random.Random(f"{self._seed}/{trial.number}"))
-        ranges = zip(self._family.ranges, setting, strict=True)
-        return {each.name: int(value) if each.is_whole else float(value) for each, value in ranges}
+        return self._family.plain(self.propose(random.Random(f"{self._seed}/{trial.number}")))
 
     def sample_independent(
         self, study: Study, trial: FrozenTrial, param_name: str, param_distribution: BaseDistribution

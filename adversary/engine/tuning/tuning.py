@@ -14,11 +14,11 @@ from optuna.samplers import BaseSampler
 from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial, TrialState
 
-from adversary.engine.events import Notice, Progress
+from adversary.engine.events import Progress
 from adversary.engine.history import decoding
 from adversary.engine.loop import Callback, Loop, Task
 from adversary.engine.runs import Run
-from adversary.engine.search import SYNC_SECONDS
+from adversary.engine.search import SYNC_SECONDS, opening_notice
 from adversary.engine.stopping import Limits, Reason
 from adversary.engine.study import TUNING_KEY, Subject, check_name, create, load, name_stem
 from adversary.engine.tasks import TrialResult
@@ -38,6 +38,7 @@ MAX_EFFORT = 4.0
 CLOSING_SHARE = 0.15
 # Until then the leader is a matter of luck, and not worth attacking.
 _OPENING_TRIALS = 5
+_LONGEST_PAUSE = 8  # trials between two attacks on the leader
 # One trial in so many restarts at a beaten setting, whose ratio is within this factor of the leader's.
 _SCOUT_EVERY, _SCOUTED = 5, 1.25
 # So many settings may fail before the first that works.
@@ -73,12 +74,7 @@ class Tuning(Attacks):
             study = self._open_study(name)
             database.attempt(lambda: self._catch_up(study))
             study.sampler = self.sampler or ZoomingSampler(self.family, self.history, self.options.seed)
-            state = (
-                f"Resuming after {len(self.history.numbers):,} trials:"
-                if self.history.numbers
-                else "Starting"
-            )
-            self.listener(Notice(f"{state} study {name} in {database.name}", is_status=True))
+            self.listener(opening_notice(name, database, len(self.history.numbers)))
             command = self.options.command("tune", database, ("--study", name))
             if limits == Limits():
                 limits = Limits(SECONDS_FOR_A_PARAMETER * len(self.family.ranges))
@@ -86,9 +82,7 @@ class Tuning(Attacks):
         if self.history.winner() is None:
             if reason == "interrupt":
                 raise KeyboardInterrupt
-            raise (
-                self.errors[0] if self.errors else InputError("a callback stopped the tuning before it began")
-            )
+            raise self.errors[0] if self.errors else InputError("a callback stopped the tuning too early")
         return reason, progress
 
     def _open_study(self, name: str) -> Study:
@@ -106,11 +100,7 @@ class Tuning(Attacks):
     def _is_unused(self, study: Study) -> bool:
         if (held := study.user_attrs.get(TUNING_KEY)) == (wanted := identity(self.family)):
             return False
-        if (
-            held is None
-            and study.directions == [StudyDirection.MINIMIZE]
-            and not study.get_trials(deepcopy=False)
-        ):
+        if not study.user_attrs and not study.trials and study.directions == [StudyDirection.MINIMIZE]:
             return True
         cause = "is no tuning"
         if held is not None:
@@ -140,9 +130,8 @@ class Tuning(Attacks):
             return
         free = [each for each in self.history.within if each.setting not in self.under_way.values()]
         # The more a leader has withstood, the rarer and the longer its attacks.
-        is_due = leader.withstood < CONFIRMING_ATTACKS or number - leader.last_trial > min(
-            1 + leader.withstood, 8
-        )
+        pause = min(1 + leader.withstood, _LONGEST_PAUSE)
+        is_due = leader.withstood < CONFIRMING_ATTACKS or number - leader.last_trial > pause
         if is_closing or (is_due and leader in free):
             self.enqueue_setting(loop.study, leader.setting)
         elif self.history.is_upset and (rivals := [each for each in free if each.is_working]):

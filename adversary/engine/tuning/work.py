@@ -14,7 +14,7 @@ from optuna.trial import FrozenTrial
 
 from adversary.engine import worker
 from adversary.engine.events import Listener, Notice, Progress
-from adversary.engine.history import write_result
+from adversary.engine.history import plain_rows, write_result
 from adversary.engine.loop import Callback, Loop, Task, Work
 from adversary.engine.objective import DISAGREEMENT, SEARCH_SPACE, trial_seed
 from adversary.engine.options import algorithm_options, spell_command
@@ -28,7 +28,7 @@ from adversary.engine.tuning.family import Family, Setting
 from adversary.engine.tuning.history import SETTING_KEY, TuningHistory, setting_of
 from adversary.engine.tuning.sampler import distribution
 from adversary.files.spelling import spell
-from solvers.errors import InputError
+from solvers.errors import AlgorithmError, InputError
 
 # A trial's first step, which fits the lent instances, as a share of a search's first trial.
 FITTING_EFFORT = 0.25
@@ -112,11 +112,8 @@ class Attacks(Work):
         return self.pool.warm_up(*worker.warm_ups(self.family.algorithm))
 
     def enqueue_setting(self, study: Study, setting: Setting, is_scout: bool = False) -> None:
-        pairs = zip(self.family.ranges, setting, strict=True)
-        values = {each.name: int(value) if each.is_whole else float(value) for each, value in pairs}
-        study.enqueue_trial(
-            values, {SETTING_KEY: list(map(spell, setting))} | ({SCOUT_KEY: True} if is_scout else {})
-        )
+        attributes = {SETTING_KEY: list(map(spell, setting))} | ({SCOUT_KEY: True} if is_scout else {})
+        study.enqueue_trial(self.family.plain(setting), attributes)
 
     def plan(self, trial: Trial, max_seconds: float | None) -> Task:
         values = [
@@ -139,6 +136,8 @@ class Attacks(Work):
     def record(self, trial: Trial, attack: Attack, result: TrialResult | InputError) -> float | Task | None:
         if isinstance(result, InputError):
             trial.set_user_attr("failure", str(result))
+            if isinstance(result, AlgorithmError):
+                trial.set_user_attr("instance", plain_rows(result.rows))
             return None
         task = attack.task
         trial.report(float(result.ratio), step=int(attack.earlier is not None))
@@ -147,12 +146,9 @@ class Attacks(Work):
         seconds = None if task.max_seconds is None else task.max_seconds - result.seconds
         if not is_pruned and attack.earlier is None and (seconds is None or seconds > 0):
             chance = random.Random(f"{task.seed}/second")
-            task = replace(
-                task, seed=chance.getrandbits(32), effort=self.effort(attack.setting), max_seconds=seconds
-            )
-            return replace(
-                attack, task=task, earlier=result, restarts=is_scout or chance.random() < _RESTART_SHARE
-            )
+            effort, restarts = self.effort(attack.setting), is_scout or chance.random() < _RESTART_SHARE
+            task = replace(task, seed=chance.getrandbits(32), effort=effort, max_seconds=seconds)
+            return replace(attack, task=task, earlier=result, restarts=restarts)
         self.store(trial, attack, result)
         return None if is_pruned else float(result.ratio)
 

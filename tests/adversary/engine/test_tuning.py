@@ -58,6 +58,14 @@ def test_a_family_that_loses_nearby_is_still_lent():
     assert {0, 1, 100} <= {loan.lender[0] for loan in lent} and len(lent) < 10
 
 
+def test_the_instance_on_which_a_setting_fails_is_lent():
+    history = TuningHistory(family_of("x=0:9").ranges)
+    attributes = {SETTING_KEY: ["1"], "failure": "it raised", "instance": [[7, 0, 1]]}
+    history.add([optuna.create_trial(state=optuna.trial.TrialState.PRUNED, user_attrs=attributes)])
+    assert history.leader() is None
+    assert [loan.find.rows for loan in history.lend((exact(2),), 24)] == [((7, 0, 1),)]
+
+
 def test_a_carried_instance_keeps_its_sting_behind_a_threshold():
     source, target = (SMARTERSTART.with_parameters(theta=theta) for theta in (1.8913, 1.75))
     rows = ((0, 0, 1, 0.891299), (-1, 1, 1, -1), (1, 1, 1, 2.78259), (3.36587, 5.36587, 1, 3.36587))
