@@ -39,7 +39,7 @@ CLOSING_SHARE = 0.15
 # Until then the leader is a matter of luck, and not worth attacking.
 _OPENING_TRIALS = 5
 _LONGEST_PAUSE = 8  # trials between two attacks on the leader
-# One trial in so many restarts at a beaten setting, whose ratio is within this factor of the leader's.
+# One trial in so many for each parameter restarts at a setting within this factor of the leader's ratio.
 _SCOUT_EVERY, _SCOUTED = 5, 1.25
 # So many settings may fail before the first that works.
 _MOST_FAILURES = 30
@@ -138,7 +138,7 @@ class Tuning(Attacks):
             # What toppled one leader may topple its neighbours, and proposals near them would be wasted.
             self.enqueue_setting(loop.study, min(rivals, key=lambda each: each.ratio).setting)
         elif number >= self._next_scout and len(free) > _SCOUT_EVERY:
-            self._next_scout = number + _SCOUT_EVERY
+            self._next_scout = number + _SCOUT_EVERY * len(self.family.ranges)
             self.enqueue_setting(loop.study, self._to_scout(leader, number), is_scout=True)
         elif self._is_quiet() and leader.withstood < SETTLING_ATTACKS:
             self.enqueue_setting(loop.study, leader.setting)
