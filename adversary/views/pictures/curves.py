@@ -52,7 +52,8 @@ def plot_sweep(points: Sequence[SweepPoint], ax: Axes | None = None) -> Axes:
 
 def plot_tuning(result: TuneResult, figure: Figure | None = None) -> Figure:
     """Every setting's worst ratio against each parameter, but for the worst tenth."""
-    columns, rows = min(len(result.ranges), _COLUMNS), math.ceil(len(result.ranges) / _COLUMNS)
+    rows = math.ceil(len(result.ranges) / _COLUMNS)
+    columns = math.ceil(len(result.ranges) / rows)
     if figure is None:
         size = SIZE if columns == 1 else (3.2 * columns, 3.2 * rows + 0.6)
         figure = Figure(figsize=size, layout="constrained")
