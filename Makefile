@@ -41,7 +41,7 @@ proof: .venv/has-base
 	$(BIN)/python -m studies.proof.check
 
 records: .venv/has-base
-	$(BIN)/python -m studies.find_records
+	$(BIN)/python -m studies.find_records $(ARGS)
 
 sweep: .venv/has-base
 	$(BIN)/python -m adversary sweep --steps 16 --beta '15-10*sqrt(2)' '(3+sqrt(2))/5' '(19*sqrt(2)-12)/17' \
@@ -51,7 +51,7 @@ sweep: .venv/has-base
 # NAME is a script in studies/benchmarks.
 NAME ?= speed
 benchmark: .venv/has-benchmark
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m studies.benchmarks.$(NAME)
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m studies.benchmarks.$(NAME) $(ARGS)
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit("adversary needs Python 3.11 or later: try make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
