@@ -16,13 +16,13 @@ test: .venv/has-test
 test-cluster: .venv/has-dev
 	@command -v initdb >/dev/null || ls /usr/lib/postgresql/*/bin/initdb >/dev/null 2>&1 || \
 		{ $(APT_INSTALL) postgresql; }
-	$(BIN)/pytest -m cluster $(ARGS)
+	$(BIN)/pytest -n 0 -m cluster $(ARGS)
 
 test-rendering: .venv/has-dev
 	@{ command -v chromium && command -v pdftotext && kpsewhich standalone.cls && kpsewhich tikz.sty; } \
 		>/dev/null 2>&1 || \
 		{ $(APT_INSTALL) chromium poppler-utils texlive-latex-base texlive-latex-extra texlive-pictures; }
-	$(BIN)/pytest -m rendering $(ARGS)
+	$(BIN)/pytest -n 0 -m rendering $(ARGS)
 
 test-install: .venv/has-dev
 	$(BIN)/pytest -m install $(ARGS)

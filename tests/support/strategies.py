@@ -6,6 +6,7 @@ from fractions import Fraction
 from hypothesis import strategies as st
 
 from solvers.instance import make_instance
+from solvers.problem import DEFAULT_PROBLEM
 
 
 def _quarters(low, high):
@@ -53,3 +54,11 @@ def random_instance(problem, count, seed):
     low, latest = 0 if problem.half_line else -1, uniform(0, 2 * count)
     rows = [(uniform(low, 1), uniform(0, latest), uniform(1, 3), uniform(low, 1)) for _ in range(count)]
     return problem.instance(row[: len(problem.fields)] for row in rows)
+
+
+def any_instances_of(problem, max_size=6):
+    """With ties and without."""
+    if problem == DEFAULT_PROBLEM:
+        return instances(max_size)
+    untied = st.builds(random_instance, st.just(problem), st.integers(1, max_size), st.integers(0, 10**6))
+    return instances_of(problem, max_size) | untied

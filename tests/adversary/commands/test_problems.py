@@ -74,6 +74,17 @@ def test_an_export_of_rides_verifies_and_a_false_schedule_does_not(tmp_path):
         assert complaint in " ".join(adversary.verify(path, algorithm=carrier).cases[0].problems)
 
 
+def test_rides_go_from_a_search_through_every_command(cli):
+    found = cli("search", "--algorithm", "ignore", "--trials", 3, "--jobs", 1, "--seed", 1, "--json").json
+    assert 2.49 < found["ratio"] <= found["upper_bound"] == 2.5
+    assert cli("export", "--top", 2, "--output", "top.json").status == 0
+    assert cli("verify", "top.json").status == 0
+    assert cli("report", "--output", "report.html").status == 0
+    assert "Rides with capacity 1" in Path("report.html").read_text(encoding="utf-8")
+    assert cli("export", "--output", "raw.json").status == 0
+    assert cli("simplify", "raw.json", "--json").json["ratio"] == pytest.approx(found["ratio"], abs=1e-4)
+
+
 @pytest.mark.parametrize(
     ("command", "reason"),
     [

@@ -15,6 +15,7 @@ from solvers.instance import make_instance
 from solvers.jit.algorithm import compile_algorithm
 from solvers.problem import Problem
 from solvers.simulation.run import simulate
+from tests.support.processes import searching
 
 ROOT = Path(__file__).parents[3]
 # The second request is served at 4 + growth − 2 by the algorithms below.
@@ -179,3 +180,20 @@ def test_one_run_is_heard_in_decimals_and_a_copy_for_a_worker_is_silent(plugin, 
         "",
         "Request(position=0.3333333333, release=0, weight=1) 0.3333333333\naside\n",
     )
+
+
+def test_a_search_shows_the_prints_of_one_run(plugin, tmp_path):
+    plugin("""
+        def mine(server):
+            turn = server.wait_for_first_phase()
+            print("first turn at", turn / 3)
+            while server.running():
+                server.go(turn)
+                turn *= -2
+        """)
+    flags = ("--algorithm", "mine.py:mine", "--trials", 1, "--jobs", 1, "--max-requests", 2)
+    with searching("s.db", *flags, folder=tmp_path) as running:
+        status, result, err = running.end()
+    (line,) = (line for line in err.splitlines() if line.startswith("first turn at"))
+    first = min(filter(None, (max(abs(each["position"]), each["release"]) for each in result["requests"])))
+    assert (status, float(line.split()[-1])) == (0, pytest.approx(first / 3))

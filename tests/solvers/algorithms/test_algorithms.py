@@ -14,9 +14,16 @@ from solvers.errors import InputError, TooLargeError
 from solvers.exact import ALPHA, SQRT2
 from solvers.expectation import expected_run
 from solvers.instance import make_instance
+from solvers.problem import DEFAULT_PROBLEM
 from solvers.simulation.run import simulate
 from tests.support.naive_online import naive_completions
-from tests.support.strategies import grid_instances, grid_requests, instances
+from tests.support.strategies import (
+    any_instances_of,
+    grid_instances,
+    instances,
+    instances_of,
+    random_instance,
+)
 
 CASES = json.loads((Path(__file__).parents[2] / "data" / "online_cases.json").read_text())
 each_algorithm = pytest.mark.parametrize("algorithm", BUILT_IN.values(), ids=BUILT_IN)
@@ -35,9 +42,11 @@ def test_known_cases(case):
     assert run.exact
 
 
-@each_algorithm
+# The twins for the other problems are in test_planning_algorithms.py.
+@pytest.mark.parametrize("name", [name for name in BUILT_IN if BUILT_IN[name].problem == DEFAULT_PROBLEM])
 @given(instance=instances(max_size=5))
-def test_agrees_with_the_naive_reference(algorithm, instance):
+def test_agrees_with_the_naive_reference(name, instance):
+    algorithm = BUILT_IN[name]
     assert simulate(instance, algorithm).completions == naive_completions(instance, algorithm)
 
 
@@ -56,11 +65,16 @@ def test_interval_agrees_with_the_naive_reference_on_crowded_lines(instance):
 
 @each_algorithm
 @settings(max_examples=30)
-@given(instance=grid_instances(), scale=st.sampled_from([Fraction(1, 1000), 7, ALPHA]))
-def test_scaling_the_instance_scales_the_completions(algorithm, instance, scale):
-    scaled = make_instance((scale * p, scale * a, 5 * w) for p, a, w in reversed(instance))
-    expected = tuple(scale * time for time in reversed(simulate(instance, algorithm).completions))
-    assert simulate(scaled, algorithm).completions == expected
+@given(data=st.data(), scale=st.sampled_from([Fraction(1, 1000), 7, ALPHA]))
+def test_scaling_the_instance_scales_the_completions(algorithm, data, scale):
+    instance = data.draw(instances_of(algorithm.problem, 6))
+    scaled = make_instance(
+        (scale * p, scale * a, 5 * w, *(scale * x for x in destination)) for p, a, w, *destination in instance
+    )
+    expected = [scale * time for time in simulate(instance, algorithm).completions]
+    # The order of the rows plays no part, except that equal rides may swap.
+    completions = reversed(simulate(scaled[::-1], algorithm).completions)
+    assert sorted(zip(scaled, completions, strict=True)) == sorted(zip(scaled, expected, strict=True))
 
 
 def _position_at(route, time):
@@ -72,23 +86,25 @@ def _position_at(route, time):
 
 @each_algorithm
 @settings(max_examples=60)
-@given(instance=grid_instances(), extra=grid_requests(latest=12))
-def test_a_request_changes_nothing_before_its_release(algorithm, instance, extra):
-    before, after = simulate(instance, algorithm), simulate(instance + make_instance([extra]), algorithm)
-    until = min(extra[1], max(before.completions))
+@given(data=st.data())
+def test_a_request_changes_nothing_before_its_release(algorithm, data):
+    instance, extra = (data.draw(instances_of(algorithm.problem, size)) for size in (5, 1))
+    before, after = simulate(instance, algorithm), simulate(instance + extra, algorithm)
+    until = min(extra[0].release, before.end)
     for time in [until, *(time for time, _ in before.route + after.route if time <= until)]:
         assert _position_at(before.route, time) == _position_at(after.route, time)
 
 
 @each_algorithm
 @settings(max_examples=30)
-@given(instance=instances())
-def test_the_server_keeps_to_unit_speed(algorithm, instance):
+@given(data=st.data())
+def test_the_server_keeps_to_unit_speed(algorithm, data):
+    instance = data.draw(any_instances_of(algorithm.problem))
     run = simulate(instance, algorithm)
     assert all(abs(x1 - x0) <= t1 - t0 for (t0, x0), (t1, x1) in pairwise(run.route))
     for request, time in zip(instance, run.completions, strict=True):
         assert time >= request.release
-        assert _position_at(run.route, time) == request.position
+        assert _position_at(run.route, time) == request.destination
 
 
 def _cost_in_order(order):
@@ -123,6 +139,8 @@ def _random_instance(size):
 @each_algorithm
 def test_serves_twenty_requests(algorithm):
     instance = _random_instance(20)
+    if algorithm.problem != DEFAULT_PROBLEM:
+        instance = random_instance(algorithm.problem, 20, seed=1)
     assert all(
         c >= r.release for r, c in zip(instance, simulate(instance, algorithm).completions, strict=True)
     )

@@ -8,11 +8,10 @@ from solvers.algorithms.catalogue import BUILT_IN
 from solvers.bounds.known import upper_bounds
 from solvers.errors import InputError
 from solvers.evaluation import evaluate
-from solvers.jit.algorithm import compile_algorithm
 from solvers.simulation.run import simulate
 from tests.support.naive_rides import naive_run
 from tests.support.offline import luring_chain
-from tests.support.strategies import instances_of, random_instance
+from tests.support.strategies import instances_of
 
 MAKESPANS = st.sampled_from(["makespan", "closed-makespan"])
 CAPACITIES = st.sampled_from([1, 2, "inf"])
@@ -38,18 +37,6 @@ def test_agrees_with_its_naive_twin_and_keeps_its_bound(name, data):
     assert (served, result.run.end) == naive_run(instance, algorithm)
     assert result.ratio >= 1
     assert all(result.ratio <= bound.value for bound in upper_bounds(algorithm))
-
-
-@pytest.mark.parametrize(
-    ("name", "choices"),
-    [("replan", {"objective": "closed-makespan", "capacity": 2}), ("mimic", {"capacity": 2})],
-)
-def test_rounding_breaks_no_tie_in_compiled_code(name, choices):
-    algorithm = BUILT_IN[name].with_problem(**choices)
-    for seed in range(15):
-        instance = random_instance(algorithm.problem, 6, seed)
-        expected = [float(time) for time in simulate(instance, algorithm).completions]
-        assert compile_algorithm(algorithm).completions(instance) == pytest.approx(expected, rel=1e-9)
 
 
 @pytest.mark.parametrize(

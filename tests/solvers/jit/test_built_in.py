@@ -9,9 +9,14 @@ from solvers.jit.algorithm import DONE, compile_algorithm
 from solvers.jit.floats import PLAY, as_records
 from solvers.jit.interpreted import interpret
 from solvers.simulation.run import simulate
-from tests.support.strategies import instances, spread_instances
+from tests.support.strategies import any_instances_of, spread_instances
 
-each_algorithm = pytest.mark.parametrize("algorithm", BUILT_IN.values(), ids=BUILT_IN)
+# Each on its own problem, and the planner also with more than one seat, under each kind of objective.
+POSED = [
+    *BUILT_IN.values(),
+    BUILT_IN["replan"].with_problem(objective="closed-makespan", capacity=2),
+    BUILT_IN["mimic"].with_problem(capacity=2),
+]
 
 
 def assert_agrees(algorithm, instance):
@@ -19,10 +24,12 @@ def assert_agrees(algorithm, instance):
     assert compile_algorithm(algorithm).completions(instance) == pytest.approx(expected, rel=1e-9)
 
 
-@each_algorithm
-@given(instance=instances(max_size=9))
-def test_compiled_agrees_with_exact(algorithm, instance):
-    assert_agrees(algorithm, instance)
+@pytest.mark.parametrize("algorithm", POSED, ids=lambda each: f"{each.name}-{each.problem.name}")
+@given(data=st.data())
+def test_compiled_agrees_with_exact(algorithm, data):
+    assert_agrees(
+        algorithm, data.draw(any_instances_of(algorithm.problem, 6 if algorithm.problem.rides else 9))
+    )
 
 
 @given(spread_instances(max_size=12), st.sampled_from([0.83, 0.9, 1]))
