@@ -129,6 +129,10 @@ class Surd:
     def root2(self) -> Fraction:
         return Fraction(self._b, self._d)
 
+    def as_integers(self) -> tuple[int, int, int]:
+        """a, b and d of (a + b√2)/d, in lowest terms."""
+        return self._a, self._b, self._d
+
     def bit_length(self) -> int:
         """Of the longest integer in its spelling over a common denominator."""
         return max(self._a.bit_length(), self._b.bit_length(), self._d.bit_length())

@@ -19,6 +19,10 @@ from solvers.objectives.objective import Charge
 
 # For so few rides bounds save no time, and their comparisons would only narrow the polish's region.
 _FEW_RIDES = 4
+# The same holds for sorting the places, in a plan that takes fewer steps than this for each ride.
+_EASY_STEPS = 16
+# In a list of places, 2i stands for the position of ride i, and 2i + 1 for its destination.
+_ORIGIN = -2
 
 
 class Rules(NamedTuple):
@@ -88,6 +92,7 @@ def tie_share(number: Number) -> Number:
 @functools.cache
 def planner(charge: Charge) -> Planner:
     """The search for the schedule of least cost under this objective."""
+    charges_the_end = charge(0, 0, 1) > 0
 
     def estimate(rides: Sequence[Request], rules: Rules, label: Label) -> Value:
         """No schedule that begins so is better. For a complete schedule this is its value."""
@@ -126,7 +131,7 @@ def planner(charge: Charge) -> Planner:
         if not start.on_board and (rules.optional or not start.waiting):
             best, has_rival, found = stop_here(rides, rules, start), True, True
         seen, rivals, buckets = [start], [0], [0] * 16
-        path, untried = [start], [_open_stops(rules, start)]
+        path, untried, places = [start], [_open_stops(rules, start)], [_ORIGIN]
         while len(path) and steps < rules.max_steps and len(seen) < rules.max_labels:
             if not untried[-1]:
                 path.pop()
@@ -147,6 +152,12 @@ def planner(charge: Charge) -> Planner:
                     continue
                 if bounded and has_rival and not _is_better(rules, estimate(rides, rules, label), best):
                     continue
+                is_hard = bounded and steps > _EASY_STEPS * len(rides)
+                if is_hard and has_rival and charges_the_end and not rules.optional:
+                    _sort_places(rides, places)
+                    end = label.time + _least_drive(rides, rules, label, places)
+                    if charge(label.cost, 0, end) >= rules.share * best.cost:
+                        continue
             path.append(label)
             untried.append(stops)
         best_path.pop(0)
@@ -285,3 +296,59 @@ def _both(rules: Rules, one: tuple[Number, Number], other: tuple[Number, Number]
         max(one[1] + distance, other[1]) + _way_home(rules, other[0]),
         max(other[1] + distance, one[1]) + _way_home(rules, one[0]),
     )
+
+
+def _place(rides: Sequence[Request], which: int) -> Number:
+    ride = rides[max(which, 0) >> 1]
+    return 0 * ride.position if which == _ORIGIN else ride.destination if which & 1 else ride.position
+
+
+def _sort_places(rides: Sequence[Request], places: list[int]) -> None:
+    """Add those that are missing, from left to right."""
+    for which in range(len(places) - 1, 2 * len(rides)):
+        slot = len(places)
+        places.append(which)
+        while slot and _place(rides, places[slot - 1]) > _place(rides, which):
+            places[slot], places[slot - 1], slot = places[slot - 1], which, slot - 1
+
+
+def _least_drive(rides: Sequence[Request], rules: Rules, label: Label, places: list[int]) -> Number:
+    """A lower bound: each stretch of the line is crossed as often as the rides across it need seats.
+
+    A round trip crosses it as often in both directions. A route that ends elsewhere crosses each stretch on
+    the way there once more or once less. This is the idea of Atallah and Kosaraju (1988).
+    """
+    here = 2 * label.last + 1 - (label.on_board >> label.last & 1)
+    zero, seats = 0 * label.time, max(rules.seats, 1)
+    total = to_the_end = best_end = previous = zero
+    begun = rightward = leftward = 0  # `begun` holds the rides that the sweep is within
+    is_inside = is_past_server = is_past_origin = False
+    for which in places:
+        bit = 0 if which == _ORIGIN else 1 << (which >> 1)
+        is_stop = (label.waiting | label.on_board if which & 1 else label.waiting) & bit != 0
+        if not (is_stop or which == here or (which == _ORIGIN and rules.closed)):
+            continue
+        place = _place(rides, which)
+        if is_inside:
+            right, left = (rightward + seats - 1) // seats, (leftward + seats - 1) // seats
+            outward, back = (right, left) if is_past_server else (left, right)
+            length = place - previous
+            total += 2 * max(right, left, 1) * length
+            if not rules.closed or is_past_server != is_past_origin:
+                to_the_end += length if back >= max(outward, 1) else -length
+            if is_past_server:
+                best_end = min(best_end, to_the_end)
+            elif not rules.closed:
+                to_the_end = min(to_the_end, zero)
+        previous, is_inside, is_past_origin = place, True, is_past_origin or which == _ORIGIN
+        if which == here:
+            is_past_server = True
+            if not rules.closed:
+                best_end, to_the_end = to_the_end, zero
+        if is_stop and label.waiting & bit:
+            change, begun = -1 if begun & bit else 1, begun ^ bit
+            if (change > 0) == (which & 1 == 0):
+                rightward += change
+            else:
+                leftward += change
+    return total + (to_the_end if rules.closed else best_end)

@@ -97,15 +97,15 @@ def scale(instance: Instance) -> Scaled:
 
 def _cleared(name: str, values: Iterable[Number]) -> tuple[int, list[Number]]:
     """The common denominator, and the values times it."""
-    parts = [(value.rational, value.root2) for value in map(exact, values)]
+    parts = [exact(value).as_integers() for value in values]
     common = 1
-    for rational, root2 in parts:
-        common = math.lcm(common, rational.denominator, root2.denominator)
+    for denominator in {d for _, _, d in parts}:
+        common = math.lcm(common, denominator)
         if common > _MAX_DENOMINATOR:
             raise InputError(
                 f"the {name} have no common denominator of up to {MAX_DENOMINATOR_DIGITS:,} digits; "
                 "write them as decimals"
             )
-    if any(root2 for _, root2 in parts):
-        return common, [Surd(rational * common, root2 * common) for rational, root2 in parts]
-    return common, [rational.numerator * (common // rational.denominator) for rational, _ in parts]
+    if any(b for _, b, _ in parts):
+        return common, [Surd(a * (common // d), b * (common // d)) for a, b, d in parts]
+    return common, [a * (common // d) for a, _, d in parts]

@@ -73,7 +73,7 @@ def test_simplify_keeps_the_expected_ratio():
 
 
 def test_a_search_reports_the_expectation_and_not_its_sample():
-    result = adversary.search("random-zigzag", trials=2, jobs=1, seed=1, max_requests=3, storage=":memory:")
+    result = adversary.search("random-zigzag", trials=5, jobs=1, seed=1, max_requests=3, storage=":memory:")
     # A request at the origin, released as the server leaves, comes near this. Six draws would give more.
     assert 5.04 < result.ratio < 1 + 2 * 2.59112 / math.log(3.59112)
     assert result.found.certified and result.disagreements == 0

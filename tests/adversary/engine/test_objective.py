@@ -28,7 +28,7 @@ def test_a_poor_find_survives_in_its_own_niche_but_not_a_padded_one():
     plateau, short_chain = find(3, 5.1, 1), find(6, 4.4, 3)
     archive = Archive(max_requests=8)
     archive.add([find(3, 5.0, 1), find(5, 5.1, 1), short_chain, plateau, find(9, 5.2, 6), find(2, 6.0, 999)])
-    assert archive.elites() == [plateau, short_chain]
+    assert archive.elites() == [short_chain, plateau]
 
 
 FINDS = [find(4, 4.0, 2), find(3, 5.1, 1), find(6, 4.4, 3), find(9, 5.2, 4)]

@@ -137,10 +137,11 @@ def _random_instance(size):
 
 
 @each_algorithm
-def test_serves_twenty_requests(algorithm):
+def test_serves_many_requests(algorithm):
     instance = _random_instance(20)
     if algorithm.problem != DEFAULT_PROBLEM:
-        instance = random_instance(algorithm.problem, 20, seed=1)
+        # The others plan so often that 20 crowded rides take them seconds.
+        instance = random_instance(algorithm.problem, 20 if algorithm.name in ("ignore", "replan") else 14, 1)
     assert all(
         c >= r.release for r, c in zip(instance, simulate(instance, algorithm).completions, strict=True)
     )

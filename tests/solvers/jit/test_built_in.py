@@ -20,8 +20,11 @@ POSED = [
 
 
 def assert_agrees(algorithm, instance):
-    expected = [float(time) for time in simulate(instance, algorithm).completions]
-    assert compile_algorithm(algorithm).completions(instance) == pytest.approx(expected, rel=1e-9)
+    def by_request(times):  # Equal rides may swap.
+        return [float(time) for _, time in sorted(zip(instance, times, strict=True))]
+
+    expected = by_request(simulate(instance, algorithm).completions)
+    assert by_request(compile_algorithm(algorithm).completions(instance)) == pytest.approx(expected, rel=1e-9)
 
 
 @pytest.mark.parametrize("algorithm", POSED, ids=lambda each: f"{each.name}-{each.problem.name}")

@@ -1,10 +1,12 @@
 import itertools
 from fractions import Fraction
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from solvers import planning
 from solvers.errors import InputError
 from solvers.exact import SQRT2
 from solvers.objectives import OBJECTIVES
@@ -46,9 +48,26 @@ def test_no_order_is_better(problem, data):
 @pytest.mark.parametrize("problem", [problem for problem in PROBLEMS if problem.rides], ids=str)
 def test_bounds_cut_off_no_optimum(problem, monkeypatch):
     instances = [random_instance(problem, 6, seed) for seed in range(4)]
+    monkeypatch.setattr("solvers.planning._EASY_STEPS", 0)
     pruned = [solve_offline(instance, problem=problem).cost for instance in instances]
     monkeypatch.setattr("solvers.planning._FEW_RIDES", 6)
     assert pruned == [solve_offline(instance, problem=problem).cost for instance in instances]
+
+
+@pytest.mark.parametrize("problem", [each for each in PROBLEMS if not each.weighted], ids=str)
+@settings(max_examples=40)
+@given(data=st.data())
+def test_bounds_change_no_shortest_schedule(problem, data):
+    instance = data.draw(instances_of(problem, 5))
+    loaded = data.draw(st.integers(0, min(problem.seats, len(instance)))) if problem.rides else len(instance)
+    start = planning.start_label(len(instance), loaded, data.draw(st.integers(-2, 2)), 5)
+    rules = planning.Rules(problem.seats, problem.closed, 0, False, 0, 1, 10**6, 10**6)
+
+    def schedule(few_rides):
+        with patch.multiple(planning, _FEW_RIDES=few_rides, _EASY_STEPS=0):
+            return planning.planner(problem.charge)(instance, rules, start, 0).labels
+
+    assert schedule(0) == schedule(5)
 
 
 @pytest.mark.parametrize("objective", ["makespan", "closed-makespan"])
