@@ -1,5 +1,6 @@
 """The parents that a study has found: the best instance of each niche."""
 
+from bisect import bisect_left
 from collections.abc import Iterable
 
 from adversary.engine.limits import MAX_LAG
@@ -21,6 +22,7 @@ class Archive:
     def __init__(self, max_requests: int) -> None:
         self._max_requests = max_requests
         self._best: dict[tuple[int, int], Find] = {}
+        self._elites: list[Find] | None = None
 
     def add(self, finds: Iterable[Find]) -> None:
         for find in finds:
@@ -28,14 +30,21 @@ class Archive:
             held = self._best.get(niche)
             fits = 0 <= find.lag <= MAX_LAG and 0 < len(find.rows) <= self._max_requests
             if fits and (held is None or find.ratio > held.ratio):
-                self._best[niche] = find
+                self._best[niche], self._elites = find, None
 
     def elites(self) -> list[Find]:
         """By falling lag, then by size."""
+        if self._elites is None:
+            self._elites = self._unbeaten()
+        return list(self._elites)
+
+    def _unbeaten(self) -> list[Find]:
         elites: list[Find] = []
         bars: dict[int, list[float]] = {parity: [0.0] * (self._max_requests + 1) for parity in (0, 1)}
         for (lag, size), find in sorted(self._best.items(), key=lambda item: (-item[0][0], item[0][1])):
             if find.ratio > (bar := bars[lag % 2])[size]:
                 elites.append(find)
-                bar[size:] = [max(old, find.ratio * (1 + GAIN_FOR_A_REQUEST)) for old in bar[size:]]
+                raised = find.ratio * (1 + GAIN_FOR_A_REQUEST)
+                end = bisect_left(bar, raised, size)  # the bars rise with the size
+                bar[size:end] = [raised] * (end - size)
         return elites

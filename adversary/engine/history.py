@@ -14,7 +14,7 @@ from optuna.trial import FrozenTrial, TrialState
 
 from adversary.engine.archive import Archive
 from adversary.engine.limits import MAX_REQUESTS
-from adversary.engine.tasks import Find, TrialResult
+from adversary.engine.tasks import CLEAR_RISE, Find, TrialResult
 from solvers.errors import InputError
 from solvers.instance import Rows
 
@@ -109,6 +109,7 @@ class History:
         self.archive = Archive(MAX_REQUESTS)
         self.records: dict[int, TrialRecord] = {}  # by number
         self.best_by_size: dict[int, TrialRecord] = {}
+        self.trials_since_rise, self._level = 0, 0.0  # a clear one
         self._name, self._lock = study_name, threading.Lock()
         self.read_for: int | None = None  # the trial for whose plan it is recent enough
 
@@ -125,6 +126,9 @@ class History:
                 if trial.state == TrialState.COMPLETE and (record := read_result(trial)):
                     self.records[record.number] = record
                     self.archive.add(record.finds)
+                    self.trials_since_rise += 1
+                    if record.ratio > self._level * CLEAR_RISE:
+                        self.trials_since_rise, self._level = 0, record.ratio
                     if record.ratio > self.best_by_size.setdefault(len(record.rows), record).ratio:
                         self.best_by_size[len(record.rows)] = record
 

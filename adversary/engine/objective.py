@@ -17,7 +17,7 @@ from adversary.engine.limits import MAX_LAG, MAX_REQUESTS
 from adversary.engine.options import first_instance
 from adversary.engine.stopping import check_count
 from adversary.engine.study import Subject, adopt
-from adversary.engine.tasks import Find, TrialResult, TrialTask
+from adversary.engine.tasks import RESTART, Find, TrialResult, TrialTask
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
 from solvers.errors import InputError
 from solvers.instance import Instance, Rows
@@ -26,7 +26,7 @@ from solvers.problem import Problem
 SEARCH_SPACE: dict[str, BaseDistribution] = {
     # The niche of the first parent. `ArchiveSampler` draws the size first, and a lag to go with it.
     "parent_size": IntDistribution(1, MAX_REQUESTS),
-    "parent_lag": IntDistribution(0, MAX_LAG),
+    "parent_lag": IntDistribution(RESTART, MAX_LAG),
     "walk_length": IntDistribution(20, 600, log=True),
     "temperature": FloatDistribution(3e-4, 1e-1, log=True),
     "polishes": IntDistribution(1, 4),
@@ -100,7 +100,7 @@ class Objective:
         settings = {name: _suggest(trial, name, space) for name, space in self._space.items()}
         seed = trial_seed(settings if self.seed is None else self.seed, trial.number)
         elites = history_of(trial.study, trial.number).elites(self.max_requests)
-        if elites:
+        if elites and settings["parent_lag"] != RESTART:
             lag, size = settings["parent_lag"], settings["parent_size"]
             nearest = min(elites, key=lambda elite: (abs(elite.lag - lag), abs(len(elite.rows) - size)))
             settings |= {"parent_lag": nearest.lag, "parent_size": len(nearest.rows)}

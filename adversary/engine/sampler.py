@@ -9,10 +9,15 @@ from optuna.distributions import BaseDistribution, IntDistribution
 from optuna.samplers import BaseSampler, RandomSampler
 from optuna.trial import FrozenTrial
 
-from adversary.engine.history import history_of
+from adversary.engine.history import History, history_of
+from adversary.engine.tasks import RESTART
 
 # The share of trials that work on the best instance so far.
 LEADER_SHARE = 0.3
+# After so many trials without a clear rise, this share starts from nothing.
+STALLED_TRIALS, RESTART_SHARE = 3, 0.5
+# They get two requests more than the best instance has, or up to so many times that.
+RESTART_GROWTH = 2.5
 
 
 class ArchiveSampler(BaseSampler):
@@ -46,17 +51,30 @@ class ArchiveSampler(BaseSampler):
             )
         is_size = param_name == "parent_size"
         size = param_distribution.high if is_size else trial.params.get("parent_size", 1)
-        elites = history_of(study, trial.number).elites(size)
-        if not elites:
+        history = history_of(study, trial.number)
+        if not (elites := history.elites(size)):
             return size if is_size else 0
+        if self._restarts(trial, history):
+            least = 2 + len(max(elites, key=lambda elite: elite.ratio).rows)
+            return min(size, round(least * RESTART_GROWTH ** draw.random())) if is_size else RESTART
         if not is_size:
             elites = [elite for elite in elites if len(elite.rows) == size] or elites
         parent = max(elites, key=lambda elite: elite.ratio) if self._leads(trial) else draw.choice(elites)
         return len(parent.rows) if is_size else parent.lag
 
+    def _restarts(self, trial: FrozenTrial, history: History) -> bool:
+        """The first good family soon fills all niches, and hides any that takes longer to grow."""
+        is_stalled = history.trials_since_rise >= STALLED_TRIALS and not self._is_first(trial)
+        return is_stalled and self._chance(trial) > 1 - RESTART_SHARE
+
     def _leads(self, trial: FrozenTrial) -> bool:
+        return self._is_first(trial) or self._chance(trial) < LEADER_SHARE
+
+    def _is_first(self, trial: FrozenTrial) -> bool:
         """A resumed search begins at the best."""
         if self._first_trial is None:
             self._first_trial = trial.number
-        chance = random.Random(f"{self._seed}/{trial.number}").random()
-        return trial.number == self._first_trial or chance < LEADER_SHARE
+        return trial.number == self._first_trial
+
+    def _chance(self, trial: FrozenTrial) -> float:
+        return random.Random(f"{self._seed}/{trial.number}").random()

@@ -8,6 +8,11 @@ from solvers.exact import Surd
 from solvers.instance import Rows
 from solvers.simulation.algorithm import Algorithm
 
+# As a trial's `parent_lag`: it starts from nothing, with at most `parent_size` requests.
+RESTART = -1
+# A ratio that has not grown by this factor for a while belongs to a family that is fully grown.
+CLEAR_RISE = 1.002
+
 
 class Find(NamedTuple):
     """An instance worth keeping as a parent. Its rows are in the best offline order known."""

@@ -4,13 +4,15 @@ import math
 import random
 import time
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from adversary.engine.annealing.annealer import SMALL_BUDGET, Annealer, compile_walk, stops_of
 from adversary.engine.annealing.moves import MOVES, Move
 from adversary.engine.annealing.scoring import pricing
 from adversary.engine.annealing.walk import POLISHED
+from adversary.engine.archive import Archive
 from adversary.engine.polish.climbing import polish
-from adversary.engine.tasks import Find, TrialResult, TrialTask
+from adversary.engine.tasks import CLEAR_RISE, RESTART, Find, TrialResult, TrialTask
 from solvers.errors import TooLargeError
 from solvers.evaluation import Evaluation, evaluate
 from solvers.expectation import expected_run
@@ -25,11 +27,16 @@ from solvers.simulation.algorithm import Algorithm
 MAX_SECONDS = 0.5
 SHARE_BEFORE_POLISH = 0.8
 CHALLENGER_SHARE = 0.65
+# Without weights a polish is only two programs, so a trial affords so many times more.
+POLISHES_WITHOUT_WEIGHTS = 3
 # A find is worth storing if it closes this share of the gap between its niche and the best ratio.
 LEAST_PROGRESS = 0.003
 # Above this size the optimum can take seconds, so a trial may settle for the best schedule that it finds.
 ALWAYS_SOLVED_REQUESTS = 32
 CERTIFICATE_ATTEMPTS = 3
+MAX_RESTART_ROUNDS = 16
+# Larger instances rise less often, so a restart waits a round longer for each so many requests.
+REQUESTS_FOR_A_QUIET_ROUND = 8
 
 
 def prepare(algorithm: Algorithm, annealer_first: bool = False) -> str | None:
@@ -50,9 +57,11 @@ def prepare(algorithm: Algorithm, annealer_first: bool = False) -> str | None:
 
 
 def run_trial(task: TrialTask, moves: Sequence[Move] = MOVES) -> TrialResult:
-    started, annealer, rounds = time.monotonic(), Annealer(task, moves), max(1, round(task.effort))
-    work, chance = task.effort / rounds, random.Random(task.seed)
-    for _ in range(rounds):
+    restarts = task.settings["parent_lag"] == RESTART
+    started, annealer = time.monotonic(), Annealer(_without_archive(task) if restarts else task, moves)
+    rounds, chance = max(1, round(task.effort)), random.Random(task.seed)
+    work = task.effort / rounds
+    for _ in _while_rising(annealer, rounds) if restarts else range(rounds):
         seconds = math.inf
         if task.max_seconds is not None:
             seconds = min(started + task.max_seconds - time.monotonic(), work * MAX_SECONDS)
@@ -66,7 +75,8 @@ def run_trial(task: TrialTask, moves: Sequence[Move] = MOVES) -> TrialResult:
     finds = [
         find for find in _progress(annealer.improved(), task) if is_sound(find.rows, annealer, task.algorithm)
     ]
-    rows, evaluation = _first_certificate(_contenders(finds, annealer, task), task.algorithm)
+    contenders = _contenders(annealer.elites() if restarts else finds, annealer, task)
+    rows, evaluation = _first_certificate(contenders, task.algorithm)
     agree = annealer.agrees(rows, evaluation.run) or not annealer.is_steady(rows)
     ratio, margin = float(evaluation.ratio_of(evaluation.run.cost_at_most)), 1 + 10 * annealer.error
     # A find above the trial's own instance is one that could not be run exactly.
@@ -86,9 +96,30 @@ def run_trial(task: TrialTask, moves: Sequence[Move] = MOVES) -> TrialResult:
     )
 
 
+def _without_archive(task: TrialTask) -> TrialTask:
+    starts = tuple(parent for parent in task.parents if not parent.ratio)
+    size = max(int(task.settings["parent_size"]), *(len(start.rows) for start in starts))
+    settings = {**task.settings, "parent_lag": 0, "parent_size": size}
+    return replace(task, parents=starts, max_requests=size, settings=settings)
+
+
+def _while_rising(annealer: Annealer, patience: int) -> Iterator[None]:
+    """The rounds of a restart. Only a family that is fully grown can take niches from the older ones."""
+    level, quiet = 0.0, 0
+    for _ in range(MAX_RESTART_ROUNDS + patience):
+        yield
+        quiet += 1
+        if annealer.best_ratio > level * CLEAR_RISE:
+            level, quiet = annealer.best_ratio, 0
+        size = next((len(best.rows) for best in annealer.elites()), 0)
+        if quiet >= patience + size // REQUESTS_FOR_A_QUIET_ROUND:
+            return
+
+
 def _polish_some(annealer: Annealer, task: TrialTask, chance: random.Random) -> None:
     """The best that is new, and then challengers of the best of all, or others that are new."""
     improved, count = annealer.improved(), int(task.settings["polishes"])
+    count *= 1 if task.algorithm.problem.weighted else POLISHES_WITHOUT_WEIGHTS
     if count:
         _polish(next(_contenders(improved, annealer, task)), annealer, task.algorithm)
     others, challengers = [find.rows for find in improved[1:]], annealer.take_challengers()
@@ -108,6 +139,11 @@ def _polish(rows: Rows, annealer: Annealer, algorithm: Algorithm, goal: float = 
 def _progress(improved: list[Find], task: TrialTask) -> Iterator[Find]:
     best = max((parent.ratio for parent in task.parents), default=0.0)
     held = {(parent.lag, len(parent.rows)): parent.ratio for parent in task.parents}
+    if task.settings["parent_lag"] == RESTART:  # Its finds have not met the parents yet.
+        archive = Archive(task.max_requests)
+        archive.add([*task.parents, *improved])
+        survivors = set(archive.elites())
+        improved = [find for find in improved if find in survivors]
     for find in improved:
         before = held.get((find.lag, len(find.rows)), 0.0)
         if find.ratio - before > LEAST_PROGRESS * (best - before):

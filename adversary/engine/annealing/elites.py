@@ -41,7 +41,10 @@ def offer_challenger(
     """
     is_rebuilt = abs(leap.offline_cost / before.offline_cost - 1) > CHALLENGER_CHANGE
     is_near = CHALLENGER_RATIOS[0] < ratio / search.best_ratio < CHALLENGER_RATIOS[1]
-    if is_rebuilt and is_near and search.ratio > CHALLENGER_RATIOS[1] * search.best_ratio:
+    # Where the polish is cheap, also those that only add a decision: the freedom that it brings may pay.
+    is_longer = leap.count > before.count and leap.phase_count > before.phase_count
+    is_freer = search.least_weight == 1 and is_longer and ratio > CHALLENGER_RATIOS[1] * search.best_ratio
+    if ((is_rebuilt and is_near) or is_freer) and search.ratio > CHALLENGER_RATIOS[1] * search.best_ratio:
         search.challengers += 1
         slot = (
             search.challengers - 1 if search.challengers <= CHALLENGERS else below(search, search.challengers)

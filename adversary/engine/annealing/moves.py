@@ -39,6 +39,7 @@ MOVES = (
     Move(structure_moves.add_at_decision, (0, 50, 18)),
     Move(structure_moves.clone, (0, 10, 7)),
     Move(structure_moves.extend_chain, (0, 10, 7)),
+    Move(structure_moves.lead_toward, (0, 5, 25), lambda problem: problem.rides),
     Move(time_moves.repeat_phase, (0, 0, 45)),
     Move(time_moves.repeat_period, (0, 5, 35)),
 )

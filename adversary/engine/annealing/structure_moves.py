@@ -89,6 +89,22 @@ def extend_chain(search: Search, candidate: Candidate, seen: Candidate) -> None:
     move_in_order(candidate, candidate.count - 1, index + (share > 0) + (share > 1))
 
 
+def lead_toward(search: Search, candidate: Candidate, seen: Candidate) -> None:
+    """Add a ride that takes the server part of the way to a request's end, and release that one later."""
+    if candidate.count >= search.max_requests:
+        return
+    index, phase = below(search, candidate.count), 0
+    old, new = candidate.requests[index], append_copy(candidate, index)
+    while phase + 1 < seen.phase_count and seen.phase_starts[phase + 1] <= old.release:
+        phase += 1
+    new.position = seen.phase_positions[phase]
+    new.destination = new.position + 0.6 * uniform(search) * (old.destination - new.position)
+    if abs(old.position - new.position) < abs(new.destination - new.position):
+        old.position = new.destination
+    old.release += 2 * uniform(search) * abs(new.destination - new.position)
+    move_in_order(candidate, candidate.count - 1, index)
+
+
 def draw_at_random(search: Search, candidate: Candidate) -> None:
     candidate.count = 0
     for index in range(1 + below(search, min(search.max_requests, 6))):

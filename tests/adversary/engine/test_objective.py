@@ -7,7 +7,7 @@ from adversary import ArchiveSampler, Objective, export, report, search, studies
 from adversary.engine.archive import Archive
 from adversary.engine.history import history_of
 from adversary.engine.objective import MAX_EFFORT, SEARCH_SPACE, trial_effort, trial_seed
-from adversary.engine.tasks import Find
+from adversary.engine.tasks import RESTART, Find
 from solvers.algorithms.reroute import REROUTE
 from solvers.errors import InputError
 from solvers.evaluation import evaluate
@@ -48,6 +48,15 @@ def test_an_empty_niche_means_the_nearest_filled_one():
     study.enqueue_trial({"parent_lag": 20, "parent_size": 1})
     settings = Objective().plan(study.ask()).settings
     assert (settings["parent_lag"], settings["parent_size"]) == (4, 9)
+
+
+def test_a_stalled_study_restarts_with_room_for_more_requests_than_its_best_has():
+    study = new_study(finds=FINDS[:3])
+    history_of(study).trials_since_rise = 3
+    plans = [Objective(max_requests=10).plan(study.ask()).settings for _ in range(60)]
+    sizes = [settings["parent_size"] for settings in plans if settings["parent_lag"] == RESTART]
+    assert 20 < len(sizes) < 40
+    assert (min(sizes), max(sizes)) == (5, 10)
 
 
 def test_an_empty_study_starts_from_the_duel_alone():

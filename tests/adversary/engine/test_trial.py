@@ -8,7 +8,7 @@ import pytest
 from adversary.engine.annealing.annealer import Annealer
 from adversary.engine.annealing.moves import MOVES
 from adversary.engine.limits import LEAST_WEIGHT, MAX_SPAN
-from adversary.engine.tasks import Find, TrialTask
+from adversary.engine.tasks import RESTART, Find, TrialTask
 from adversary.engine.trial import is_sound, run_trial
 from adversary.plugins.resolve import resolve_algorithm
 from solvers.algorithms.reroute import REROUTE
@@ -55,6 +55,18 @@ def test_a_start_is_a_parent():
 
     assert best_trial(REROUTE, 1, max_requests=3, run=only_the_parents).ratio < 5
     assert best_trial(REROUTE, 1, max_requests=3, starts=[PLATEAU], run=only_the_parents).ratio > 5.14558
+
+
+def test_a_restart_has_a_value_of_its_own_and_stores_nothing_that_the_parents_beat():
+    def restart(parents):
+        settings = {"parent_lag": RESTART, "parent_size": 2, "walk_length": 100, "temperature": 0.01}
+        start = Find(PLATEAU[:1], 0.0, 0)
+        return run_trial(TrialTask(REROUTE, 1, settings | {"polishes": 1}, (*parents, start), 8))
+
+    first = restart([Find(PLATEAU, 5.14558, 3)])
+    assert len(first.rows) == 2 and 4.414 < first.ratio < 4.415
+    assert first.finds
+    assert not restart([Find(PLATEAU[:1], 5.0, lag) for lag in (62, 63)]).finds
 
 
 def test_the_annealer_makes_only_the_moves_in_its_list():
