@@ -33,7 +33,7 @@ SEARCH_SPACE: dict[str, BaseDistribution] = {
 }
 # The user attribute of an enqueued trial that lists instances to start from.
 STARTS_KEY = "adversary:starts"
-SHORT_TRIALS = 8
+SHORT_TRIALS = 5
 MAX_EFFORT = 16.0
 # One process can plan and store the shortest trials for about this many workers.
 _WORKERS_AT_LEAST_EFFORT = 3

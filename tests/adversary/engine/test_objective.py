@@ -99,7 +99,7 @@ def test_optimize_is_a_whole_search_whose_study_the_commands_take(tmp_path):
 
 
 def test_trials_begin_short_and_grow_with_the_study_and_the_workers():
-    assert {trial_effort(number, 2) for number in range(9)} == {1} == {trial_effort(0, 500)}
+    assert {trial_effort(number, 2) for number in range(6)} == {1} == {trial_effort(0, 500)}
     assert 1 < trial_effort(100, 1) < trial_effort(100, 32) < trial_effort(10**6, 1) == MAX_EFFORT
 
 
