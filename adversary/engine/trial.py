@@ -11,6 +11,7 @@ from adversary.engine.annealing.moves import MOVES, Move
 from adversary.engine.annealing.scoring import pricing
 from adversary.engine.annealing.walk import POLISHED
 from adversary.engine.archive import Archive
+from adversary.engine.limits import LEAST_WEIGHT
 from adversary.engine.polish.climbing import polish
 from adversary.engine.tasks import CLEAR_RISE, RESTART, Find, TrialResult, TrialTask
 from solvers.errors import TooLargeError
@@ -35,6 +36,8 @@ LEAST_PROGRESS = 0.003
 ALWAYS_SOLVED_REQUESTS = 32
 CERTIFICATE_ATTEMPTS = 3
 MAX_RESTART_ROUNDS = 16
+# The easiest plateaus need extreme weights, so this share of the restarts has none below the other number.
+MILD_SHARE, MILD_WEIGHT = 0.4, 0.05
 # Larger instances rise less often, so a restart waits a round longer for each so many requests.
 REQUESTS_FOR_A_QUIET_ROUND = 8
 
@@ -58,8 +61,8 @@ def prepare(algorithm: Algorithm, annealer_first: bool = False) -> str | None:
 
 def run_trial(task: TrialTask, moves: Sequence[Move] = MOVES) -> TrialResult:
     restarts = task.settings["parent_lag"] == RESTART
-    started, annealer = time.monotonic(), Annealer(_without_archive(task) if restarts else task, moves)
-    rounds, chance = max(1, round(task.effort)), random.Random(task.seed)
+    started, rounds, chance = time.monotonic(), max(1, round(task.effort)), random.Random(task.seed)
+    annealer = _restart(task, moves, chance) if restarts else Annealer(task, moves)
     work = task.effort / rounds
     for _ in _while_rising(annealer, rounds) if restarts else range(rounds):
         seconds = math.inf
@@ -96,11 +99,12 @@ def run_trial(task: TrialTask, moves: Sequence[Move] = MOVES) -> TrialResult:
     )
 
 
-def _without_archive(task: TrialTask) -> TrialTask:
+def _restart(task: TrialTask, moves: Sequence[Move], chance: random.Random) -> Annealer:
     starts = tuple(parent for parent in task.parents if not parent.ratio)
     size = max(int(task.settings["parent_size"]), *(len(start.rows) for start in starts))
     settings = {**task.settings, "parent_lag": 0, "parent_size": size}
-    return replace(task, parents=starts, max_requests=size, settings=settings)
+    least_weight = MILD_WEIGHT if chance.random() < MILD_SHARE else LEAST_WEIGHT
+    return Annealer(replace(task, parents=starts, max_requests=size, settings=settings), moves, least_weight)
 
 
 def _while_rising(annealer: Annealer, patience: int) -> Iterator[None]:

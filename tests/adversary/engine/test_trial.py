@@ -61,7 +61,7 @@ def test_a_restart_has_a_value_of_its_own_and_stores_nothing_that_the_parents_be
     def restart(parents):
         settings = {"parent_lag": RESTART, "parent_size": 2, "walk_length": 100, "temperature": 0.01}
         start = Find(PLATEAU[:1], 0.0, 0)
-        return run_trial(TrialTask(REROUTE, 1, settings | {"polishes": 1}, (*parents, start), 8))
+        return run_trial(TrialTask(REROUTE, 2, settings | {"polishes": 1}, (*parents, start), 8))
 
     first = restart([Find(PLATEAU, 5.14558, 3)])
     assert len(first.rows) == 2 and 4.414 < first.ratio < 4.415
