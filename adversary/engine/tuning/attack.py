@@ -9,7 +9,7 @@ from typing import NamedTuple
 from adversary.engine.archive import Archive
 from adversary.engine.history import LEAST_RISE, plain_rows
 from adversary.engine.options import first_instance
-from adversary.engine.tasks import Find, TrialResult, TrialTask
+from adversary.engine.tasks import RESTART, Find, TrialResult, TrialTask
 from adversary.engine.tuning.family import Family, Setting
 from solvers.errors import InputError
 
@@ -18,7 +18,7 @@ _WORST_SHARE = 0.3
 _CARRIED_FIRST, _CARRIED_SECOND = 2, 4
 # A second step also carries what was a little milder than the worst here, since it may grow on the way.
 _NEARLY = 0.9
-_RESTART_SIZES, _RESTART_EFFORT = (4, 4, 5, 6), 3.0
+_RESTART_SIZES = (4, 5, 6, 12, 24)
 
 
 class Loan(NamedTuple):
@@ -34,7 +34,7 @@ class Attack:
     task: TrialTask  # without parents, and with the algorithm at its defaults
     loans: Sequence[Loan]
     earlier: TrialResult | None = None  # of the trial's first step
-    # An archive that is full of known families hides the others, which a small search from nothing may meet.
+    # An archive that is full of known families hides the others, which a search from nothing may meet.
     restarts: bool = False
 
     def __call__(self) -> TrialResult | InputError:
@@ -52,15 +52,15 @@ class Attack:
         from adversary.engine.trial import run_trial
 
         chance = random.Random(task.seed)
-        if self.restarts:
-            size = min(task.max_requests, chance.choice(_RESTART_SIZES))
-            task = replace(task, max_requests=size, effort=_RESTART_EFFORT)
         first = Find(plain_rows(first_instance(task.algorithm)[: task.max_requests]), 0.0, 0)
         elites, carried = (
             ([first], []) if self.restarts else self._fit(replace(task, parents=(first,)), chance)
         )
         aim = chance.choice(elites) if self.earlier and chance.random() > _WORST_SHARE else elites[0]
         settings = {**task.settings, "parent_lag": aim.lag, "parent_size": len(aim.rows)}
+        if self.restarts:
+            size = min(task.max_requests, chance.choice(_RESTART_SIZES))
+            settings |= {"parent_lag": RESTART, "parent_size": size}
         result = run_trial(replace(task, parents=(*elites, *carried, first), settings=settings))
 
         results = [result, self.earlier] if self.earlier else [result]
