@@ -63,6 +63,15 @@ OPEN_CASES = [
     _built_in("reopt", max_requests=64),
     _built_in("reopt-unit-weights", "reopt", unit_weights=True, max_requests=24),
     Entry("smith-64", {"algorithm": "studies/zoo/algorithms.py:smith", "max_requests": 64}, "zoo"),
+    Entry(
+        "open_reroute",
+        {
+            "algorithm": "examples/open_reroute.py:open_reroute",
+            "parameters": {"growth": "2.4083", "threshold": "0.8868", "retreat": "1", "detour": "0.015"},
+            "max_requests": 64,
+        },
+        "zoo",
+    ),
 ]
 LATENCIES = [
     _built_in("reroute", tuned_on=True),

@@ -1,7 +1,7 @@
 """How much of each algorithm's worst known ratio is reached on one core, from nothing.
 
 Beside this search run the last release and SciPy's differential evolution, on the problems that they take.
-A run ends early once it is within 0.01% of the worst known. Names on the command line choose algorithms.
+A run ends early once it is within 0.1% of the worst known. Names on the command line choose algorithms.
 """
 
 import argparse
@@ -19,7 +19,7 @@ from studies.catalogue import ZOO, Entry
 
 SECONDS = 15
 SEEDS = range(7001, 7011)
-NEAR, THERE = 0.99, 0.9999
+NEAR, THERE = 0.99, 0.999
 
 
 def evolve(entry: Entry, seeds: Sequence[int]) -> list[Timing]:
