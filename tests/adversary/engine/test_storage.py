@@ -56,7 +56,7 @@ def test_each_trial_of_another_search_is_picked_up_whenever_it_ends(storage):
         assert (len(history_of(study).records), history_of(study).best(2).ratio) == (2, 3.0)
         finish(theirs, 4.0, size=2, trial=slow)
         assert (len(history_of(study).records), history_of(study).best(2).ratio) == (3, 4.0)
-        assert {find.ratio for find in history_of(study).elites(24)} == {3.0, 4.0, 5.0}
+        assert [find.ratio for find in history_of(study).elites(24)] == [5.0, 4.0, 3.0]
 
 
 @pytest.fixture(scope="module")
