@@ -30,6 +30,10 @@ class Owner(NamedTuple):
     started: float  # tells the process from a later one with the same id
     run: str  # tells two searches of one process apart
 
+    @classmethod
+    def here(cls) -> "Owner":
+        return cls(_this_machine(), os.getpid(), psutil.Process().create_time(), uuid.uuid4().hex[:12])
+
     def is_alive(self) -> bool | None:
         """None if the process is on another machine."""
         if self.machine != _this_machine():
@@ -57,9 +61,7 @@ class Run:
     """One search's stay in a study. Optuna's heartbeats would not do: they work with `optimize` alone."""
 
     def __init__(self, study: Study, storage: BaseStorage | None, command: str) -> None:
-        self.owner = Owner(
-            _this_machine(), os.getpid(), psutil.Process().create_time(), uuid.uuid4().hex[:12]
-        )
+        self.owner = Owner.here()
         self._study, self._storage, self._command, self._began = study, storage, command, time.time()
         self._open: dict[int, Trial] = {}
         self._asking_since: float | None = None
@@ -67,6 +69,13 @@ class Run:
     def record(self, ended: bool = False) -> None:
         entry = {"command": self._command, "owner": list(self.owner), "began": self._began, "ended": ended}
         self._study.set_user_attr(_RUN_PREFIX + self.owner.run, entry)
+
+    def is_evicted(self) -> bool:
+        """Whether the study in which it was recorded is gone. Another may have got its name, or its id."""
+        try:
+            return _RUN_PREFIX + self.owner.run not in self._study.user_attrs
+        except KeyError:
+            return True
 
     def ask(self) -> Trial:
         if self._asking_since is not None:  # The last attempt may have got as far as a trial.

@@ -14,9 +14,10 @@ import optuna
 import sqlalchemy
 from optuna.exceptions import StorageInternalError
 from optuna.storages import BaseStorage, InMemoryStorage, JournalStorage, RDBStorage
-from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock
+from optuna.storages.journal import JournalFileBackend
 from sqlalchemy.exc import DBAPIError, OperationalError
 
+from adversary.engine.journal import JournalLock
 from adversary.engine.location import Location, locate
 from solvers.errors import InputError
 
@@ -27,11 +28,11 @@ IN_MEMORY = ":memory:"
 JOURNAL_SUFFIXES = (".journal", ".log", ".jsonl")
 OUTAGE_SECONDS = 600.0
 FULL_DISK_SECONDS = 5.0
+# For another search to make its tables and its study.
+TURN_SECONDS = 60.0
 _PAUSE_SECONDS = 0.25
 # Short, because Ctrl-C cannot break SQLite's wait. What times out is tried again.
 _LOCK_WAIT_SECONDS = 1.0
-# A journal's lock that is held for this long was left by a kill.
-_STALE_LOCK_SECONDS = 5
 # Without these, libpq waits for minutes on a server that has gone silent.
 _POSTGRES_OPTIONS = {"connect_timeout": 5, "keepalives_idle": 30, "tcp_user_timeout": 30_000}
 _ADVISORY_LOCK = 0x61647672  # an arbitrary key
@@ -101,7 +102,8 @@ class Database:
             if not path.exists():
                 return None
             if self._is_journal:
-                return JournalStorage(JournalFileBackend(str(path.resolve()), _journal_lock(path)))
+                lock: Any = JournalLock(path, self._cancelled)  # Optuna's base class is not public.
+                return JournalStorage(JournalFileBackend(str(path.resolve()), lock))
         with self._connection(location) as connection:
             return self._open_tables(location, create=False) if self._has_tables(connection) else None
 
@@ -149,15 +151,13 @@ class Database:
         with ExitStack() as held:
             if (location := self.location) is not None and location.path is None:
                 connection = self.attempt(lambda: held.enter_context(self._connection(location)))
-                connection.execute(sqlalchemy.select(sqlalchemy.func.pg_advisory_lock(_ADVISORY_LOCK)))
+                self.attempt(lambda: _lock_database(connection))
             elif location is not None and location.path is not None:
                 _touch(location.path)
-                with suppress(OSError, ModuleNotFoundError):  # Not all systems have such locks.
-                    import fcntl
-
+                with suppress(OSError):
                     # On the folder, because closing the file would drop SQLite's own locks on it.
                     held.callback(os.close, folder := os.open(location.path.resolve().parent, os.O_RDONLY))
-                    fcntl.flock(folder, fcntl.LOCK_EX)
+                    self.attempt(lambda: _lock_folder(folder))
             yield
 
     def make_writable(self) -> BaseStorage:
@@ -192,6 +192,11 @@ class Database:
             error = error.__cause__ or error
         if isinstance(error, json.JSONDecodeError):
             return 0, f"{self.name} is corrupt: it holds a malformed value ({error})"
+        if isinstance(error, BlockingIOError):
+            return (
+                TURN_SECONDS,
+                f"another search is setting up a study in or beside {self.name} (is it suspended?)",
+            )
         if isinstance(error, OSError):
             return 0, f"cannot use {self.name}: {error.strerror}"
         origin = getattr(error, "orig", error)
@@ -209,6 +214,22 @@ class Database:
             case sqlite3.SQLITE_CORRUPT:
                 return 0, f"{self.name} is corrupt: {cause}"
         return 0, f"cannot use {self.name}: {cause}"
+
+
+def _lock_database(connection: sqlalchemy.Connection) -> None:
+    if not connection.scalar(sqlalchemy.select(sqlalchemy.func.pg_try_advisory_lock(_ADVISORY_LOCK))):
+        raise BlockingIOError
+
+
+def _lock_folder(folder: int) -> None:
+    try:
+        import fcntl
+
+        fcntl.flock(folder, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise
+    except (OSError, ModuleNotFoundError):  # Not all systems have such locks.
+        pass
 
 
 def _engine_arguments(location: Location) -> tuple[str, dict[str, Any]]:
@@ -259,13 +280,9 @@ def _is_journal(path: Path) -> bool:
     return True
 
 
-def _journal_lock(path: Path) -> JournalFileOpenLock:
-    return JournalFileOpenLock(str(path.resolve()), _STALE_LOCK_SECONDS)
-
-
 def _drop_torn_line(path: Path) -> None:
     """A full disk may leave half a line. Optuna reads past it only while nothing follows."""
-    (lock := _journal_lock(path)).acquire()
+    (lock := JournalLock(path)).acquire()
     try:
         if not (content := path.read_bytes()).endswith(b"\n"):
             os.truncate(path, content.rfind(b"\n") + 1)

@@ -3,12 +3,20 @@
 import hashlib
 import os
 import sys
+import threading
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import platformdirs
+
+# The holder of a lock touches its file all the time. If that stops for so long, the holder is suspended.
+SILENCE_SECONDS = 3.0
+# Many times what compiling takes.
+LOCK_SECONDS = 120.0
+_PAUSE_SECONDS = 0.1
 
 
 def cache_root() -> Path:
@@ -43,15 +51,51 @@ def write(name: str, data: bytes) -> None:
 
 @contextmanager
 def first_alone(name: str) -> Iterator[None]:
-    """The first process to come does the work alone. The others wait, and then load it side by side."""
+    """The first process to come does the work alone. The others wait, and then load it side by side.
+
+    If the first is suspended or stuck, they go on without it. Then the work is only done twice.
+    """
     with ExitStack() as held:
-        with suppress(OSError, ModuleNotFoundError):  # Without the lock, work is only done twice.
+        with suppress(OSError, ModuleNotFoundError):
             import fcntl
 
             cache_root().mkdir(parents=True, exist_ok=True)
-            lock = held.enter_context((cache_root() / f"lock-{digest(name)}").open("ab+"))
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                fcntl.flock(lock, fcntl.LOCK_SH)
+            lock = held.enter_context((cache_root() / f"lock-{digest(name)}").open("ab+")).fileno()
+            if _took(lock, fcntl.LOCK_EX):
+                held.enter_context(_showing_life(lock))
+            else:
+                deadline, touched, heard = time.monotonic() + LOCK_SECONDS, 0, time.monotonic()
+                while not _took(lock, fcntl.LOCK_SH) and time.monotonic() < min(
+                    deadline, heard + SILENCE_SECONDS
+                ):
+                    time.sleep(_PAUSE_SECONDS)
+                    if touched != (touched := os.fstat(lock).st_mtime_ns):
+                        heard = time.monotonic()
         yield
+
+
+def _took(lock: int, mode: int) -> bool:
+    import fcntl
+
+    try:
+        fcntl.flock(lock, mode | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    return True
+
+
+@contextmanager
+def _showing_life(lock: int) -> Iterator[None]:
+    done = threading.Event()
+
+    def touch() -> None:
+        with suppress(OSError):
+            while not done.wait(_PAUSE_SECONDS):
+                os.utime(lock)
+
+    (thread := threading.Thread(target=touch, daemon=True)).start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()

@@ -11,7 +11,7 @@ import pytest
 
 from adversary.engine.history import history_of
 from adversary.engine.runs import OWNER_KEY
-from adversary.engine.storage import StorageError
+from adversary.engine.storage import Database, StorageError
 from adversary.engine.study import read_study
 from tests.support.servers import postgres
 from tests.support.stored import finish, make_study, optuna_storage, optuna_trials, states, writing
@@ -147,3 +147,11 @@ def test_tables_that_a_kill_left_half_made_are_completed(tmp_path):
     with closing(sqlite3.connect(tmp_path / "s.db")) as half:
         half.execute(first)
     assert states(make_study(tmp_path / "s.db")) == ["COMPLETE"] * 2
+
+
+def test_a_search_that_is_suspended_as_it_starts_holds_up_another_only_so_long(storage, monkeypatch):
+    monkeypatch.setattr("adversary.engine.storage.TURN_SECONDS", 0.1)
+    with Database(storage) as suspended, suspended.exclusively():  # noqa: SIM117
+        with pytest.raises(StorageError, match="is it suspended"):
+            make_study(storage)
+    assert states(make_study(storage)) == ["COMPLETE"] * 2
