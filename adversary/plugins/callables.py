@@ -1,5 +1,6 @@
 """Freezes a function or class that is passed from Python, so that it can be sent and run afresh."""
 
+import enum
 import functools
 import io
 import marshal
@@ -8,7 +9,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from types import CodeType, ModuleType
+from types import CodeType, ModuleType, new_class
 from typing import Any, Self
 
 from solvers.errors import InputError
@@ -44,7 +45,7 @@ class PickledCallable:
         return word.encode() in self.data
 
     def load(self) -> Any:
-        return _CopyingUnpickler(io.BytesIO(self.data)).load()
+        return pickle.loads(self.data)
 
 
 def _dumps(target: object) -> bytes:
@@ -55,20 +56,21 @@ def _dumps(target: object) -> bytes:
             # cloudpickle would drop the file's name, which a message about the user's line needs.
             if isinstance(item, CodeType):
                 return marshal.loads, (marshal.dumps(item),)
-            return super().reducer_override(item)
+            reduced = super().reducer_override(item)
+            is_filled_later = reduced is not NotImplemented and len(reduced) > 2
+            if not is_filled_later or not isinstance(item, type) or issubclass(item, enum.Enum):
+                return reduced
+            # cloudpickle would find the user's own class again, and overwrite its members.
+            bases = vars(item).get("__orig_bases__", item.__bases__)
+            return _empty_class, (type(item), item.__name__, bases, item.__module__), *reduced[2:]
 
     data = io.BytesIO()
     Pickler(data).dump(target)
     return data.getvalue()
 
 
-class _CopyingUnpickler(pickle.Unpickler):
-    def find_class(self, module: str, name: str) -> Any:
-        found = super().find_class(module, name)
-        if name != "_make_skeleton_class":
-            return found
-        # Given a class's tracking id, cloudpickle would reuse the user's class and overwrite its members.
-        return lambda kind, title, bases, members, _id, extra: found(kind, title, bases, members, None, extra)
+def _empty_class(metaclass: type, name: str, bases: tuple[Any, ...], module: str) -> type:
+    return new_class(name, bases, {"metaclass": metaclass}, lambda members: members.update(__module__=module))
 
 
 @contextmanager

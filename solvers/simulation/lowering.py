@@ -160,9 +160,9 @@ class Lowering:
         self.module_names.add(kind.__module__)
         self.may_hold_state = True
         if id(kind) not in self._copies:
-            copy = type(
-                kind.__name__, tuple(map(self._class, kind.__bases__)), {"__module__": kind.__module__}
-            )
+            # typing.Generic wants to see the bases as they were written.
+            start = {key: vars(kind)[key] for key in ("__module__", "__orig_bases__") if key in vars(kind)}
+            copy = type(kind.__name__, tuple(map(self._class, kind.__bases__)), start)
             self._remember(kind, copy)
             for name, member in vars(kind).items():
                 if not isinstance(member, _MADE_BY_TYPE) and (callable(member) or not name.startswith("__")):

@@ -233,3 +233,22 @@ def test_another_process_can_use_the_cached_code_after_an_edit_to_a_comment(plug
         "print(compile_algorithm(resolve_algorithm('mine.py:mine')).interpreted_because)"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "None\n"
+
+
+def test_copies_of_a_cells_classes_leave_the_originals_alone():
+    text = """
+        import abc, enum
+        from typing import Generic, NamedTuple, TypedDict, TypeVar
+        class Side(enum.Enum): LEFT = -1
+        class Leg(NamedTuple): end: float
+        class Notes(TypedDict): legs: int
+        class Base(abc.ABC, Generic[TypeVar("T")]): runs = 0
+        class mine(Base[int]):
+            def drive(self, server):
+                Base.runs += Notes(legs=1)["legs"]
+                server.go(Leg(Side.LEFT.value * Base.runs).end)
+        """
+    exec(dedent(text), scope := {"__name__": "__main__"})
+    drive, algorithm = scope["mine"].drive, resolve_algorithm(scope["mine"])
+    assert [simulate(make_instance([(-1, 0, 1)]), algorithm).completions for _ in range(2)] == [(1,)] * 2
+    assert (scope["Base"].runs, scope["mine"].drive) == (0, drive)
