@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
-from optuna import Study, Trial, get_all_study_names
+from optuna import Study, Trial
 from optuna.exceptions import UpdateFinishedTrialError
 from optuna.trial import FrozenTrial, TrialState
 
@@ -23,6 +24,7 @@ Task: TypeAlias = Callable[[], Any]
 
 # Many times a trial's usual length, with room for a new worker to compile.
 TRIAL_TIMEOUT_SECONDS = 180.0
+WARM_UP_SECONDS = 600.0
 _TEND_SECONDS = 30.0
 _TICK_SECONDS = 0.1
 # When the time is up, trials are cutting themselves short and need a moment to report.
@@ -83,11 +85,12 @@ class Loop:
     started: float | None = None  # when the workers were ready
     _pending: dict[Future[Any], _Pending] = field(default_factory=dict)
     _failures_in_a_row: int = 0
-    _stop_called: bool = False
+    _remarks_made: set[str] = field(default_factory=set)
+    stop_called: bool = False
 
     def until_stopped(self, warm_up: Future[str | None]) -> Reason:
-        self.database.attempt(self.run.record)
         try:
+            self.database.attempt(self.run.record)
             with self._hearing_stop():
                 self._await_workers(warm_up)
                 self.started = time.monotonic()
@@ -96,42 +99,54 @@ class Loop:
                 return reason
         except KeyboardInterrupt:  # Not all of them come as a signal.
             return "interrupt"
-        except KeyError:
-            storage = self.database.storage
-            if storage is None or self.study.study_name in get_all_study_names(storage):
-                raise
-            raise StorageError(f"study {self.study.study_name!r} was deleted or renamed meanwhile") from None
+        except Exception as error:
+            if not isinstance(error, StorageError):  # A study that is gone shows as errors of many kinds.
+                self._check_study()
+            raise
         finally:
             self._give_up()
 
     def elapsed(self) -> float:
         return 0.0 if self.started is None else time.monotonic() - self.started
 
+    def _check_study(self) -> None:
+        if self.database.attempt(self.run.is_evicted):
+            raise study_gone(self.study.study_name) from None
+
     @contextmanager
     def _hearing_stop(self) -> Iterator[None]:
         """Optuna's own `stop` refuses to work outside `optimize`."""
-        vars(self.study)["stop"] = lambda: setattr(self, "_stop_called", True)
+        vars(self.study)["stop"] = _Stop(self)
         try:
             yield
         finally:
             vars(self.study).pop("stop", None)
 
     def _await_workers(self, warm_up: Future[str | None]) -> None:
-        attempts = 1
+        attempts, waited = 1, 0.0
         while not self._reason_to_stop():
-            self.pool.slots()  # notices a cluster that is empty or gone
+            # Counting ticks forgives a process that was suspended. An empty cluster is waited for.
+            if self.pool.slots() and (waited := waited + _TICK_SECONDS) > WARM_UP_SECONDS:
+                raise InputError(
+                    f"loading and compiling the algorithm did not end within {WARM_UP_SECONDS:g} s"
+                )
             self.work.show_progress(self)
             if not wait([warm_up], _TICK_SECONDS).done or self.interruption.requested:
                 continue
             if (error := warm_up.exception()) is None:
-                if remark := warm_up.result():
-                    self.listener(Notice(remark, is_warning=True))
+                self._remark(warm_up.result())
                 return
             if isinstance(error, InputError):
                 raise error
             if attempts == _ATTEMPTS:
                 raise InputError(f"the search could not start, because {_describe(error)}") from error
             attempts, warm_up = attempts + 1, self.work.warm_up()
+
+    def _remark(self, text: str | None) -> None:
+        """Once, although each worker may have the same to say."""
+        if text and text not in self._remarks_made:
+            self._remarks_made.add(text)
+            self.listener(Notice(text, is_warning=True))
 
     def _feed_workers(self) -> Reason:
         next_tending = 0.0
@@ -160,7 +175,7 @@ class Loop:
             return "interrupt"
         if reason := self.limits.reached(best := self.work.best()):
             return reason
-        if self._stop_called:
+        if self.stop_called:
             return "callback"
         if self.work.is_done():
             return "settled"
@@ -209,7 +224,10 @@ class Loop:
                 self._fail(pending.trial, f"it did not end within {TRIAL_TIMEOUT_SECONDS:g} s")
 
     def _store_finished(self) -> None:
-        for future in [future for future in self._pending if future.done() and not future.exception()]:
+        finished = [future for future in self._pending if future.done() and not future.exception()]
+        while self.pool.remarks:
+            self._remark(self.pool.remarks.pop(0))
+        for future in finished:
             self._store(self._pending.pop(future), future.result())
 
     def _store(self, pending: _Pending, result: Any) -> None:
@@ -220,6 +238,7 @@ class Loop:
             return value if callable(value) else self.run.tell(pending.trial, value)
 
         try:
+            self._check_study()  # SQLite gives the ids of deleted trials to new ones.
             told = self.database.attempt(tell)
         except StorageError as error:
             self.work.lost(result)
@@ -252,7 +271,27 @@ class Loop:
         """Mark what is still under way as failed. If that cannot be done at once, the next search does it."""
         self.interruption.requested = True
         with suppress(InputError, KeyError), self._hearing_stop():
+            self._check_study()
             self.database.attempt(lambda: self.run.end("the search stopped first"))
+
+
+class _Stop:
+    """Stands in for a study's `stop`. A pickled or copied study gets Optuna's own back."""
+
+    def __init__(self, loop: Loop) -> None:
+        self._loop = loop
+
+    def __call__(self) -> None:
+        self._loop.stop_called = True
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial, (type(self._loop.study).stop, self._loop.study)
+
+
+def study_gone(name: str) -> StorageError:
+    return StorageError(
+        f"study {name!r} was deleted meanwhile, or renamed by a search that found its algorithm's file edited"
+    )
 
 
 def _describe(error: BaseException) -> str:

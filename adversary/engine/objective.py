@@ -94,6 +94,8 @@ class Objective:
         task = self.plan(trial)
         if (result := worker.perform(task)).disagreements:
             warnings.warn(DISAGREEMENT, SearchWarning, stacklevel=2)
+        for remark in worker.new_remarks():
+            warnings.warn(remark, SearchWarning, stacklevel=2)
         return self.record(trial, task, result)
 
     def plan(self, trial: Trial, workers: int = 1, max_seconds: float | None = None) -> TrialTask:

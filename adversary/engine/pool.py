@@ -18,7 +18,7 @@ from joblib.externals.loky import ProcessPoolExecutor
 from joblib.parallel import LokyBackend, MultiprocessingBackend, ParallelBackendBase, SequentialBackend
 
 from adversary.engine.events import Listener, Notice
-from adversary.engine.worker import attach_to_parent
+from adversary.engine.worker import attach_to_parent, new_remarks
 from adversary.files.words import counted
 from solvers.errors import InputError
 
@@ -78,12 +78,12 @@ class _OneProcess(ParallelBackendBase):  # type: ignore[misc]
                 self._executor.shutdown(kill_workers=True)
 
 
-def _attempt(key: int, task: Callable[[], Any]) -> tuple[int, Any, Exception | None]:
+def _attempt(key: int, task: Callable[[], Any]) -> tuple[int, Any, Exception | None, list[str]]:
     """An error that reached `Parallel` would cancel the other tasks."""
     try:
-        return key, task(), None
+        return key, task(), None, new_remarks()
     except Exception as error:
-        return key, None, error
+        return key, None, error, new_remarks()
 
 
 def _settle(future: Future[T], value: T, error: Exception | None) -> None:
@@ -94,8 +94,8 @@ def _settle(future: Future[T], value: T, error: Exception | None) -> None:
 class _Lane:
     """A thread that keeps one `Parallel` supplied, so that the caller never waits for it."""
 
-    def __init__(self, backend: Any, jobs: int) -> None:
-        self.jobs = jobs
+    def __init__(self, backend: Any, jobs: int, remarks: list[str]) -> None:
+        self.jobs, self._remarks = jobs, remarks
         self.futures: set[Future[Any]] = set()  # that count against the pool's slots
         self._backend, self._closed = backend, False
         self._waiting: queue.SimpleQueue[tuple[Future[Any], Callable[[], Any]]] = queue.SimpleQueue()
@@ -154,7 +154,8 @@ class _Lane:
         else:
             self._parallel.pre_dispatch = "all"
             calls = iter([self._next_call() for _ in range(min(ready, max(jobs, 1)))])
-        for key, value, error in self._parallel(calls):
+        for key, value, error, remarks in self._parallel(calls):
+            self._remarks.extend(remarks)
             _settle(self._sent.pop(key), value, error)
 
     def _next_call(self) -> Any:
@@ -175,6 +176,7 @@ class Pool:
         if backend is None and multiprocessing.current_process().daemon:
             backend = SequentialBackend(nesting_level=0)  # Such a process may have no children.
         self._backend, self._asked = backend, jobs or joblib.parallel.get_active_backend()[1] or -1
+        self.remarks: list[str] = []  # for the user, from the workers
         self.jobs = self._count_jobs()
         self._next_count = time.monotonic() + _RECOUNT_SECONDS
         self._lanes = [self._new_lane() for _ in range(1 if backend else min(self.jobs, most or self.jobs))]
@@ -186,7 +188,9 @@ class Pool:
         return min(jobs, self._asked) if self._asked > 0 else jobs
 
     def _new_lane(self) -> _Lane:
-        return _Lane(_OneProcess(), 1) if self._backend is None else _Lane(self._backend, self.jobs or 1)
+        if self._backend is None:
+            return _Lane(_OneProcess(), 1, self.remarks)
+        return _Lane(self._backend, self.jobs or 1, self.remarks)
 
     def slots(self) -> int:
         """How many tasks should be under way. A cluster's workers come and go."""

@@ -1,11 +1,14 @@
 """Which algorithm a study is about, which study a search adds to, and reading one for a view."""
 
+import copy
 import hashlib
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime
+from itertools import takewhile
 from typing import Any
 
 import optuna
@@ -13,7 +16,7 @@ from optuna import Study
 from optuna.samplers import RandomSampler
 from optuna.storages import BaseStorage
 from optuna.study import StudyDirection
-from optuna.trial import TrialState
+from optuna.trial import FrozenTrial, TrialState
 
 from adversary.engine.history import TrialRecord, decoding, history_of
 from adversary.engine.runs import commands_of
@@ -204,10 +207,25 @@ def _move(storage: BaseStorage, source: Study, name: str) -> None:
             target.set_user_attr(key, value)
     for key, value in storage.get_study_system_attrs(source_id).items():
         storage.set_study_system_attr(target_id, key, value)
-    copied = {(trial.datetime_start, trial.state) for trial in target.get_trials(deepcopy=False)}
-    trials = source.get_trials(deepcopy=False)
-    target.add_trials(trial for trial in trials if (trial.datetime_start, trial.state) not in copied)
+    # A search may still be adding to the source, so its latest trials are read when the bulk is done.
+    _add_new(target, takewhile(lambda trial: trial.state.is_finished(), source.get_trials(deepcopy=False)))
+    _add_new(target, map(_ended, source.get_trials(deepcopy=False)))
     storage.delete_study(source_id)
+
+
+def _add_new(study: Study, trials: Iterable[FrozenTrial]) -> None:
+    held = {(trial.datetime_start, trial.state) for trial in study.get_trials(deepcopy=False)}
+    study.add_trials(trial for trial in trials if (trial.datetime_start, trial.state) not in held)
+
+
+def _ended(trial: FrozenTrial) -> FrozenTrial:
+    """Nobody would ever finish the copy of a running trial."""
+    if trial.state != TrialState.RUNNING:
+        return trial
+    failed = copy.deepcopy(trial)
+    failed.state, failed.datetime_complete = TrialState.FAIL, datetime.now()
+    failed.set_user_attr("failure", "its study was renamed")
+    return failed
 
 
 @dataclass(frozen=True)

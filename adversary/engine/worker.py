@@ -11,11 +11,13 @@ from functools import partial
 import psutil
 
 from adversary.engine.tasks import TrialResult, TrialTask
+from solvers.jit.news import new_causes
 from solvers.simulation.algorithm import Algorithm
 
 _WATCH_SECONDS = 0.2
 # At Python's own threshold, looking for garbage takes a quarter of the time to load the libraries.
 GARBAGE_THRESHOLD = 200_000
+_PLAIN_PYTHON = "The algorithm runs in plain Python, far slower: {}."
 
 
 def attach_to_parent(parent_id: int) -> None:
@@ -43,7 +45,12 @@ def warm_up(algorithm: Algorithm, annealer_first: bool = False) -> str | None:
     from adversary.engine.trial import prepare
 
     remark = prepare(algorithm, annealer_first)
-    return remark and f"The algorithm runs in plain Python, far slower: {remark}."
+    return remark and _PLAIN_PYTHON.format(remark)
+
+
+def new_remarks() -> list[str]:
+    """The sentences to show about what has happened in this process since the last call."""
+    return [_PLAIN_PYTHON.format(cause) for cause in new_causes()]
 
 
 def perform(task: TrialTask) -> TrialResult:

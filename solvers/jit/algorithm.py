@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from solvers.jit.floats import DONE, FAILED, FloatAlgorithm
+from solvers.jit.guard import Guard
 from solvers.jit.interpreted import interpret
 from solvers.jit.intrinsics import JIT_IS_OFF
 from solvers.jit.kernels import helper_lowering
@@ -18,10 +19,15 @@ _compiled: dict[tuple[object, ...], FloatAlgorithm] = {}
 
 def compile_algorithm(algorithm: Algorithm) -> FloatAlgorithm:
     """Compile, or load from the cache. One compilation serves all values of the parameters."""
+    parameters = float_parameters(algorithm)
+    for (name, value), rounded in zip(algorithm.parameters.items(), parameters, strict=True):
+        if isinstance(value, int) and abs(rounded) >= 2**63:
+            return replace(interpret(algorithm), interpreted_because=f"parameter {name} is beyond 2**63")
     key = (algorithm.fingerprint or algorithm.drive, algorithm.problem, repr(parameter_types(algorithm)))
     if key not in _compiled:
         _compiled[key] = _compile(algorithm)
-    return replace(_compiled[key], parameters=float_parameters(algorithm))
+    guard = _compiled[key].code
+    return replace(guard.code() if isinstance(guard, Guard) else _compiled[key], parameters=parameters)
 
 
 def _compile(algorithm: Algorithm) -> FloatAlgorithm:

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from solvers.jit.server import REQUEST, STATE
+from solvers.errors import InputError
+from solvers.jit.server import CAPACITY, REQUEST, STATE
 from solvers.problem import DEFAULT_PROBLEM, Problem
 from solvers.simulation.draws import TYPICAL
 from solvers.simulation.schedules import MAX_PLANNING_STEPS
@@ -18,6 +19,8 @@ PLAY = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)
 
 def as_records(rows: Sequence[Sequence[float]]) -> Any:
     """An array of REQUEST. A visit's destination is its position."""
+    if not 1 <= len(rows) <= CAPACITY:
+        raise InputError(f"compiled code takes 1 to {CAPACITY} requests, not {len(rows)}")
     return np.array([(*map(float, row), float(row[0]))[:4] for row in rows], REQUEST)
 
 
@@ -51,7 +54,9 @@ class FloatAlgorithm:
 
     def play(self, rows: Sequence[Sequence[float]]) -> Any:
         """The STATE record after the run, or None if the algorithm fails."""
-        states = self.new_state()
+        records, states = as_records(rows), self.new_state()
+        if not np.isfinite(records.view(float)).all():
+            raise InputError("compiled code takes only finite numbers")
         states["count"] = len(rows)
-        states["requests"][0, : len(rows)] = as_records(rows)
+        states["requests"][0, : len(rows)] = records
         return states[0] if PLAY(self.address)(states.ctypes.data) == DONE else None

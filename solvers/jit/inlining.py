@@ -51,6 +51,17 @@ class Editor:
         made = self.definition(variable)
         return variable.is_temp and is_expression(made, "build_list") and not made.items
 
+    def is_new_set(self, variable: Any) -> bool:
+        """Whether it is the set of a comprehension, which passes from one nameless variable to the next."""
+        met, unread = set(), [variable]
+        while unread:
+            if is_expression(value := unread.pop(), "build_set"):
+                return True
+            if isinstance(value, ir.Var) and value.is_temp and value.name not in met:
+                met.add(value.name)
+                unread += self._code._definitions[value.name]
+        return False
+
     def is_generator(self, value: Any) -> bool:
         call = self.source(value)
         made: Any = self.source(call.func) if is_expression(call, "call") else None
@@ -89,8 +100,6 @@ class Editor:
         body = compiler.run_frontend(function).blocks
         blocks: dict[int, Any] = ir_utils.add_offset_to_labels(body, max(self._blocks) + 1)
         self._rename(blocks, dict(zip(function.__code__.co_freevars, cells, strict=False)))
-        if function.__name__ == "<setcomp>":
-            _mend_set_comprehension(blocks)
         after = max(blocks) + 1
         for inner in blocks.values():
             inner.scope = self._scope
@@ -185,15 +194,6 @@ class Editor:
         index, rest = _index(block, statement), ir.Block(self._scope, statement.loc)
         rest.body, block.body = block.body[index + 1 :], block.body[:index] + ending
         self._blocks[label] = rest
-
-
-def _mend_set_comprehension(blocks: dict[int, Any]) -> None:
-    """numba adds each element to the loop's iterator, instead of to the set."""
-    steps = [step for label in sorted(blocks) for step in blocks[label].find_insts(ir.Assign)]
-    made = next(step.target for step in steps if is_expression(step.value, "build_set"))
-    for step in steps:
-        if is_expression(step.value, "getattr") and step.value.attr == "add":
-            step.value.value = made
 
 
 def _index(block: Any, statement: Any) -> int:

@@ -96,7 +96,7 @@ def kernel(function: F, *, allocates: bool = True) -> F:
 @functools.cache
 def c_function(function: Function, record: np.dtype[Any]) -> CFunction:
     """`function(record) -> int` for `call_address`. Like a kernel, but it may create no array or list."""
-    options = {"error_model": "numpy", "_nrt": False}
+    options: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
     lowering = helper_lowering(**options)
     entry = lowering.entry(function)
     if JIT_IS_OFF:
@@ -104,10 +104,12 @@ def c_function(function: Function, record: np.dtype[Any]) -> CFunction:
     return compile_callback(entry, record, lowering.digest(), **options)
 
 
-def compile_callback(entry: Function, record: np.dtype[Any], *keys: object, **options: Any) -> CFunction:
+def compile_callback(
+    entry: Function, record: np.dtype[Any], *keys: object, pipeline: type = EntryCompiler, **options: Any
+) -> CFunction:
     """`entry` comes from a lowering, and `keys` are all that it depends on."""
-    machine_code = _MachineCode(entry, keys, options)
-    code: Any = ccallback.CFunc(entry, ((numba.from_dtype(record),), numba.int32), {}, options, EntryCompiler)
+    machine_code = _MachineCode(entry, keys, pipeline.__name__, options)
+    code: Any = ccallback.CFunc(entry, ((numba.from_dtype(record),), numba.int32), {}, options, pipeline)
     code._cache = machine_code
     code.compile()
     return CFunction(code.address, code)

@@ -5,8 +5,10 @@ Left to itself, numba does so for each helper, and again at each level of the ca
 
 from typing import Any
 
+from llvmlite import binding as llvm
 from numba.core import codegen, compiler
 
+from solvers.jit.escape import with_polls
 from solvers.simulation.lowering import Function
 
 
@@ -38,6 +40,20 @@ class _Whole(codegen.JITCodeLibrary):  # type: ignore[misc]
             passes.run(self._final_module, builder)
 
 
+class _PollingWhole(_Whole):
+    """Gets its polls when it is already optimised, so that they stand in the way of nothing."""
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            # A variable that was never set is a null pointer. Its use must crash, and not be optimised away.
+            function.add_function_attribute("null_pointer_is_valid")
+        super()._optimize_final_module()
+        self._final_module: Any = with_polls(self._final_module)
+        passes = llvm.create_new_module_pass_manager()
+        passes.add_always_inliner_pass()
+        passes.run(self._final_module, self._codegen._pass_builder())
+
+
 class HelperCompiler(compiler.Compiler):  # type: ignore[misc]
     def compile_extra(self, function: Function) -> Any:
         context = self.state.targetctx
@@ -50,7 +66,15 @@ class HelperCompiler(compiler.Compiler):  # type: ignore[misc]
 
 
 class EntryCompiler(compiler.Compiler):  # type: ignore[misc]
+    library_class = _Whole
+
     def compile_extra(self, function: Function) -> Any:
-        self.state.library = _Whole(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library = self.library_class(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
         return super().compile_extra(function)
+
+
+class PollingEntryCompiler(EntryCompiler):
+    """For code that must only be called through `escape.escapable`."""
+
+    library_class = _PollingWhole

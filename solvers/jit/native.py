@@ -5,15 +5,19 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from solvers.errors import InputError
 from solvers.exact import Surd
 from solvers.jit import cache
 from solvers.jit.floats import DONE, FAILED, FloatAlgorithm
 from solvers.jit.intrinsics import cast_like
 from solvers.jit.kernels import compile_callback
+from solvers.jit.linking import EntryCompiler, PollingEntryCompiler
 from solvers.jit.server import STATE, StateRecord
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.lowering import Function, Lowering
 from solvers.simulation.mechanics import MAX_STEPS
+
+_LARGEST = 10**308
 
 # Placeholders in `_play`, which gets a copy of its globals for each algorithm.
 _start: Any = None
@@ -37,6 +41,9 @@ def parameter_types(algorithm: Algorithm) -> tuple[float, ...]:
 
 
 def float_parameters(algorithm: Algorithm) -> tuple[float, ...]:
+    for name, value in algorithm.parameters.items():
+        if not -_LARGEST <= value <= _LARGEST:
+            raise InputError(f"parameter {name} is beyond 1e308, which a search cannot work with")
     return tuple(map(float, algorithm.parameters.values()))
 
 
@@ -49,10 +56,14 @@ def solvers_digest() -> str:
 def compile_natively(
     algorithm: Algorithm, lowering: Lowering, drive: Function, start: Callable[..., Any], *keys: object
 ) -> FloatAlgorithm:
-    """`drive` comes from `lowering`, and `start(problem)` makes its server. It depends on `keys` too."""
+    """`drive` comes from `lowering`, and `start(problem)` makes its server. It depends on `keys` too.
+
+    A user's code must be run through a `Guard`.
+    """
     kinds = parameter_types(algorithm)
     play = lowering.entry(_play)
     play.__globals__.update(_start=start(algorithm.problem), _drive=drive, _parameter_types=kinds)
     facts = (*keys, lowering.digest(), solvers_digest(), start.__name__, algorithm.problem, kinds)
-    address, code = compile_callback(play, STATE, *facts)
+    pipeline = PollingEntryCompiler if algorithm.fingerprint else EntryCompiler
+    address, code = compile_callback(play, STATE, *facts, pipeline=pipeline)
     return FloatAlgorithm(address, float_parameters(algorithm), code, problem=algorithm.problem)

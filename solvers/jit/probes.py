@@ -51,7 +51,7 @@ def run_probes(algorithm: Algorithm, has_classes: bool) -> tuple[list[Probe], Sh
     for rows in instances(algorithm.problem):
         with _watching_objects(shapes) if has_classes and len(rows) <= _LARGEST_WATCHED else nullcontext():
             run = runner.run(rows)
-        if isinstance(run.error, Stuck):  # compiled code could not be stopped
+        if isinstance(run.error, Stuck):  # nothing to compare with, and the larger ones would take as long
             break
         probes.append(Probe(rows, run.state.completions if run.finished else None))
         if time.process_time() > deadline:

@@ -4,7 +4,6 @@ Closures, generator expressions and users' classes become what numba accepts, an
 """
 
 import dataclasses
-import dis
 import operator
 import types
 from typing import Any
@@ -14,6 +13,7 @@ from numba.core.dispatcher import Dispatcher
 
 from solvers.jit import idioms
 from solvers.jit.attributes import check_store, empty_list
+from solvers.jit.bytecode import Inherited
 from solvers.jit.inlining import Editor, is_expression
 from solvers.jit.intrinsics import burn_fuel
 from solvers.jit.linking import HelperCompiler
@@ -28,31 +28,6 @@ OBJECTS = "__objects__"
 _FOLDED = (float, operator.attrgetter, operator.itemgetter)  # called at once, if on constants
 _WITH_EMPTY = {operator.eq: idioms.is_false, operator.ne: bool}
 _MAX_EDITS = 2_000
-
-
-def without_output(code: types.CodeType) -> types.CodeType:
-    """Without the statements `print(...)` and `server.note(...)`, since numba cannot format numbers."""
-    steps, data = list(dis.get_instructions(code)), bytearray(code.co_code)
-    for last, step in enumerate(steps[:-1]):
-        if step.opname in ("CALL", "CALL_KW", "CALL_FUNCTION_EX") and steps[last + 1].opname == "POP_TOP":
-            first = last
-            while first > 0 and steps[first - 1].opname != "RESUME" and _lies_within(steps[first - 1], step):
-                first -= 1
-            names = [step.argval for step in steps[first:last] if step.opname.startswith("LOAD_")]
-            if names[:1] == ["print"] or names[:2] == ["server", "note"]:
-                start, end = steps[first].offset, steps[last + 1].offset + 2
-                data[start:end] = bytes([dis.opmap["NOP"], 0]) * ((end - start) // 2)
-    constants = (
-        without_output(item) if isinstance(item, types.CodeType) else item for item in code.co_consts
-    )
-    return code.replace(co_code=bytes(data), co_consts=tuple(constants))
-
-
-def _lies_within(inner: dis.Instruction, outer: dis.Instruction) -> bool:
-    if not inner.positions or not outer.positions or None in (*inner.positions, *outer.positions):
-        return False
-    part, whole = (tuple(step or ()) for step in (inner.positions, outer.positions))
-    return whole[::2] <= part[::2] and part[1::2] <= whole[1::2]
 
 
 def _value(statement: Any) -> Any:
@@ -80,10 +55,13 @@ class _Respelling:
             return False
         callee, arguments, keywords = editor.source(call.func), list(call.args), dict(call.kws)
         sources = [editor.source(value) for value in (*arguments, *keywords.values())]
+        if isinstance(callee, Inherited):
+            return self._respell_super(block, statement, callee.name)
         if is_expression(callee, "getattr"):
             receiver, owner = callee.value, editor.source(callee.value)
             if is_expression(owner, "call") and editor.source(owner.func) is super:
-                return self._respell_super(block, statement, owner, callee.attr)
+                editor.cancel(owner)
+                return self._respell_super(block, statement, callee.attr)
             if isinstance(owner, types.ModuleType) or is_users_class(owner):
                 callee = self._objects.member(owner, callee.attr)
             elif callee.attr == "sort" and (keywords or not arguments):
@@ -143,12 +121,11 @@ class _Respelling:
                 editor.fuse(blocks, generator)
         return True
 
-    def _respell_super(self, block: Any, statement: Any, made: Any, name: str) -> bool:
+    def _respell_super(self, block: Any, statement: Any, name: str) -> bool:
         function, call = self._function, statement.value
         cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
         inherited = getattr(super(cells["__class__"].cell_contents, self._arguments[0].instance_class), name)
         this = block.scope.get_exact(function.__code__.co_varnames[0])
-        self._editor.cancel(made)
         if inherited is object.__init__:
             statement.value = ir.Const(None, statement.loc)
         else:
@@ -167,6 +144,8 @@ class _Respelling:
             statement.value = editor.call(block, statement, _WITH_EMPTY[value.fn], value.lhs)
         elif is_expression(value, "unary") and value.fn is operator.not_:
             statement.value = editor.call(block, statement, idioms.is_false, value.value)
+        elif is_expression(value, "getattr") and value.attr == "append" and editor.is_new_set(value.value):
+            value.attr = "add"
         elif is_expression(value, "getattr") and is_users_class(owner := editor.source(value.value)):
             statement.value = ir.Global(value.attr, self._objects.member(owner, value.attr), statement.loc)
         elif isinstance(value, ir.Global | ir.FreeVar) and is_users_class(type(value.value)):

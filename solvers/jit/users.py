@@ -7,15 +7,16 @@ from typing import Any, NamedTuple
 
 import numba
 
-from solvers.jit import cache, server
+from solvers.jit import bytecode, cache, escape, server
 from solvers.jit.floats import FloatAlgorithm
+from solvers.jit.guard import Guard
 from solvers.jit.interpreted import interpret
 from solvers.jit.kernels import helper_options, toolchain
 from solvers.jit.native import compile_natively, solvers_digest
 from solvers.jit.objects import Objects
 from solvers.jit.probes import Shapes, run_probes
 from solvers.jit.reasons import collecting
-from solvers.jit.respelling import OBJECTS, UsersCompiler, without_output
+from solvers.jit.respelling import OBJECTS, UsersCompiler
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.blame import describe, place
 from solvers.simulation.lowering import Function, Lowering
@@ -32,6 +33,7 @@ class _Verdict(NamedTuple):
 
 
 def compile_users(algorithm: Algorithm) -> FloatAlgorithm:
+    escape.prepare()
     survey = Lowering()
     survey.entry(algorithm.fresh_drive())
     facts = (algorithm.fingerprint, algorithm.defined_at, algorithm.parameters, algorithm.problem)
@@ -43,7 +45,7 @@ def compile_users(algorithm: Algorithm) -> FloatAlgorithm:
         cache.write(entry, pickle.dumps(verdict))
     if verdict.failure:
         return replace(interpret(algorithm), interpreted_because=verdict.failure)
-    return code or _compile(algorithm, verdict, survey.digest())
+    return Guard(algorithm, code or _compile(algorithm, verdict, survey.digest())).code()
 
 
 def _judge(algorithm: Algorithm, survey: Lowering) -> tuple[_Verdict, FloatAlgorithm | None]:
@@ -63,7 +65,10 @@ def _judge(algorithm: Algorithm, survey: Lowering) -> tuple[_Verdict, FloatAlgor
             at, meaning = explanations[-1] if explanations else (None, describe(error))
             failure = f"{at or where}: {meaning}"
             continue
-        differing = next((probe for probe in probes if not probe.is_repeated_by(code)), None)
+        guard = Guard(algorithm, code, rescues=False)
+        differing = next((probe for probe in probes if not probe.is_repeated_by(guard.code())), None)
+        if guard.cause:
+            return _Verdict(guard.cause), None
         if differing is None:
             return verdict, code
         failure = (
@@ -81,7 +86,7 @@ def _compile(algorithm: Algorithm, verdict: _Verdict, digest: str) -> FloatAlgor
     tag = cache.digest(digest, verdict.needs_lists, shapes, algorithm.problem)[:16]
 
     def wrap(function: Function) -> Any:
-        function.__code__ = without_output(function.__code__)
+        bytecode.rewrite(function)
         function.__globals__[OBJECTS] = objects
         # The linker takes functions of one name for the same, even if they are two versions of it.
         function.__qualname__ += f"_{tag}"

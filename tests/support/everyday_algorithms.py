@@ -198,6 +198,9 @@ def mine(server):
             server.wait_for_release()
             continue
         places = sorted({r.position for r in pending})
+        gaps = {abs(x - y) for x in places for y in places if x != y}
+        if len(gaps) > 3 and all(x > 0 for x in [r.position for r in pending[:2]]):
+            places = list(x for x in places if x > 0)
         best = max(Option(r.weight, r.position) for r in pending)
         if tally.trips % 2 and tally.length > 3:
             best = replace(best, target=places[0])

@@ -12,7 +12,7 @@ from optuna.samplers import RandomSampler
 
 from adversary.engine.history import history_of, result_attributes
 from adversary.engine.limits import MAX_REQUESTS
-from adversary.engine.loop import Loop, Task
+from adversary.engine.loop import Loop, Task, study_gone
 from adversary.engine.objective import trial_effort
 from adversary.engine.runs import Run
 from adversary.engine.stopping import Limits
@@ -29,7 +29,7 @@ class Sweeping(Attacks):
     """The options' limits are what each setting gets."""
 
     grid: Sequence[Setting] = ()
-    _studies: dict[Setting, Study] = field(default_factory=dict)
+    _studies: dict[Setting, tuple[Study, Run]] = field(default_factory=dict)
 
     def sweep(self, only_read: bool) -> bool:
         """False if interrupted. Every finished trial is stored either way."""
@@ -70,18 +70,21 @@ class Sweeping(Attacks):
         return trial_effort(self.history.record(setting).trials, self.pool.jobs)
 
     def store(self, trial: Trial, attack: Attack, result: TrialResult) -> None:
-        if (study := self._studies.get(attack.setting)) is None:
-            study = self._studies[attack.setting] = self._claim(self.family.at(attack.setting))
+        if attack.setting not in self._studies:
+            self._studies[attack.setting] = self._claim(self.family.at(attack.setting))
+        study, run = self._studies[attack.setting]
+        if run.is_evicted():
+            raise study_gone(study.study_name)
         attributes = result_attributes(attack.task.seed, result)
         study.add_trial(optuna.create_trial(value=float(result.ratio), user_attrs=attributes))
         super().store(trial, attack, result)
 
-    def _claim(self, algorithm: Algorithm) -> Study:
+    def _claim(self, algorithm: Algorithm) -> tuple[Study, Run]:
         with self.database.exclusively():
             storage = self.database.storage or self.database.make_writable()
             study = claim(storage, default_name(algorithm), Subject.of(algorithm))
-        Run(study, storage, self.options.command("sweep", self.database)).record(ended=True)
-        return study
+        (run := Run(study, storage, self.options.command("sweep", self.database))).record(ended=True)
+        return study, run
 
     def best(self) -> float | None:
         """However short the time, every setting gets a trial."""

@@ -2,10 +2,13 @@
 
 from concurrent.futures import BrokenExecutor, Future
 from dataclasses import replace
+from functools import partial
 
+import joblib
 import optuna
 import pytest
 
+from adversary import studies, sweep, tune
 from adversary.engine import worker
 from adversary.engine.events import Notice
 from adversary.engine.options import SearchOptions
@@ -17,7 +20,7 @@ from solvers.errors import AlgorithmError, InputError
 from solvers.evaluation import evaluate
 from solvers.exact import exact
 from solvers.instance import make_instance
-from tests.support.stored import optuna_storage, optuna_trials, states
+from tests.support.stored import make_study, optuna_storage, optuna_trials, states
 
 HANG = object()
 
@@ -25,7 +28,7 @@ HANG = object()
 class InlinePool:
     """`mishaps` says what happens in the first trials: an error, HANG, a function to call, or None."""
 
-    jobs = 1
+    jobs, remarks = 1, ()
 
     def __init__(self, mishaps=(), **changes):
         self.mishaps, self.changes, self.tasks = list(mishaps), changes, []
@@ -178,3 +181,63 @@ def test_disagreements_are_stored_and_told_once(path):
     events = []
     assert run(path, Limits(trials=2), InlinePool(disagreements=3), events).disagreements == 6
     assert sum(isinstance(event, Notice) and event.is_warning for event in events) == 1
+
+
+@pytest.mark.parametrize("name", ["s.db", "s.journal"])
+@pytest.mark.parametrize("in_a_trial", [True, False])
+def test_a_search_on_an_edited_file_ends_the_first_and_shares_nothing_with_it(tmp_path, name, in_a_trial):
+    path = tmp_path / name
+    first, second = (replace(REROUTE, fingerprint=letter * 16) for letter in "ab")
+
+    class Pool(InlinePool):
+        def submit(self, call):
+            return super().submit(partial(call.func, replace(call.args[0], algorithm=REROUTE)))
+
+    def edit(*_):
+        make_study(path, [3.0], algorithm=second)
+
+    pool, callbacks = (Pool([None, edit]), []) if in_a_trial else (Pool(), [edit])
+    with pytest.raises(InputError, match=r"^study 's' was .* renamed by a search that found .* edited"):
+        run(path, Limits(trials=3), pool, algorithm=first, callbacks=callbacks)
+    listed = {each.name: (each.trials, each.running, each.failed) for each in studies(path).studies}
+    assert listed == {"s@aaaaaaaa": (1, 0, in_a_trial), "s": (1, 0, 0)}
+
+
+@pytest.mark.parametrize("name", ["s.db", "s.journal", None])
+def test_a_callback_can_dump_the_study_and_the_copy_is_a_plain_one(tmp_path, name):
+    def dump(study, _):
+        joblib.dump(study, tmp_path / "study.pkl")
+
+    outcome = run(tmp_path / name if name else ":memory:", Limits(trials=1), callbacks=[dump])
+    copy = joblib.load(tmp_path / "study.pkl")
+    assert copy.best_value == outcome.best.ratio
+    copy.optimize(lambda _: 1.0, n_trials=3, callbacks=[lambda study, _: study.stop()])
+    assert len(copy.trials) == 2
+
+
+def test_a_callback_can_dump_a_tuning(tmp_path):
+    def dump(study, _):
+        joblib.dump(study, tmp_path / "study.pkl")
+
+    with joblib.parallel_config("sequential"):
+        tune(vary={"beta": (0.85, 1)}, trials=1, max_requests=2, storage=":memory:", callbacks=[dump])
+    assert joblib.load(tmp_path / "study.pkl").best_value > 2
+
+
+def test_a_sweep_ends_when_its_study_is_gone(path):
+    def delete(_):
+        with optuna_storage(path) as storage:
+            for name in optuna.get_all_study_names(storage):
+                optuna.delete_study(study_name=name, storage=storage)
+
+    with joblib.parallel_config("sequential"), pytest.raises(InputError, match="was deleted"):
+        sweep(
+            [0.9], trials=9, max_requests=2, storage=path, progress=lambda event: path.exists() and delete(0)
+        )
+
+
+def test_workers_that_never_get_ready_end_the_search(path, monkeypatch):
+    monkeypatch.setattr("adversary.engine.loop.WARM_UP_SECONDS", 0.1)
+    options = SearchOptions(REROUTE, Limits(trials=1), seed=1, storage=path)
+    with pytest.raises(InputError, match="compiling the algorithm did not end within"):
+        run_search(options, InlinePool(), Future(), lambda _: None)
