@@ -5,7 +5,7 @@ AS_ROOT := $(if $(filter 0,$(shell id -u)),,sudo)
 APT_INSTALL = $(AS_ROOT) apt-get update -qq && \
 	$(AS_ROOT) env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends
 
-.PHONY: search test test-cluster test-rendering test-install lint verify proof records sweep benchmark
+.PHONY: search test test-cluster test-rendering test-install test-newest test-lowest lint verify proof records sweep benchmark
 
 search: .venv/has-base
 	@$(BIN)/python -m adversary search $(ARGS)
@@ -26,6 +26,12 @@ test-rendering: .venv/has-dev
 
 test-install: .venv/has-dev
 	$(BIN)/pytest -m install $(ARGS)
+
+test-newest: build/newest/ready
+	PYTHONPATH=$(CURDIR) build/newest/bin/python -m pytest tests/adversary/plugins tests/solvers/jit $(ARGS)
+
+test-lowest: build/lowest/ready
+	.ci/tour build/lowest/bin/python
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .
@@ -57,6 +63,11 @@ $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit("adversary needs Python 3.11 or later: try make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv .venv
 
+build/%/ready: pyproject.toml .ci/versions.py | .venv/has-base
+	$(BIN)/python .ci/versions.py $* $(@D)
+	@touch $@
+
+.PRECIOUS: .venv/has-%
 .venv/has-%: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.$(if $(filter base,$*),,[$*])'
 	@touch $@

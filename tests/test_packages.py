@@ -1,5 +1,8 @@
+import ast
+import re
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -27,3 +30,22 @@ def test_help_imports_no_heavy_library():
 
 def test_the_version_is_printed(cli):
     assert cli("--version").out == f"adversary {adversary.__version__}\n"
+
+
+def test_every_library_that_is_imported_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    requirements = project["dependencies"] + project["optional-dependencies"]["dask"]
+    declared = {re.match(r"\w+", requirement)[0] for requirement in requirements}
+    texts = [
+        path.read_text(encoding="utf-8")
+        for package in ("adversary", "solvers")
+        for path in (ROOT / package).rglob("*.py")
+    ]
+    imported = {
+        (node.module if isinstance(node, ast.ImportFrom) else alias.name).partition(".")[0]
+        for text in texts
+        for node in ast.walk(ast.parse(text))
+        if isinstance(node, ast.Import | ast.ImportFrom)
+        for alias in node.names
+    }
+    assert imported - sys.stdlib_module_names - {"adversary", "solvers"} - declared == set()
