@@ -2,8 +2,10 @@
 
 import math
 import numbers
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
+from fractions import Fraction
 from typing import Any
 
 from solvers.errors import InputError
@@ -140,7 +142,10 @@ class Problem:
         for name in values:
             if name not in known:
                 raise InputError(f"a problem has no choice {name!r:.60} (its choices: {', '.join(known)})")
-        return cls(**values)
+        choices = dict(values)
+        if isinstance(objective := choices.get("objective"), str):
+            choices["objective"] = "-".join(objective.lower().replace("_", " ").split())
+        return cls(**choices)
 
     def instance(self, rows: Iterable[Sequence[Exactable]]) -> Instance:
         """A checked instance of this problem. Among rides, a row without a destination has length 0."""
@@ -170,12 +175,13 @@ class Problem:
 
 def _checked_capacity(value: Any) -> int | float | None:
     """Also from the text of a flag or a file."""
-    if value is None or value == "none":
+    text = value.strip().lower() if isinstance(value, str) else ""
+    if value is None or text == "none":
         return None
-    if value in ("inf", math.inf):
+    if value == math.inf or text in ("inf", "infinity", "infinite", "unlimited", "∞"):
         return math.inf
-    if isinstance(value, str) and value.isdecimal() and len(value) < 100:
-        value = int(value)
+    if len(text) < 100 and re.fullmatch(r"[0-9]+(\.[0-9]*)?(e\+?[0-9]{1,2})?", text):
+        value = int(number) if (number := Fraction(text)).denominator == 1 else value
     is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
     if not (is_number and value > 0 and value % 1 == 0):
         raise InputError(f"capacity must be a whole number from 1 on, or inf, but is {value!r:.60}")

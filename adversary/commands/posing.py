@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from typing import NamedTuple, TypedDict
 
-from adversary.files.contents import Case, InstanceFile, located
+from adversary.files.contents import ALPHA_IS, Case, InstanceFile, RecordedAlgorithm, located
+from adversary.files.reading import ColumnNames, Source, read_instances
 from adversary.plugins.resolve import AlgorithmLike, Choices, Values, resolve_algorithm, resolve_recorded
 from solvers.errors import InputError
-from solvers.exact import Exactable
+from solvers.exact import ALPHA, Exactable
 from solvers.instance import Instance
 from solvers.problem import Problem
 from solvers.simulation.algorithm import Algorithm
@@ -40,6 +41,30 @@ def with_beta(parameters: Values | None, beta: "Exactable | str | None") -> Mapp
     return values
 
 
+class _NotPosedError(Exception):
+    """Carries an error of the algorithm's past the reader, which would blame a line of the file for it."""
+
+
+def read_for(
+    source: Source,
+    columns: ColumnNames | None,
+    named: AlgorithmLike | None,
+    choices: Choices | None = None,
+) -> InstanceFile:
+    """Read the source for the problem that `pose` will pose, so that demands and advice fit that problem."""
+
+    def problem_of(recorded: RecordedAlgorithm | None) -> Problem:
+        try:
+            return _algorithm_for("the file", Case((), recorded), named, None, choices).problem
+        except InputError as error:
+            raise _NotPosedError(error) from None
+
+    try:
+        return read_instances(source, columns, problem_of)
+    except _NotPosedError as carrier:
+        raise carrier.args[0] from None
+
+
 class Posed(NamedTuple):
     instance: Instance
     algorithm: Algorithm
@@ -54,17 +79,32 @@ def pose(
     choices: Choices | None = None,
 ) -> Posed:
     """The case as an instance of the problem. The user's choices win over those of the result or file."""
-    algorithm = _algorithm_for(file, case, named, overrides, choices)
+    algorithm = _algorithm_for(file.name, case, named, overrides, choices)
     with located(file.name):
         instance = algorithm.problem.instance(case.instance)
     notices = file.notices_under(algorithm.problem)
     if len(instance[0]) > len(case.instance[0]):
         notices += (f"{file.name}: no destination is given, so every ride has length 0",)
+    problem = algorithm.problem
+    if not problem.weighted and any(request.weight != 1 for request in instance) and case.ran is None:
+        notices += (f"{file.name}: its weights play no part in the {problem.objective}",)
+    _check_alpha(notices, algorithm)
     return Posed(instance, algorithm, notices)
 
 
+def _check_alpha(notices: tuple[str, ...], algorithm: Algorithm) -> None:
+    """A file's `alpha` is the constant of Reroute's paper, which a parameter of that name would pass for."""
+    for name, value in algorithm.parameters.items():
+        if name.lower() in ("alpha", "α") and value != ALPHA:
+            for text in (text for text in notices if text.endswith(ALPHA_IS)):
+                raise InputError(
+                    f"{text}, but {algorithm.name} has its own {name} = {value:.6g}; "
+                    "write the number that you mean, or 1+sqrt(2)"
+                )
+
+
 def _algorithm_for(
-    file: InstanceFile,
+    file_name: str,
     case: Case,
     named: AlgorithmLike | None,
     overrides: Values | None,
@@ -83,4 +123,4 @@ def _algorithm_for(
     except InputError as error:
         if named is not None or overrides or choices:
             raise
-        raise InputError(f"{file.name}: {error}") from None
+        raise InputError(f"{file_name}: {error}") from None

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Unpack
 
-from adversary.commands.posing import ProblemKeywords, choices_from, pose, with_beta
+from adversary.commands.posing import ProblemKeywords, choices_from, pose, read_for, with_beta
 from adversary.commands.result import Result
 from adversary.files.atomic import PathLike
-from adversary.files.reading import ColumnNames, Source, read_instances
+from adversary.files.reading import ColumnNames, Source
 from adversary.plugins.resolve import AlgorithmLike, Values
 from adversary.shrink.closed_form import guess_closed_form
 from adversary.shrink.passes import DEFAULT_LOSS, DEFAULT_WORK, checked_loss, simplify_evaluation
@@ -74,7 +74,7 @@ def simplify(
     """
     allowed, picture = checked_loss(loss), Picture(title, scale, size)
     check_output(output, source=source, picture=picture)
-    file = read_instances(source, columns)
+    file = read_for(source, columns, algorithm, choices_from(problem))
     posed = [
         pose(file, case, algorithm, with_beta(parameters, beta), choices_from(problem)) for case in file.cases
     ]

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Unpack
 
-from adversary.commands.posing import ProblemKeywords, choices_from, pose
+from adversary.commands.posing import ProblemKeywords, choices_from, pose, read_for
 from adversary.commands.result import Result
 from adversary.files.numbers import read_option
-from adversary.files.reading import ColumnNames, Source, read_instances
+from adversary.files.reading import ColumnNames, Source
 from solvers.algorithms.reroute import DEFAULT_BETA, REROUTE
 from solvers.bounds.reroute.partition import make_partition
 from solvers.bounds.reroute.slack import Slack, measure_slack
@@ -44,7 +44,7 @@ def slack(
 
     By default beta is the one that the file records for Reroute, or else the paper's.
     """
-    file = read_instances(source, columns)
+    file = read_for(source, columns, REROUTE, choices_from(problem))
     chosen, notices, default = file.case(case), file.notices, DEFAULT_BETA
     asked = replace(
         (chosen.algorithm and chosen.algorithm.problem) or DEFAULT_PROBLEM, **choices_from(problem)

@@ -1,10 +1,10 @@
 """What an instance file holds."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from adversary.files.atomic import PathLike
 from solvers.errors import InputError
@@ -16,6 +16,10 @@ from solvers.simulation.algorithm import Algorithm
 FORMAT = 1  # of files about the default problem
 NEWEST_FORMAT = 2
 NO_WEIGHTS = "no weight is given, so every weight is 1"
+ALPHA_IS = "alpha is read as 1 + √2"
+
+# Gives the problem that a table is read for. It may load the user's code, so only a doubt calls it.
+AskProblem: TypeAlias = Callable[[], Problem]
 
 
 @dataclass(frozen=True)

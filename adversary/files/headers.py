@@ -3,18 +3,27 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, takewhile
+from itertools import chain, pairwise, takewhile, zip_longest
 from typing import NamedTuple
 
 from adversary.files import limits
-from adversary.files.columns import BY_NUMBER, VISIT, Renaming, fields_named, role_of
+from adversary.files.columns import (
+    VISIT,
+    Renaming,
+    field_places,
+    fields_named,
+    header_advice,
+    listed,
+    role_of,
+    wanted_header,
+)
+from adversary.files.contents import AskProblem
 from adversary.files.markup import Line
-from adversary.files.numbers import looks_numeric
-from adversary.files.settings import refuse_other_problems
+from adversary.files.numbers import looks_numeric, quoted
+from adversary.files.units import is_unit
 from solvers.errors import InputError
 
-_SETTING = re.compile(r'[\s#%/"]*+([a-zA-Z_ ]{1,30})"?[:=,;\t ][\s"]*+(-?[0-9.]+)[\s",;]*')
-_NO_HEADER = "expected a header that names the columns position, release, weight"
+_WIDEST_STACKED = 50  # columns
 
 
 class NoTableError(InputError):
@@ -57,25 +66,60 @@ def splits_of(line: Line, renaming: Renaming) -> Iterator[Split]:
     words: list[str] = []
     for word in cells_of(text, " ")[: limits.MAX_COLUMNS + 1]:
         # A name may be two words, as in "release time", or a word and its unit.
-        if words and words[-1] and word[1:] and (word[0] in "([" or role_of(f"{words[-1]} {word}", renaming)):
+        if words and words[-1] and word[1:] and (word[0] in "([" or _is_one_name(words[-1], word, renaming)):
             words[-1] += f" {word}"
         else:
             words.append(word)
     yield Split(line, " ", words)
 
 
-def find_header(name: str, lines: Sequence[Line], renaming: Renaming) -> Split:
-    """Where there is none, the first row of numbers with an empty name for each cell."""
+def _is_one_name(first: str, second: str, renaming: Renaming) -> bool:
+    """True of "to floor", but "floor destination" is two columns."""
+    role = role_of(f"{first} {second}", renaming)
+    is_chosen = role != role_of(f"{first} {second}", ())
+    return role is not None and (is_chosen or role_of(first, renaming) in (None, role))
+
+
+def find_header(
+    name: str, lines: Sequence[Line], renaming: Renaming, problem: AskProblem
+) -> tuple[Split, list[str]]:
+    """With its notices. Where there is none, the first row of numbers with an empty name for each cell."""
     splits = [split for line in lines for split in splits_of(line, renaming)]
-    header = _by_names(splits, renaming) or _by_place(name, splits, renaming)
-    used = [at for at, cell in enumerate(header.cells) if fields_named([cell], renaming)]
+    stacked = [*_stacked(splits, renaming)]
+    header = _by_names(splits + stacked, renaming) or _by_place(name, splits, renaming, problem)
+    used = [*field_places(header.cells, renaming)]
     for line, delimiter, cells in takewhile(lambda split: split.line != header.line, splits):
-        place = f"{name}, line {line.number}"
-        if setting := _SETTING.fullmatch(line.text):
-            refuse_other_problems(place, {setting[1].strip(): setting[2]})
         if delimiter == header.delimiter and not line.is_comment and has_numbers_at(cells, used):
-            raise InputError(f"{place}: numbers stand above the header in line {header.line.number}")
-    return header
+            raise InputError(
+                f"{name}, line {line.number}: numbers stand above the header in line {header.line.number}"
+            )
+    if header not in stacked:
+        return header, []
+    names = listed([quoted(header.cells[at]) for at in used])
+    return header, [f"line {header.line.number} and the one above it are read as one header: {names}"]
+
+
+def _stacked(splits: Sequence[Split], renaming: Renaming) -> Iterator[Split]:
+    """Headers of two rows, as merged cells make them, that name more columns than either row does."""
+    for delimiter in "\t|;,":
+        rows = [split for split in splits if split.delimiter == delimiter and not split.line.is_comment]
+        for upper, lower in pairwise(rows):
+            is_title = sum(map(bool, upper.cells)) < 2
+            is_wide = max(len(upper.cells), len(lower.cells)) > _WIDEST_STACKED
+            if is_title or is_wide or any(map(looks_numeric, chain(lower.cells, upper.cells))):
+                continue
+            pairs = zip_longest(upper.cells, lower.cells, fillvalue="")
+            cells = [_stacked_name(above, below, renaming) for above, below in pairs]
+            apart = max(len(fields_named(row.cells, renaming)) for row in (upper, lower))
+            if len(fields_named(cells, renaming)) > apart:
+                yield lower._replace(cells=cells)
+
+
+def _stacked_name(above: str, below: str, renaming: Renaming) -> str:
+    spellings = [f"{above} {below}".strip(), below]
+    if is_unit(below.lower()):
+        spellings.append(f"{above} ({below.strip('()[]')})")
+    return next((name for name in spellings if role_of(name, renaming)), below or above)
 
 
 def has_numbers_at(cells: Sequence[str], places: Sequence[int]) -> bool:
@@ -108,10 +152,10 @@ def _first_numbers(splits: Iterable[Split]) -> Split | None:
     )
 
 
-def _by_place(name: str, splits: Sequence[Split], renaming: Renaming) -> Split:
+def _by_place(name: str, splits: Sequence[Split], renaming: Renaming, problem: AskProblem) -> Split:
     """The line above the first numbers, whatever it calls the columns."""
     if (first := _first_numbers(splits)) is None:
-        raise NoTableError(f"{name}: {_NO_HEADER}")
+        raise NoTableError(f"{name}: expected rows of numbers, below {wanted_header(problem())}")
     below = _first_numbers(split for split in splits if split.line.number > first.line.number)
     if [cell for cell in first.cells if cell] == ["0", "1", "2"] and below and len(below.cells) == 4:
         return first  # pandas' names for three columns, over an index
@@ -126,5 +170,5 @@ def _by_place(name: str, splits: Sequence[Split], renaming: Renaming) -> Split:
         words = [word for word in re.findall(r"\w+", line.text) if word != "a"]
         order = tuple(dict.fromkeys(field for word in words for field in fields_named([word], renaming)))
         if not line.is_comment or (len(order) > 1 and order != VISIT):
-            raise InputError(f"{name}, line {line.number}: {_NO_HEADER}, or their numbers as in {BY_NUMBER}")
+            raise InputError(f"{name}, line {line.number}: {header_advice(problem())}")
     return first._replace(cells=[""] * len(first.cells))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from adversary.files import limits
+from adversary.files.markup import Line
 from adversary.files.numbers import quoted
 from solvers.errors import InputError
 
@@ -62,6 +63,14 @@ def parse_json(name: str, text: str) -> Any:
         cause = error.msg.removesuffix(" at").removesuffix(" starting")
         raise InputError(f"{name}, line {error.lineno}: bad JSON at column {error.colno}: {cause}") from None
     return values[0] if len(values) == 1 else values
+
+
+def comments_in(text: str) -> Iterator[Line]:
+    line, seen = 1, 0
+    for found in _COMMENT.finditer(text):
+        if found[1] is None and found[2] is None:
+            line, seen = line + text.count("\n", seen, found.start()), found.start()
+            yield Line(line, found[0])
 
 
 def _as_json(found: re.Match[str]) -> str:

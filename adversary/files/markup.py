@@ -42,6 +42,7 @@ _SPELLINGS = [
 class Line(NamedTuple):
     number: int
     text: str
+    follows_blank: bool = False
 
     @property
     def is_comment(self) -> bool:
@@ -55,12 +56,13 @@ class Line(NamedTuple):
 def plain_lines(name: str, text: str) -> Iterator[Line]:
     """The lines that are not blank. A typeset row becomes `cell|cell|`."""
     is_latex = _IS_LATEX.search(text) is not None
-    count = 0
+    count, follows_blank = 0, False
     for number, line in enumerate(text.split("\n"), start=1):
         if len(line) > limits.MAX_LINE:
             raise InputError(
                 f"{name}, line {number}: is longer than the limit of {limits.MAX_LINE:,} characters"
             )
+        follows_blank = follows_blank or not line.strip()
         for row in _latex_rows(line) if is_latex else [line] if line else []:
             if (count := count + 1) > limits.MAX_LINES:
                 raise InputError(f"{name}: has more than the limit of {limits.MAX_LINES:,} lines")
@@ -71,7 +73,8 @@ def plain_lines(name: str, text: str) -> Iterator[Line]:
             if "|" in row and (is_latex or not row.lstrip().startswith(("%", "//"))):
                 row = _plain_cells(row)
             if row.strip():
-                yield Line(number, row)
+                yield Line(number, row, follows_blank)
+                follows_blank = False
 
 
 def _latex_rows(line: str) -> Iterator[str]:

@@ -14,11 +14,16 @@ _DECIMAL = re.compile(f"[+-]?{_UNSIGNED}")
 _TOKEN = re.compile(rf"{_UNSIGNED}|sqrt|alpha|\S")
 # A spreadsheet turns 1/2 into a date, which would pass for arithmetic.
 _DATE = re.compile(r"[0-9]{1,4}([-/])[0-9]{1,2}\1[0-9]{1,4}|[0-9]{1,4}-[0-9]{1,4}")
+_CLOCK_TIME = re.compile(r"[0-9]{1,2}(:[0-9]{2}){1,2}(\.[0-9]+)?( ?[ap]m)?")
 _NUMERIC = re.compile(r"[^\w#]*+(?:[0-9]|sqrt|alpha|α)(?:[\W0-9eETα]|sqrt|alpha)*+(?:[kcm]?m|m?s|min|h|k?g)?")
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−–—‒‐‑﹣－", "-") | dict.fromkeys("·×⋅", "*") | {"√": "sqrt ", "α": "alpha", "²": "^2"}
 )
 _NOT_A_NUMBER = "is not a number (write 1.25, 3e-4, 1/3 or 1+sqrt(2))"
+_A_FORMULA = (
+    "is not a number but a formula, and no value was saved with it; "
+    "open the file in a spreadsheet program and save it again, or type the number"
+)
 _TOO_LONG = "needs too many digits to be computed exactly"
 _GREATEST_TERM_BITS = 4096
 
@@ -66,6 +71,10 @@ def _parse(text: str) -> Surd:
         number = _decimal(plain)
     elif plain.lstrip("+-") in ("nan", "inf", "infinity", "∞"):
         raise InputError("is not a finite number")
+    elif plain.startswith("="):
+        raise InputError(_A_FORMULA)
+    elif _CLOCK_TIME.fullmatch(plain):
+        raise InputError("looks like a time of day, not a number; write the time since the server's start")
     elif _DATE.fullmatch(plain):
         raise InputError("looks like a date, not a number")
     else:

@@ -6,13 +6,16 @@ from itertools import islice
 from typing import Any, TypeGuard
 
 from adversary.files import limits
-from adversary.files.columns import FIELDS, VISIT, Renaming, assumed_order, fields_named, usual_role
+from adversary.files.columns import FIELDS, VISIT, Renaming, assumed_order, fields_named, listed
 from adversary.files.contents import located
 from adversary.files.json_parsing import JsonList, JsonObject
+from adversary.files.names import usual_role
 from adversary.files.numbers import looks_numeric, quoted
 from adversary.files.table import ABSENT, Row, Table
+from adversary.files.units import unit_in
 from solvers.errors import InputError
 
+_KEYS_OF_PANDAS = ("data", "columns", "index", "index_names", "column_names", "schema")
 _A_REQUEST = 'must be like {"position": 1, "release": 0, "weight": 1} or [1, 0, 1]'
 
 
@@ -35,6 +38,8 @@ def object_table(name: str, source: Any, renaming: Renaming) -> Table:
     if is_listing(source.get("data")):  # pandas' orients "split", "tight" and "table"
         names = map(str, source["columns"]) if is_listing(source.get("columns")) else ()
         table = _by_rows(name, source["data"], renaming, [*names])
+        if ignored := [quoted(str(key)) for key in source if key not in _KEYS_OF_PANDAS]:
+            table.notices.append(f"ignored keys: {listed(ignored)}")
         return _labelled(table, source.get("index"), source.get("index_names"))
     first, *rest = values = [*source.values()] or [None]
     if not any(map(is_listing, values)):
@@ -69,9 +74,9 @@ def _are_numbered(labels: Iterable[Any]) -> bool:
 
 
 def _listed(place: str, items: Iterable[Any], width: int = 1) -> list[Any]:
-    listed = list(islice(items, limits.MAX_REQUESTS_IN_FILE + 1))
-    limits.check_table_size(place, len(listed), len(listed) * width)
-    return listed
+    taken = list(islice(items, limits.MAX_REQUESTS_IN_FILE + 1))
+    limits.check_table_size(place, len(taken), len(taken) * width)
+    return taken
 
 
 def _labelled(table: Table, labels: Any, names: Any = None) -> Table:
@@ -134,7 +139,7 @@ def _by_keys(place: str, rows: Sequence[Row], keyed: Sequence[Sequence[str]]) ->
     """Rows that each have keys of their own, and may spell them differently."""
     names, records = dict[str, str](), []
     for (at, cells), keys in zip(rows, keyed, strict=True):
-        roles = [usual_role(key) or key for key in keys]
+        roles = [f"{usual_role(key) or key} {unit_in(key)}" for key in keys]
         slots = roles if len(set(roles)) == len(roles) else keys
         names |= {slot: key for slot, key in zip(slots, keys, strict=True) if slot not in names}
         if len(names) > limits.MAX_KEYS:

@@ -1,9 +1,10 @@
 """The one way in for instances. Each source becomes named columns, and `read_table` does the rest."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import IO, Any, Protocol, TypeAlias
+from functools import cache
+from typing import IO, Any, NamedTuple, Protocol, TypeAlias
 
 from adversary.files import limits
 from adversary.files.atomic import PathLike
@@ -14,22 +15,34 @@ from adversary.files.columns import (
     Renaming,
     assumed_order,
     fields_named,
+    header_advice,
+    listed,
     parse_renaming,
-    usual_role,
+    wanted_header,
 )
-from adversary.files.contents import Case, InstanceFile, RecordedAlgorithm, claim_path, located
+from adversary.files.contents import AskProblem, Case, InstanceFile, RecordedAlgorithm, claim_path, located
 from adversary.files.decoding import STANDARD_INPUT, plain_text, read_bytes
 from adversary.files.headers import NoTableError
-from adversary.files.json_parsing import JSON_START, parse_json
+from adversary.files.json_parsing import JSON_START, comments_in, parse_json
+from adversary.files.markup import plain_lines
+from adversary.files.names import LABEL, REMARK, plain_name, usual_role
 from adversary.files.numbers import looks_numeric, quoted
 from adversary.files.objects import is_listing, object_table, place_of
-from adversary.files.settings import READ_KEYS, check_keys, recorded_algorithm, refuse_other_problems
+from adversary.files.remarks import check_remarks
+from adversary.files.settings import (
+    READ_KEYS,
+    check_choices,
+    check_keys,
+    is_choice,
+    recorded_algorithm,
+    refuse_other_problems,
+)
 from adversary.files.table import Table, read_table
 from adversary.files.text_tables import text_table
-from adversary.files.workbooks import ZIP_MARK, sheets_as_text
+from adversary.files.workbooks import ZIP_MARK, Sheet, sheets_as_text
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
-from solvers.problem import DEFAULT_PROBLEM
+from solvers.problem import DEFAULT_PROBLEM, Problem
 
 __all__ = ["ColumnNames", "Source", "read_instances"]
 
@@ -40,26 +53,41 @@ class Result(Protocol):
 
 
 Source: TypeAlias = PathLike | IO[Any] | Iterable[Any] | Evaluation | Result
+# The problem that is posed, given the algorithm that the file records.
+ProblemOf: TypeAlias = Callable[[RecordedAlgorithm | None], Problem]
 _Document: TypeAlias = tuple[str, dict[str, Any]]  # a case's place, and its keys in lower case
 
 
-def read_instances(source: Source, columns: ColumnNames | None = None) -> InstanceFile:
+def read_instances(
+    source: Source, columns: ColumnNames | None = None, problem: Problem | ProblemOf | None = None
+) -> InstanceFile:
     """The cases in a file or stream, told apart by content; in a table or rows; or in a result.
 
     "-" is standard input. `columns` says which column is which, as in "position=x,release=t".
+    `problem` decides which columns are needed, and what a refusal advises. By default it is the file's own.
     """
     renaming = parse_renaming(columns)
+    problem_of = (lambda _: problem) if isinstance(problem, Problem) else problem or _own_problem
     if isinstance(source, Evaluation) or "evaluations" in dir(source):
         return _read_result(getattr(source, "evaluations", [source]))
     if isinstance(source, str | os.PathLike) or hasattr(source, "read"):
-        file = _read_file(source, renaming)
+        file = _read_file(source, renaming, problem_of)
     else:
-        file = _read_object("rows", source, renaming)
+        file = _read_object("rows", source, renaming, problem_of)
         ordered = (assumed_order(VISIT), assumed_order(FIELDS))  # in Python that is no assumption
         file = replace(file, notices=tuple(text for text in file.notices if text not in ordered))
-    assumed = file.notices_under((file.algorithm and file.algorithm.problem) or DEFAULT_PROBLEM)
+    assumed = file.notices_under(_own_problem(file.algorithm))
     notices = dict.fromkeys(f"{file.name}: {text}" for text in assumed + file.contradictions)
     return replace(file, notices=tuple(notices))
+
+
+def _own_problem(recorded: RecordedAlgorithm | None) -> Problem:
+    return (recorded and recorded.problem) or DEFAULT_PROBLEM
+
+
+def _asking(problem_of: ProblemOf, document: _Document | None) -> AskProblem:
+    recorded = _described(Case(()), document).algorithm
+    return cache(lambda: problem_of(recorded))
 
 
 def _read_result(evaluations: Iterable[Any]) -> InstanceFile:
@@ -73,7 +101,7 @@ def _read_result(evaluations: Iterable[Any]) -> InstanceFile:
     return InstanceFile("the result", tuple(cases))
 
 
-def _read_file(source: Any, renaming: Renaming) -> InstanceFile:
+def _read_file(source: Any, renaming: Renaming, problem_of: ProblemOf) -> InstanceFile:
     path = os.fspath(source) if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
     path = path if isinstance(path, str) else "the stream"
     name = "standard input" if path == STANDARD_INPUT else _printable(path)
@@ -82,21 +110,34 @@ def _read_file(source: Any, renaming: Renaming) -> InstanceFile:
         sheets = sheets_as_text(data) if data.startswith(ZIP_MARK) else None
         text = plain_text(data) if sheets is None else ""
     if sheets is not None:
-        return _read_sheets(name, sheets, renaming)
+        return _read_sheets(name, sheets, renaming, _asking(problem_of, None))
     if JSON_START.match(text):
-        return _read_object(name, parse_json(name, text), renaming)
-    file = _from_tables(name, [(text_table(name, text, renaming), None)], renaming)
+        root = parse_json(name, text)
+        if not renaming and _is_bare_triples(root) and (asked := problem_of(None)).rides:
+            raise InputError(f"{name}: {header_advice(asked)}")
+        file = _read_object(name, root, renaming, problem_of)
+        remarks = check_remarks(name, comments_in(text), cache(lambda: problem_of(file.algorithm)))
+        return replace(file, notices=(*file.notices, *remarks))
     has_claim = path != STANDARD_INPUT and os.path.isfile(claim_path(path))  # noqa: PTH113 (never raises)
-    return _with_claim(file, str(claim_path(path))) if has_claim else file
+    claim = _read_claim(str(claim_path(path)), problem_of) if has_claim else None
+    problem = _asking(problem_of, claim.documents[0] if claim else None)
+    file = _from_tables(name, [(text_table(name, text, renaming, problem), None, problem)], renaming)
+    return _with_claim(file, claim) if claim else file
+
+
+def _is_bare_triples(root: Any) -> bool:
+    """Rides are written in many orders, so only the key "requests" vouches for ours."""
+    first = root[0] if isinstance(root, list) and root else None
+    return isinstance(first, list) and len(first) == len(VISIT) and all(map(looks_numeric, first))
 
 
 def _from_tables(
-    name: str, tables: Iterable[tuple[Table, _Document | None]], renaming: Renaming
+    name: str, tables: Iterable[tuple[Table, _Document | None, AskProblem]], renaming: Renaming
 ) -> InstanceFile:
     cases, notices, count = list[Case](), list[str](), 0
-    for table, document in tables:
+    for table, document, problem in tables:
         limits.check_table_size(table.place, count := count + len(table.rows), 0)
-        instances, assumed = read_table(table, renaming)
+        instances, assumed = read_table(table, renaming, problem)
         cases += [_described(Case(instance), document) for instance in instances]
         notices += assumed
         with located(name):
@@ -113,32 +154,36 @@ def _described(case: Case, document: _Document | None) -> Case:
         return replace(case, algorithm=recorded_algorithm(document[1]), claim=document[1])
 
 
-def _read_sheets(name: str, sheets: Mapping[str, str], renaming: Renaming) -> InstanceFile:
+def _read_sheets(name: str, sheets: Sequence[Sheet], renaming: Renaming, problem: AskProblem) -> InstanceFile:
     """Every sheet that holds a table is a case."""
     tables, notices = [], []
-    for title, text in sheets.items():
+    for title, text, unseen in sheets:
+        notices += unseen
+        if not text.strip():
+            continue
+        with located(place := f"{name}, sheet {quoted(title)}"):
+            text = plain_text(text.encode())
         try:
-            if text.strip():
-                with located(place := f"{name}, sheet {quoted(title)}"):
-                    text = plain_text(text.encode())
-                tables.append(text_table(place, text, renaming))
+            tables.append(text_table(place, text, renaming, problem))
         except NoTableError:
             notices.append(f"the sheet {quoted(title)} holds no table, and is skipped")
+            notices += check_remarks(place, plain_lines(place, text), problem)
     if not tables:
-        raise InputError(f"{name}: no sheet has a header that names the columns position, release, weight")
+        raise InputError(f"{name}: no visible sheet has {wanted_header(problem())}")
     if len(tables) > 1:
         notices.append(f"each of its {len(tables)} sheets with a table is read as a case")
-    file = _from_tables(name, [(table, None) for table in tables], renaming)
+    file = _from_tables(name, [(table, None, problem) for table in tables], renaming)
     return replace(file, notices=(*notices, *file.notices))
 
 
-def _read_object(name: str, root: Any, renaming: Renaming) -> InstanceFile:
+def _read_object(name: str, root: Any, renaming: Renaming, problem_of: ProblemOf) -> InstanceFile:
     documents, contradictions = _documents(name, root)
-    tables = ((_table_in(name, document, renaming), document) for document in documents)
+    posed = ((document, _asking(problem_of, document)) for document in documents)
+    tables = ((_table_in(name, each, renaming, problem), each, problem) for each, problem in posed)
     return replace(_from_tables(name, tables, renaming), contradictions=contradictions)
 
 
-def _table_in(name: str, document: _Document, renaming: Renaming) -> Table:
+def _table_in(name: str, document: _Document, renaming: Renaming, problem: AskProblem) -> Table:
     place, keys = document
     if not is_listing(keys.get("requests")):
         raise InputError(f'{place}: expected a table, or the key "requests" with a list of requests')
@@ -150,9 +195,19 @@ def _table_in(name: str, document: _Document, renaming: Renaming) -> Table:
             usual_role(key) in missing and type(keys[key]) is not str
         ):
             raise InputError(f"{place}: {quoted(key)} must stand in each of the requests, not beside them")
-    if "ratio" not in keys and (ignored := [quoted(key) for key in others if looks_numeric(keys[key])]):
-        table.notices.append(f"ignored, although they hold numbers: {', '.join(ignored[:12])}")
+    table.notices += check_choices(place, keys, problem)
+    # Beside a ratio, the other keys are the rest of a claim.
+    ignored = [] if "ratio" in keys else [key for key in others if not is_choice(key)]
+    if numbers := [quoted(key) for key in ignored if looks_numeric(keys[key])]:
+        table.notices.append(f"ignored, although they hold numbers: {listed(numbers)}")
+    if rest := [quoted(key) for key in ignored if not looks_numeric(keys[key]) and not _is_remark(key)]:
+        table.notices.append(f"ignored keys: {listed(rest)}")
     return table
+
+
+def _is_remark(key: str) -> bool:
+    """Also `random`, which we write beside the algorithm's name."""
+    return key == "random" or any(pattern.fullmatch(plain_name(key)) for pattern in (LABEL, REMARK))
 
 
 def _documents(name: str, root: Any) -> tuple[list[_Document], tuple[str, ...]]:
@@ -174,12 +229,12 @@ def _documents(name: str, root: Any) -> tuple[list[_Document], tuple[str, ...]]:
     place, top = _document(name, root)
     if "cases" not in top:
         return [(place, top)], ()
-    listed = top.pop("cases")
+    given = top.pop("cases")
     with located(place):
-        if not isinstance(listed, list) or not listed:
+        if not isinstance(given, list) or not given:
             raise InputError('"cases" must be a list that is not empty')
-        limits.check_case_count(len(listed))
-    cases = [_document(name, case) for case in listed]
+        limits.check_case_count(len(given))
+    cases = [_document(name, case) for case in given]
     if "requests" not in top and "ratio" not in top:
         return [(place, top | case) for place, case in cases], ()  # the algorithm may be named once for all
     differing = ", ".join(quoted(key) for key, value in cases[0][1].items() if value != top.get(key))
@@ -205,10 +260,23 @@ def _document(name: str, value: Any) -> _Document:
     return place, keys
 
 
-def _with_claim(table: InstanceFile, path: str) -> InstanceFile:
+class _Claim(NamedTuple):
+    name: str
+    documents: list[_Document]
+    contradictions: tuple[str, ...]
+
+
+def _read_claim(path: str, problem_of: ProblemOf) -> _Claim:
     with located(name := _printable(path)):
         text = plain_text(read_bytes(path))
-    documents, contradictions = _documents(name, parse_json(name, text))
+    claim = _Claim(name, *_documents(name, parse_json(name, text)))
+    for document in claim.documents:
+        check_choices(*document, _asking(problem_of, document))
+    return claim
+
+
+def _with_claim(table: InstanceFile, claim: _Claim) -> InstanceFile:
+    name, documents, contradictions = claim
     if len(documents) != len(table.cases):
         mismatch = f"it holds {len(table.cases)} cases, but {name} speaks of {len(documents)} and is ignored"
         return replace(table, contradictions=(mismatch,))

@@ -3,11 +3,12 @@
 import difflib
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from adversary.files import limits
-from adversary.files.columns import plain_name
-from adversary.files.contents import FORMAT, NEWEST_FORMAT, RecordedAlgorithm
+from adversary.files.contents import FORMAT, NEWEST_FORMAT, AskProblem, RecordedAlgorithm
+from adversary.files.names import plain_name
 from adversary.files.numbers import looks_numeric, quoted
 from adversary.files.separators import Separators
 from solvers.errors import InputError
@@ -17,15 +18,22 @@ READ_KEYS = ("format", "requests", "cases", "algorithm", "parameters", "beta", "
 
 # Settings of other problems, each with the values that leave ours as it is.
 _OTHER_PROBLEMS = {
-    r"(server|vehicle)?(start|starting|initial|origin|depot|home)(pos|position|point|location|x|time|at)?"
+    r"(server|vehicle|lift|elevator)?(starts?|starting|initial|origin|depot|home)"
+    r"(pos|position|point|location|floor|x|time|at)?"
     r"|server(pos|position)|[xt]0|(service|processing)times?": r"0(\.0*)?",
-    r"(server|vehicle|max|maximum)?(speed|velocity)|(n|num|numberof)?(servers|vehicles)": r"1(\.0*)?",
+    r"(server|vehicle|lift|elevator|max|maximum)?(speed|velocity)"
+    r"|(n|num|numberof)?(servers|vehicles|lifts|elevators|cars)": r"1(\.0*)?",
     r"(metric)?space|metric|topology|dimensions?": r"(real )?line|1",
     r"deadlines?|duedates?|timewindows|horizon|closed|homing|return(to)?(origin|depot|home|start)?"
     r"|preemptive|preemption": "",
 }
 # Choices of a problem, which count only under the key "problem".
-_CHOICES = {r"(vehicle|server)?capacity|halfline|unitweights": "", "objective": "latency"}
+_CHOICES = {
+    "capacity": r"(vehicle|server|lift|elevator|car|max)?capacity|seats",
+    "half_line": "halfline",
+    "unit_weights": "unitweights",
+    "objective": "objective",
+}
 
 
 def check_keys(document: Mapping[str, Any]) -> None:
@@ -42,30 +50,57 @@ def check_keys(document: Mapping[str, Any]) -> None:
 
 
 def refuse_other_problems(place: str, settings: Mapping[str, Any]) -> None:
-    causes = (
-        (_OTHER_PROBLEMS, "adversary has one server, which starts at 0 at time 0 and has speed 1 on a line"),
-        (
-            _CHOICES,
-            'choose it by flags, or in JSON as in "problem": {"objective": "makespan", "capacity": 2}',
-        ),
-    )
-    for patterns, cause in causes:
-        if keys := list(_keys_that_matter(settings, patterns, limits.MAX_NESTING)):
+    keys = [
+        key
+        for key, value in _flattened(settings, limits.MAX_NESTING)
+        for name, harmless in _OTHER_PROBLEMS.items()
+        if re.fullmatch(name, plain_name(key)) and not re.fullmatch(harmless, str(value).lower())
+        # Text such as a date or an author says where the file comes from.
+        if not (harmless.startswith("0") and type(value) is str and not _is_number(value))
+    ]
+    if keys:
+        raise InputError(
+            f"{place}: {', '.join(map(quoted, keys[:12]))} would change the problem; "
+            "adversary has one server, which starts at 0 at time 0 and has speed 1 on a line"
+        )
+
+
+def is_choice(key: str) -> bool:
+    return any(re.fullmatch(name, plain_name(key)) for name in _CHOICES.values())
+
+
+def check_choices(place: str, settings: Mapping[str, Any], problem: AskProblem) -> list[str]:
+    """A choice that stands outside the key "problem" must agree with the problem. Returns the notices."""
+    notices = []
+    for key, value in _flattened(settings, limits.MAX_NESTING):
+        for choice in (each for each, name in _CHOICES.items() if re.fullmatch(name, plain_name(key))):
+            text, flag = str(value).lower().replace(" ", "-"), f"--{choice.replace('_', '-')}"
+            is_switch = choice in ("half_line", "unit_weights")
+            asked = problem()
+            try:
+                stated = replace(asked, **{choice: text not in ("0", "no", "false") if is_switch else text})  # type: ignore[arg-type]
+            except InputError as error:
+                raise InputError(f"{place}: {error}") from None
+            if stated == asked or (is_switch and not getattr(stated, choice)):
+                continue
+            if text == DEFAULT_PROBLEM.objective:
+                notices.append(f"it names the objective {text}, but the problem is {asked}")
+                continue
+            flag += "" if is_switch else f" {stated.to_json()[choice]}"
             raise InputError(
-                f"{place}: {', '.join(map(quoted, keys[:12]))} would change the problem; {cause}"
+                f"{place}: {quoted(key)} would change the problem, which is {asked}; add {flag}, "
+                'or remove it. JSON chooses as in "problem": {"objective": "makespan", "capacity": 2}'
             )
+    return notices
 
 
-def _keys_that_matter(settings: Mapping[str, Any], patterns: Mapping[str, str], depth: int) -> Iterator[str]:
+def _flattened(settings: Mapping[str, Any], depth: int) -> Iterator[tuple[str, Any]]:
+    """The settings that are made, also within others."""
     for key, value in settings.items():
-        for name, harmless in patterns.items():
-            if re.fullmatch(name, plain_name(str(key))) and value is not None and value is not False:
-                # Text such as a date or an author says where the file comes from.
-                is_remark = harmless.startswith("0") and type(value) is str and not _is_number(value)
-                if not is_remark and not re.fullmatch(harmless, str(value).lower()):
-                    yield str(key)
+        if value is not None and value is not False:
+            yield str(key), value
         if isinstance(value, Mapping) and depth and key not in READ_KEYS:
-            yield from _keys_that_matter(value, patterns, depth - 1)
+            yield from _flattened(value, depth - 1)
 
 
 def _is_number(text: str) -> bool:

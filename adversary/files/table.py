@@ -4,22 +4,26 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from adversary.files import limits
-from adversary.files.columns import FIELDS, Renaming, match_columns
-from adversary.files.contents import NO_WEIGHTS, located
+from adversary.files.columns import FIELDS, Renaming, assumed_order, match_columns
+from adversary.files.contents import ALPHA_IS, NO_WEIGHTS, AskProblem, located
+from adversary.files.names import SEATS, plain_name
 from adversary.files.numbers import looks_numeric
 from adversary.files.separators import Separators
+from adversary.files.settings import check_choices, is_choice
+from adversary.files.units import check_units, is_unit, unit_in
 from solvers.errors import InputError
 from solvers.exact import Surd
 from solvers.instance import Instance, Request, make_request
+from solvers.problem import Problem
 
 ABSENT: Any = object()  # the cell that a short row, or an object without that key, does not have
 
 _DEFAULTS = {"release": Surd(0), "weight": Surd(1)}
 _NOTICES = {"release": "no release is given, so every release is 0", "weight": NO_WEIGHTS}
-_UNIT = re.compile(r"[(\[][^0-9]*[)\]]|-?|[kcm]?m|m?s|sec|min|h|k?g|units?|[fi](32|64)")
 _TOTAL = re.compile(r"\W*((grand |sub-?)?totale?s?\b.*|sums?|summe|somme|suma|gesamt|σ|∑|mean|average)\W*")
 _STATISTIC = re.compile(r"\W*(sum|all|overall|avg|median|min|max|std|count)\b")  # or a person's name
 
@@ -35,25 +39,31 @@ class Table:
     names: Sequence[str]  # "" for a column without one
     rows: list[Row]
     notices: list[str] = field(default_factory=list)
+    # Each row's block, and what was assumed about them. A case column overrules both.
+    blocks: Sequence[int] = ()
+    block_notices: Sequence[str] = ()
 
 
-def read_table(table: Table, renaming: Renaming) -> tuple[list[Instance], list[str]]:
+def read_table(table: Table, renaming: Renaming, problem: AskProblem) -> tuple[list[Instance], list[str]]:
     """The instances, and what was assumed."""
     with located(table.place):
         if not table.rows:
             raise InputError("no requests: an instance needs at least one request")
         columns = list(zip(*(row.cells for row in table.rows), strict=True))
-        places, assumed = match_columns(table.names, columns, renaming)
+        places, assumed = match_columns(table.names, columns, renaming, problem)
     notices = [*table.notices, *assumed, *(text for name, text in _NOTICES.items() if name not in places)]
+    notices += _check_choice_columns(table, columns, renaming, places, problem)
     case = places.pop("case", None)
+    notices += table.block_notices if case is None else ()
+    notices += _check_units(table, places)
     numeric = [any(map(looks_numeric, column)) for column in columns]
     cases: dict[str, list[Row]] = {}
-    for row in table.rows:
+    for row, block in zip_longest(table.rows, table.blocks):
         if len(table.rows) > 1 and (kind := _no_request(row, row is table.rows[0], places, numeric)):
             notices.append(f"{_line(row)} is skipped as a row of {kind}")
             continue
         with located(row.place):
-            label = "" if case is None else str(_cell(row, "case", case))
+            label = f"block {block}" if case is None else str(_cell(row, "case", case))
             if label in ("None", "nan", "<NA>"):
                 raise InputError("the case is empty")
             cases.setdefault(label, []).append(row)
@@ -63,6 +73,13 @@ def read_table(table: Table, renaming: Renaming) -> tuple[list[Instance], list[s
         raise InputError(f"{table.place}: no requests: every row holds units or totals")
     typed = (row.cells[at] for rows in cases.values() for row in rows for at in places.values())
     separators = Separators.seen_in(cell.strip() for cell in typed if type(cell) is str)
+    requests = [row for rows in cases.values() for row in rows]
+    # Unnamed columns that do not fit their assumed order are likelier in another one.
+    is_named = "weight" in places and assumed_order(places) not in notices
+    if is_named and not _has_weights(requests, places, separators) and not _uses_weights(problem()):
+        del places["weight"]
+        notices.append("the weights are ignored: not all are positive numbers, and they play no part")
+    notices += _mentions_of_alpha(requests, places)
     instances = []
     for rows in cases.values():
         numbers = [_numbers(row, places, separators) for row in rows]
@@ -73,9 +90,64 @@ def read_table(table: Table, renaming: Renaming) -> tuple[list[Instance], list[s
             doubt = "is the sum of" if adds_up else "is labelled unlike"
             notices.append(f"{_line(rows[-1])} is read as a request, but {doubt} those above it")
         instances.append(tuple(map(_request, rows, numbers)))
-    if len(instances) > 1:
+    if case is not None and len(instances) > 1:
         notices.append(f"its case column divides the rows into {len(instances)} instances")
     return instances, notices
+
+
+def _check_choice_columns(
+    table: Table,
+    columns: Sequence[Sequence[Any]],
+    renaming: Renaming,
+    places: Mapping[str, int],
+    problem: AskProblem,
+) -> list[str]:
+    """A column such as `capacity` is a setting."""
+    ignored = {name for role, name in renaming if role == "ignore"}
+    notices = []
+    for at, name in enumerate(table.names):
+        is_free = at not in places.values() and not {name, str(at + 1)} & ignored
+        if is_free and is_choice(name) and not SEATS.fullmatch(plain_name(name)):
+            for value in dict.fromkeys(str(cell) for cell in columns[at] if _text(cell)):
+                notices += check_choices(table.place, {name: value}, problem)
+    return notices
+
+
+def _check_units(table: Table, places: Mapping[str, int]) -> list[str]:
+    """In the columns' names, and in a row below them."""
+    labels = {role: table.names[at] for role, at in places.items()}
+    if _is_row_of_units(first := table.rows[0], places):
+        for role, at in places.items():
+            if unit_in(unit := f"({_text(first.cells[at]).strip('()[]')})"):
+                labels[role] += f" {unit}"
+    with located(table.place):
+        return check_units(labels)
+
+
+def _is_row_of_units(row: Row, places: Mapping[str, int]) -> bool:
+    used = [_text(row.cells[at]) for at in places.values()]
+    return any(used) and all(map(is_unit, used))
+
+
+def _has_weights(rows: Sequence[Row], places: Mapping[str, int], separators: Separators) -> bool:
+    """Whether each row has a positive one."""
+    try:
+        cells = {(type(cell), str(cell)): cell for row in rows for cell in [row.cells[places["weight"]]]}
+        return all(separators.read("weight", cell) > 0 for cell in cells.values())
+    except InputError:
+        return False
+
+
+def _uses_weights(problem: Problem) -> bool:
+    return problem.weighted or problem.unit_weights
+
+
+def _mentions_of_alpha(rows: Sequence[Row], places: Mapping[str, int]) -> list[str]:
+    """The first one. Other papers, and some algorithms, have an alpha of their own."""
+    for row in rows:
+        if any("alpha" in (text := _text(row.cells[at])) or "α" in text for at in places.values()):
+            return [f"in {_line(row)}, {ALPHA_IS}"]
+    return []
 
 
 def is_total(label: str) -> bool:
@@ -92,8 +164,8 @@ def _text(cell: Any) -> str:
 
 def _no_request(row: Row, is_first: bool, places: Mapping[str, int], numeric: Sequence[bool]) -> str | None:
     used = [_text(row.cells[at]) for at in places.values()]
-    if is_first and any(used) and all(map(_UNIT.fullmatch, used)):
-        return "units; no unit is converted"
+    if is_first and _is_row_of_units(row, places):
+        return "units"
     texts = [_text(cell)[:60] for cell in row.cells]
     first = next((at for at, text in enumerate(texts) if text), 0)
     for at, text in enumerate(texts):
