@@ -22,6 +22,11 @@ def flag(spelling: str, help: str, **options: Any) -> list[Flag]:
     return [Flag(names or ["files"], {"help": help, "default": None, **kind, **options})]
 
 
+def _either_way(name: str, help: str) -> list[Flag]:
+    """A switch and its opposite, as in --half-line and --no-half-line."""
+    return [Flag([name, f"--no-{name[2:]}"], {"help": help, "default": None, "nargs": 0})]
+
+
 def count(text: str) -> int:
     try:
         value = int(text)
@@ -58,14 +63,14 @@ def _inches(text: str) -> tuple[float, float]:
 
 
 JSON = flag("--json", "print one JSON object and nothing else")
-COLUMNS = flag("--columns FIELD=NAME,...", "a table's own names, as in position=x,release=t,weight=w")
+COLUMNS = flag("--columns FIELD=NAME,...", "a table's own names or numbers, as in position=km,release=3")
 FILE = flag("FILE", "an instance file, or - for standard input", nargs=1) + COLUMNS
 CASE = flag("--case N", "which of the file's cases (default: the first)", type=count)
 PROBLEM = (
     flag("--objective NAME", f"{', '.join(OBJECTIVES)} (default: the file's, else the algorithm's)")
     + flag("--capacity N|inf", "requests are rides, and the server has this many seats; none for visits")
-    + flag("--half-line", "no position is negative", action=argparse.BooleanOptionalAction)
-    + flag("--unit-weights", "every weight is 1", action=argparse.BooleanOptionalAction)
+    + _either_way("--half-line", "no position is negative")
+    + _either_way("--unit-weights", "every weight is 1")
 )
 ALGORITHM = (
     flag("--algorithm NAME", f"{', '.join(BUILT_IN)}, or FILE.py:NAME for your own")

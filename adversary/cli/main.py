@@ -32,6 +32,25 @@ class _Parser(argparse.ArgumentParser):
         self.exit(BAD_INPUT, f"{self.prog}: error: {message} (see --help)\n")
 
 
+class _Once(argparse.Action):
+    """Stores a value or a switch. argparse would let the last of two win, and drop the first unsaid."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        values: Any,
+        flag: str | None = None,
+    ) -> None:
+        earlier = getattr(namespace, self.dest)
+        if self.nargs == 0:
+            values = flag == self.option_strings[0]
+        if earlier is not None and earlier != values:
+            both = "with its opposite" if self.nargs == 0 else f"twice, as {earlier!r} and as {values!r}"
+            parser.error(f"{flag} is given {both}; a command takes only one")
+        setattr(namespace, self.dest, values)
+
+
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="adversary",
@@ -48,7 +67,7 @@ def build_parser() -> argparse.ArgumentParser:
             formatter_class=argparse.RawDescriptionHelpFormatter,
         )
         for names, options in command.flags + JSON:
-            subparser.add_argument(*names, **options)
+            subparser.add_argument(*names, **{"action": _Once, **options})
     return parser
 
 

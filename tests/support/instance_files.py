@@ -57,6 +57,12 @@ def snapshot():
     return {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()}
 
 
+def with_defaults(arguments, **defaults):
+    """The arguments, with each of these flags that they lack: a flag must not be given twice."""
+    lacking = {f"--{name}": value for name, value in defaults.items() if f"--{name}" not in arguments}
+    return [*arguments, *(word for pair in lacking.items() for word in pair)]
+
+
 def assert_refused(outcome, *words):
     assert (outcome.status, outcome.out) == (2, "")
     assert len(outcome.err.splitlines()) == 1

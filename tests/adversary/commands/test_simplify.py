@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from adversary.commands.simplify import simplify
+from tests.support.instance_files import with_defaults
 from tests.support.worst_cases import known_rows, untidy_plateau
 
 
@@ -71,7 +72,7 @@ def test_the_loss_can_be_set(cli):
 )
 def test_bad_input_gets_one_line_and_writes_nothing(cli, arguments, cause):
     before = Path(save(as_case(known_rows("plateau")))).read_text()
-    outcome = cli("simplify", "--output", "out.json", *arguments)
+    outcome = cli("simplify", *with_defaults(arguments, output="out.json"))
     assert (outcome.status, outcome.out, outcome.err.count("\n")) == (2, "", 1)
     assert cause in outcome.err
     assert [path.read_text() for path in Path().iterdir()] == [before]

@@ -14,6 +14,7 @@ from adversary.views.report.findings import gather_findings
 from adversary.views.report.page import bracket, report_page
 from solvers.algorithms.reroute import REROUTE
 from solvers.exact import exact
+from tests.support.instance_files import with_defaults
 from tests.support.pictured import AWKWARD_NAME, RIDES, STUDY_ROWS, gallery, write_study
 from tests.support.servers import PASSWORD, postgres
 
@@ -109,7 +110,7 @@ def test_a_users_algorithm_runs_only_when_it_is_named_and_unchanged(cli):
 def test_bad_input_gets_one_line_and_writes_nothing(cli, tmp_path, arguments, message):
     write_study("s.db", [], name="empty")
     write_study("s.db", STUDY_ROWS[:1])
-    outcome = cli("report", "--storage", "s.db", "--study", "s", *arguments)
+    outcome = cli("report", *with_defaults(arguments, storage="s.db", study="s"))
     assert (outcome.status, outcome.err.count("\n")) == (2, 1)
     assert message in outcome.err
     assert all(path.name.startswith("s.db") for path in tmp_path.iterdir())
