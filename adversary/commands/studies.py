@@ -14,6 +14,7 @@ from adversary.engine.study import TUNING_KEY, Subject, check_one_storage, is_ou
 from adversary.engine.tuning.history import stored_winner
 from adversary.files.spelling import spell
 from solvers.errors import InputError
+from solvers.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,8 @@ class StudySummary:
     ratio: float | None = None  # the best, as it was certified when its trial finished
     last_trial: datetime | None = None
     certified: bool = True  # False if the algorithm rounded numbers in the best trial
-    problem: str | None = None  # why the study cannot be read
+    problem: Problem | str | None = None  # the one that is posed; if the study cannot be read, the `error`
+    error: str | None = None  # why the study cannot be read
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,7 @@ def _summarise(study: Study) -> StudySummary:
             return _summarise_tuning(study)
         subject, history = Subject.held_by(study), history_of(study)
     except InputError as error:
-        return StudySummary(study.study_name, problem=str(error))
+        return StudySummary(study.study_name, problem=str(error), error=str(error))
     assert subject is not None
     states, best = [trial.state for trial in study.get_trials(deepcopy=False)], history.best()
     return StudySummary(
@@ -82,6 +84,7 @@ def _summarise(study: Study) -> StudySummary:
         ratio=best.ratio if best else None,
         last_trial=max((record.finished for record in history.records.values()), default=None),
         certified=best is None or best.certified,
+        problem=subject.problem,
     )
 
 
@@ -105,4 +108,5 @@ def _summarise_tuning(study: Study) -> StudySummary:
             (t.datetime_complete.astimezone(UTC) for t in trials if t.datetime_complete), default=None
         ),
         certified=worst is None or worst.certified,
+        problem=subject.problem,
     )

@@ -8,6 +8,7 @@ from adversary.files.spelling import rounded_down
 from adversary.views.terminal.tables import print_table
 from adversary.views.terminal.view import View
 from solvers.exact import exact
+from solvers.problem import DEFAULT_PROBLEM, Problem
 
 if TYPE_CHECKING:
     from adversary import AlgorithmInfo, StudyListing
@@ -41,11 +42,7 @@ class Studies(View):
     result: StudyListing
 
     def json(self) -> dict[str, Any]:
-        entries = [
-            vars(study) | {"last_trial": study.last_trial and study.last_trial.isoformat(timespec="seconds")}
-            for study in self.result.studies
-        ]
-        return vars(self.result) | {"studies": entries}
+        return vars(self.result) | {"studies": [*map(_entry, self.result.studies)]}
 
     def text(self) -> None:
         listing = self.result
@@ -55,18 +52,26 @@ class Studies(View):
         else:
             self.say(f"{listing.storage} holds no study yet; the command search makes one.")
         for study in listing.studies:
-            if study.problem:
-                self.say(study.problem, style="yellow")
+            if study.error:
+                self.say(study.error, style="yellow")
         if listing.other_studies:
             self.say(f"Studies of other programs, not listed: {listing.other_studies}")
 
 
+def _entry(study: StudySummary) -> dict[str, Any]:
+    return vars(study) | {
+        "last_trial": study.last_trial and study.last_trial.isoformat(timespec="seconds"),
+        "problem": study.problem.to_json() if isinstance(study.problem, Problem) else study.problem,
+    }
+
+
 def _cells(study: StudySummary) -> tuple[str, ...]:
     values = (f"{name}={value}" for name, value in study.parameters.items())
+    problem = [] if study.error or study.problem == DEFAULT_PROBLEM else str(study.problem).split(", ")
     ratio = "" if study.ratio is None else rounded_down(exact(study.ratio), 7)
     return (
         study.name,
-        "\n".join([study.algorithm or "?", *values]),
+        "\n".join([study.algorithm or "?", *values, *problem]),
         f"{study.trials:,}" + (f"\n{study.running} running" if study.running else ""),
         ratio if study.certified else f"{ratio}\nnot certified",
         "" if study.last_trial is None else study.last_trial.astimezone().strftime("%Y-%m-%d\n%H:%M"),
