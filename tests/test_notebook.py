@@ -43,9 +43,17 @@ def test_the_example_goes_from_an_algorithm_to_a_figure(tmp_path, monkeypatch):
     assert "image/png" in figure[-1].data
 
 
-def test_a_diagram_without_axes_of_ones_own_is_shown(kernel):
+@pytest.mark.parametrize(
+    "plot",
+    [
+        "plot_diagram(adversary.duel())",
+        "plot_tuning(adversary.tune(vary='beta=0.9:1', trials=1, jobs=1))",
+        "plot_sweep(adversary.sweep(betas=[0.9], trials=1, jobs=1).points)",
+    ],
+)
+def test_a_notebooks_first_plot_is_shown(kernel, plot):
     shown = []
-    code = "import adversary; adversary.plot_diagram(adversary.duel())"
+    code = f"import adversary; drawn = adversary.{plot}"
     kernel[1].execute_interactive(
         code, output_hook=lambda each: shown.extend(each["content"].get("data", ()))
     )

@@ -16,7 +16,7 @@ _SAMPLES = 600
 # How far a drawn curve may stray from the true one, as a share of the frame.
 TOLERANCE = 0.0004
 # A linear axis is given up once a quarter of the events crowd into this share of it.
-_CROWDED = 1 / 25
+CROWDED = 1 / 25
 _STRIDES = (1, 2, 3, 4, 5, 10, 20, 50, 100, 200, 500)  # decades from tick to tick
 
 
@@ -77,7 +77,7 @@ def fit_axis(name: str, values: Iterable[float], finest: float, scale: Scale, ma
     sizes = sorted({abs(value) for value in events if value != 0 and abs(value) >= finest})
     if len(events) == 1:
         return Axis(name, -1, 1)
-    crowded = bool(sizes) and sizes[(len(sizes) - 1) // 4] < _CROWDED * sizes[-1]
+    crowded = bool(sizes) and sizes[(len(sizes) - 1) // 4] < CROWDED * sizes[-1]
     warped = bool(sizes) and (scale == "log" or (scale == "auto" and crowded))
     width = sizes[0] / 2 if warped else None
     tight = Axis(name, min(events), max(events), width)

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from adversary.engine.tuning.family import parameter_symbol
 from adversary.files.words import algorithm_text, ratio_text
 from adversary.views.pictures import style
+from adversary.views.pictures.figures import drop_failing_tex, figure_to_show, own_settings, users_settings
 from adversary.views.pictures.rendering import figure_bytes
 from solvers.algorithms.catalogue import BUILT_IN
 from solvers.bounds.known import Bound, upper_bounds
@@ -33,10 +34,11 @@ _FAR = 10
 _SHOWN_SHARE = 0.9
 
 
+@users_settings()
 def plot_sweep(points: Sequence[SweepPoint], ax: Axes | None = None) -> Axes:
     """The bounds are drawn for every value in the points' range. The found ratios are dots, with no line."""
     if ax is None:
-        ax = Figure(figsize=SIZE, layout="constrained").add_subplot()
+        ax = figure_to_show(SIZE).add_subplot()
     algorithm, name = points[0].evaluation.algorithm, points[0].parameter
     values, ratios = [point.value for point in points], [float(point.found) for point in points]
     _plot_bounds(ax, algorithm, name, values)
@@ -45,18 +47,17 @@ def plot_sweep(points: Sequence[SweepPoint], ax: Axes | None = None) -> Axes:
     if max(ratios) > _FAR * min(ratios):
         ax.set_yscale("log")
     _finish(ax, name)
-    ax.set_ylabel(f"ratio of {algorithm.name}", parse_math=False)
+    ax.set_ylabel(f"ratio of {algorithm.name}", parse_math=False, usetex=False)
     ax.legend(loc="best", fontsize=style.FONT_SIZE, framealpha=1)
     return ax
 
 
+@users_settings()
 def plot_tuning(result: TuneResult, figure: Figure | None = None) -> Figure:
     """Every setting's worst ratio against each parameter, but for the worst tenth."""
-    rows = math.ceil(len(result.ranges) / _COLUMNS)
-    columns = math.ceil(len(result.ranges) / rows)
+    rows, columns, size = _grid(result)
     if figure is None:
-        size = SIZE if columns == 1 else (3.2 * columns, 3.2 * rows + 0.6)
-        figure = Figure(figsize=size, layout="constrained")
+        figure = figure_to_show(size)
     winner, least = result.evaluation.algorithm, float(result.ratio)
     settings = [each for each in result.settings if each.ratio is not None]
     ratios = [each.ratio or 0.0 for each in settings]
@@ -76,17 +77,27 @@ def plot_tuning(result: TuneResult, figure: Figure | None = None) -> Figure:
         if number == 0:
             ax.legend(loc="best", fontsize=style.FONT_SIZE, framealpha=1)
     title = f"{algorithm_text(winner)}\n{ratio_text(result.evaluation)} is the worst found, not a proof"
-    figure.suptitle(title, fontsize=style.FONT_SIZE, parse_math=False, wrap=True)
+    figure.suptitle(title, fontsize=style.FONT_SIZE, parse_math=False, usetex=False, wrap=True)
     return figure
 
 
+@own_settings()
 def plot_bytes(plotted: Sequence[SweepPoint] | TuneResult, kind: str) -> bytes:
     """The plot as `svg`, `png` or `pdf`."""
     if not isinstance(plotted, Sequence):
-        return figure_bytes(plot_tuning(plotted), kind)
+        return figure_bytes(
+            plot_tuning(plotted, Figure(figsize=_grid(plotted)[2], layout="constrained")), kind
+        )
     figure = Figure(figsize=SIZE, layout="constrained")
     plot_sweep(plotted, figure.add_subplot())
     return figure_bytes(figure, kind)
+
+
+def _grid(result: TuneResult) -> tuple[int, int, style.Size]:
+    """The rows and columns of a plot for each parameter, and the size of their figure."""
+    rows = math.ceil(len(result.ranges) / _COLUMNS)
+    columns = math.ceil(len(result.ranges) / rows)
+    return rows, columns, SIZE if columns == 1 else (3.2 * columns, 3.2 * rows + 0.6)
 
 
 def _plot_bounds(ax: Axes, algorithm: Algorithm, name: str, values: Sequence[Surd]) -> None:
@@ -117,6 +128,7 @@ def _samples(algorithm: Algorithm, name: str, values: Sequence[Surd]) -> Iterabl
 
 
 def _finish(ax: Axes, name: str) -> None:
-    ax.set_xlabel(parameter_symbol(name))
+    ax.set_xlabel(parameter_symbol(name), usetex=False)  # LaTeX takes no β
     ax.grid(color=style.REQUEST, linewidth=0.5)
     ax.spines[["top", "right"]].set_visible(False)
+    drop_failing_tex(ax.figure)

@@ -2,17 +2,15 @@
 
 import math
 import textwrap
-from importlib import import_module
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.transforms import Affine2D, ScaledTranslation
 
 from adversary.files.reading import Result
-from adversary.views.notebook import in_notebook
 from adversary.views.pictures import style
+from adversary.views.pictures.figures import drop_failing_tex, figure_to_show, users_settings
 from adversary.views.pictures.labels import number_requests
 from adversary.views.pictures.scene import Chart, Lines, Scene, build_scene
 from adversary.views.pictures.style import POINTS_PER_INCH, SIZE, Picture, Scale, Size
@@ -26,6 +24,7 @@ _GAP = (math.nan, math.nan)  # lifts the pen
 _FAINT, _ERASED, _INK, _NUMBERS = 2, 3, 4, 5
 
 
+@users_settings()
 def plot_diagram(
     case: Evaluation | Result,
     ax: Axes | None = None,
@@ -45,11 +44,10 @@ def plot_diagram(
             raise InputError("plot_diagram draws a result, such as that of evaluate(instance)")
         case = case.evaluations[0]
     if ax is None:
-        # A notebook shows only pyplot's figures. Elsewhere pyplot would keep them alive, and pick a backend.
-        new_figure = import_module("matplotlib.pyplot").figure if in_notebook() else Figure
-        ax = new_figure(figsize=size or SIZE, layout="constrained").add_subplot()
+        ax = figure_to_show(size or SIZE).add_subplot()
     elif size is not None:
         raise InputError("size is for a new figure, so it does not go with ax")
+    drop_failing_tex(ax.figure)
     scene = build_scene(case, _frame_size(ax), picture)
     _set_axes(ax, scene)
     _draw_layers(ax, scene)
@@ -57,8 +55,8 @@ def plot_diagram(
     _draw_key(ax, scene)
     if scene.chart:
         _draw_chart(ax, scene, scene.chart)
-    figure = ax.get_figure(root=True)
-    if figure is not None and (engine := figure.get_layout_engine()) is not None:
+    figure = ax.figure.figure  # that of a subfigure is the whole
+    if (engine := figure.get_layout_engine()) is not None:
         # What follows needs the frame's final size. A chart shrinks with the frame, so that takes rounds.
         for _ in range(3 if scene.chart else 1):
             engine.execute(figure)

@@ -1,16 +1,14 @@
 """Turns matplotlib figures into the bytes of a file, the same bytes each time."""
 
 import io
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from functools import partial
 
-import matplotlib
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from adversary.views.pictures.diagram import plot_diagram
+from adversary.views.pictures.figures import own_settings
 from adversary.views.pictures.style import PLAIN, SIZE, Picture
 from solvers.evaluation import Evaluation
 
@@ -18,19 +16,10 @@ _PNG_DOTS_PER_INCH = 200
 _GAP = 0.3  # inches between stacked diagrams
 
 
-@contextmanager
-def _saving() -> Iterator[None]:
-    """Publishers refuse Type 3 fonts, and an SVG's ids are random unless they are salted."""
-    settings = matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "adversary"})
-    with settings, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")  # in the name of a user's algorithm
-        yield
-
-
 def figure_bytes(figure: Figure, kind: str) -> bytes:
     """The figure as `svg` or `png`."""
     buffer = io.BytesIO()
-    with _saving():
+    with own_settings():
         metadata = {"Date": None, "Creator": None, "Type": None, "Format": None} if kind == "svg" else None
         figure.savefig(buffer, format=kind, dpi=_PNG_DOTS_PER_INCH, metadata=metadata)
     return buffer.getvalue()
@@ -39,7 +28,7 @@ def figure_bytes(figure: Figure, kind: str) -> bytes:
 def stacked_diagrams(evaluations: Sequence[Evaluation], picture: Picture = PLAIN) -> Figure:
     """One diagram below the other."""
     size, draw = picture.size or SIZE, partial(plot_diagram, title=picture.title, scale=picture.scale)
-    with _saving():
+    with own_settings():
         singles = [Figure(figsize=size, layout="constrained") for _ in evaluations]
         frames = [
             draw(evaluation, single.add_subplot()).get_position().bounds
@@ -62,7 +51,7 @@ def stacked_diagrams(evaluations: Sequence[Evaluation], picture: Picture = PLAIN
 
 def pdf_pages(evaluations: Sequence[Evaluation], picture: Picture) -> bytes:
     buffer = io.BytesIO()
-    with _saving(), PdfPages(buffer, metadata={"CreationDate": None}) as pages:
+    with own_settings(), PdfPages(buffer, metadata={"CreationDate": None}) as pages:
         for evaluation in evaluations:
             pages.savefig(stacked_diagrams([evaluation], picture))
     return buffer.getvalue()

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from adversary.files.words import algorithm_text, counted, one_line, optimum_name, ratio_text, to_decimal
 from adversary.views.chance import RatioCurve, other_routes, ratio_curve, typical_text
-from adversary.views.pictures.axes import Axis, Point, decimal_math, fit_axis, follow
-from adversary.views.pictures.style import DIGIT_WIDTH, LEAST_RADIUS, MARKERS, PLAIN, Picture
-from adversary.views.routes import Tour, greatest_loss, has_phases, offline_tour, online_tour
+from adversary.views.pictures.axes import CROWDED, Axis, Point, decimal_math, fit_axis, follow
+from adversary.views.pictures.style import DIGIT_WIDTH, LEAST_RADIUS, MARKERS, PLAIN, Picture, Scale
+from adversary.views.routes import Tour, adds_up, greatest_loss, has_phases, offline_tour, online_tour
 from solvers.evaluation import Evaluation
 from solvers.exact import Surd
 from solvers.instance import first_phase_start
@@ -137,7 +137,8 @@ def build_scene(evaluation: Evaluation, frame: tuple[float, float], picture: Pic
     turns = shown(*zip(*online.route, *offline.route, *chain(*others), strict=True))
     events = [*turns, *done["online"], *done["offline"], *pickups["online"], *pickups["offline"]]
     finest = max(float(first_phase_start(instance) / unit), _FINEST)
-    time, position = _fit_axes(events, finest, picture, suffix)
+    scale = "linear" if picture.scale == "auto" and _is_decided_late(evaluation) else picture.scale
+    time, position = _fit_axes(events, finest, scale, suffix)
 
     marker_scale = max(_LEAST_MARKER_SCALE, min(1.0, (frame[0] / (_ROOM * len(instance))) ** (1 / 3)))
     radii, samples = size_by_weight([request.weight for request in instance])
@@ -236,11 +237,23 @@ def _stages(evaluation: Evaluation, online: Tour) -> tuple[str, list[tuple[int, 
     return "decision", noted if len(noted) <= _MOST_DECISIONS else []
 
 
-def _fit_axes(events: Sequence[Point], finest: float, picture: Picture, suffix: str) -> tuple[Axis, Axis]:
+def _is_decided_late(evaluation: Evaluation) -> bool:
+    """Whether most of the cost arises after the start of the run, which linear axes squeeze into a corner."""
+    problem, run = evaluation.algorithm.problem, evaluation.one_run
+    if not adds_up(problem):
+        return True  # the cost is that of the last completion
+    costs = [
+        (problem.charge(0, request.weight, completion), request.release > CROWDED * run.end)
+        for request, completion in zip(evaluation.instance, run.completions, strict=True)
+    ]
+    return bool(sum(cost if is_late else -cost for cost, is_late in costs) > 0)
+
+
+def _fit_axes(events: Sequence[Point], finest: float, scale: Scale, suffix: str) -> tuple[Axis, Axis]:
     times, positions = zip(*events, strict=True)
-    time = fit_axis(f"time{suffix}", times if any(times) else [1.0], finest, picture.scale, margin=0.045)
+    time = fit_axis(f"time{suffix}", times if any(times) else [1.0], finest, scale, margin=0.045)
     # Straight legs are worth more than room near the origin.
-    scale = picture.scale if time.linear_width else "linear"
+    scale = scale if time.linear_width else "linear"
     return time, fit_axis(f"position{suffix}", positions, finest / 4, scale, margin=0.085)
 
 

@@ -14,6 +14,7 @@ from adversary.files.documents import cases_as_csv, cases_as_json
 from adversary.files.spelling import rounded_down, rounded_up
 from adversary.files.words import algorithm_text, counted, is_estimate, number_text, ratio_text
 from adversary.views.explanation import passages
+from adversary.views.pictures.figures import own_settings
 from adversary.views.pictures.rendering import figure_bytes, stacked_diagrams
 from adversary.views.pictures.style import Picture
 from adversary.views.pictures.tikz import tikz_document
@@ -117,6 +118,7 @@ def _addresses(case: Evaluation) -> dict[str, str]:
     }
 
 
+@own_settings()
 def _chart(plot: Callable[[Findings, Axes], None], findings: Findings) -> str:
     figure = Figure(figsize=_CHART_SIZE, layout="constrained")
     plot(findings, figure.add_subplot())

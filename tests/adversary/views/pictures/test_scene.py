@@ -4,6 +4,7 @@ from itertools import pairwise
 import pytest
 from hypothesis import given, settings
 
+import adversary
 from adversary.views.pictures.axes import TOLERANCE, distance
 from adversary.views.pictures.labels import number_requests
 from adversary.views.pictures.scene import build_scene, size_by_weight
@@ -11,7 +12,7 @@ from adversary.views.pictures.style import Picture
 from adversary.views.routes import greatest_loss, offline_tour, online_tour
 from solvers.errors import InputError
 from solvers.exact import exact
-from tests.support.pictured import FRAME, GALLERY, evaluated, gallery, position_at, runs
+from tests.support.pictured import FRAME, GALLERY, ROOT, evaluated, gallery, position_at, runs
 
 
 def drawn(scene, name):
@@ -25,6 +26,16 @@ def test_only_runs_over_many_scales_get_logarithmic_axes(name, warped):
     scene = build_scene(gallery(name), FRAME)
     for axis in (scene.time, scene.position):
         assert (axis.linear_width is not None) == ("logarithmic" in axis.name) == warped
+
+
+def test_a_run_that_its_last_part_decides_gets_linear_axes():
+    makespan = adversary.evaluate(ROOT / "studies" / "records" / "smartstart-open.json").exact
+    early = [(1, 0, 1), (-3, 0, 1), (9, 0, 1)]
+    late, waiting = (evaluated([*early, (1024.001, release, 1)], "zigzag") for release in (1024, 0))
+    for case in (makespan, late):
+        scene = build_scene(case, FRAME)
+        assert (scene.time.linear_width, scene.position.linear_width) == (None, None)
+    assert build_scene(waiting, FRAME).time.linear_width is not None
 
 
 def test_the_scale_can_be_chosen():

@@ -37,7 +37,7 @@ def test_several_cases_are_stacked_or_get_a_page_each(tmp_path):
     for extension in ("png", "pdf", "tikz"):
         write_cases(tmp_path / f"two.{extension}", cases)
     with Image.open(tmp_path / "two.png") as image:
-        assert image.size == (1300, 1900)
+        assert image.size in ((1300, 1900), (1300, 1899))  # matplotlib 3.9 rounds down
     pdf = (tmp_path / "two.pdf").read_bytes()
     assert b"/Count 2" in pdf
     assert b"/Type3" not in pdf
