@@ -1,6 +1,7 @@
 """Picks the different cases out of a study's instances, most of which are near copies of a few."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice, pairwise
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from adversary.shrink.drafts import Draft, draft_of, float_draft
 from adversary.shrink.passes import DEFAULT_LOSS, checked_loss, simplify_evaluation
 from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Exactable, Number
-from solvers.instance import Rows, as_request, earliest_pickup
+from solvers.instance import Rows, as_request, earliest_delivery, earliest_pickup
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.inexact import FloatRunner
 
@@ -22,6 +23,8 @@ _LAST_TURNS = 2
 _NEGLIGIBLE = 100
 # A request is costly if it is within this factor of the costliest.
 _COSTLY_FACTOR = 10
+# Numbers look alike if they differ by less than this share of the instance's extent.
+_ALIKE = 1e-3
 
 
 class Fate(NamedTuple):
@@ -49,20 +52,58 @@ def top_cases(
     *,
     simplify: bool = True,
 ) -> list[Evaluation]:
-    """Up to `count` cases, no two with one story, the worst first. The first instance is always used."""
+    """Up to `count` cases, no two alike or with one story, the worst first. The first is always used."""
     checked_loss(loss)
     cases: dict[Story, Evaluation] = {}
     for rows in islice(_of_new_stories(rows_best_first, algorithm), _LOOKS_PER_CASE * count):
         case = evaluate_stored(rows, algorithm)
-        if story(draft_of(case)) in cases:
+        if _is_among(case, cases):
             continue
         if simplify:
             # A short chain holds a plateau of a higher ratio, and would otherwise turn into that.
             case = simplify_evaluation(case, loss, invariant=_fate if cases else None).evaluation
-        cases.setdefault(story(draft_of(case)), case)
+        if not _is_among(case, cases):
+            cases[story(draft_of(case))] = case
         if len(cases) == count:
             break
     return sorted(cases.values(), key=lambda case: case.ratio, reverse=True)
+
+
+def _is_among(case: Evaluation, cases: Mapping[Story, Evaluation]) -> bool:
+    return story(draft_of(case)) in cases or any(_look_alike(case, other) for other in cases.values())
+
+
+def _look_alike(one: Evaluation, other: Evaluation) -> bool:
+    """Whether each request has a near twin in the other case, up to scale and side.
+
+    Their stories may differ all the same: a step of a millionth is a turn, and has a side.
+    """
+    # A request beside its twin may be the whole trick, which then shows in the ratio.
+    if len(one.instance) != len(other.instance) and not math.isclose(one.ratio, other.ratio, rel_tol=_ALIKE):
+        return False
+    shape = _shape(one, 1)
+    mirrors = (_shape(other, side) for side in (1, -1))
+    return any(_has_twins(shape, each) and _has_twins(each, shape) for each in mirrors)
+
+
+def _shape(case: Evaluation, side: int) -> list[tuple[float, ...]]:
+    """The requests, with times and places as shares of the extent, and weights of the greatest."""
+    extent = max(map(earliest_delivery, case.instance)) or 1
+    heaviest = max(request.weight for request in case.instance)
+    return [
+        (
+            *(
+                float(number / extent)
+                for number in (side * each.position, side * each.destination, each.release)
+            ),
+            float(each.weight / heaviest),
+        )
+        for each in case.instance
+    ]
+
+
+def _has_twins(requests: Sequence[Sequence[float]], among: Sequence[Sequence[float]]) -> bool:
+    return all(any(math.dist(request, twin) < _ALIKE for twin in among) for request in requests)
 
 
 def evaluate_stored(rows: Rows, algorithm: Algorithm) -> Evaluation:

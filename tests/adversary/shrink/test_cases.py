@@ -1,6 +1,8 @@
 import math
 
-from adversary.shrink.cases import MOST_INSTANCES, story, top_cases
+import pytest
+
+from adversary.shrink.cases import MOST_INSTANCES, evaluate_stored, story, top_cases
 from adversary.shrink.drafts import draft_of
 from adversary.shrink.passes import DEFAULT_LOSS
 from solvers.algorithms.catalogue import BUILT_IN
@@ -70,3 +72,17 @@ def test_rides_are_told_apart_by_their_direction_and_not_by_their_side():
     outward, mirrored, inward = ((1, 3, 1, 2),), ((-2, 6, 1, -4),), ((2, 3, 1, 1),)
     cases = top_cases([outward, mirrored, inward], BUILT_IN["ignore"], 5, simplify=False)
     assert sorted(case.instance for case in cases) == [outward, inward]
+
+
+@pytest.mark.parametrize("simplify", [True, False])
+def test_cases_that_differ_by_a_hair_are_one_although_their_stories_differ(simplify):
+    replan = BUILT_IN["replan"]
+    copies = [
+        ((0, 0, 1, 0.75), (0, 5e-9, 1, 0), (1, 1, 1, 1)),
+        ((0, 0, 1, 0.75), (0, 5e-9, 1, 0), (1, 1, 1, 0.999999)),
+        ((-5e-6, 0, 1, -1), (5e-6, 6e-6, 1, -5e-6), (-1.333325, 1.333336, 1, -1.333324)),
+        ((2.9e-5, 0, 1, 1), (-3e-5, 3e-5, 1, 0), (0, 3e-5, 1, 3e-5), (1.33328, 1.333344, 1, 1.333285)),
+    ]
+    assert len({story(draft_of(evaluate_stored(rows, replan))) for rows in copies}) == len(copies)
+    cases = top_cases([*copies, ((1, 1, 1, 1),)], replan, 5, simplify=simplify)
+    assert [round(float(case.ratio), 3) for case in cases] == [2.5, 2]
