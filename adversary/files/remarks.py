@@ -8,7 +8,7 @@ from adversary.files.columns import listed
 from adversary.files.contents import AskProblem
 from adversary.files.markup import Line
 from adversary.files.numbers import quoted
-from adversary.files.settings import check_choices, refuse_other_problems
+from adversary.files.settings import check_choices, is_choice, refuse_other_problems
 
 _LONGEST = 400  # characters of a remark that are searched
 _NUMBER = r"-?[0-9]*[.,]?[0-9]+"
@@ -37,6 +37,8 @@ def check_remarks(name: str, remarks: Iterable[Line], problem: AskProblem) -> li
         settings = {key.strip(): value.replace(",", ".") for key, value in pairs}
         refuse_other_problems(place, settings)
         notices += check_choices(place, settings, problem)
+        if whole and is_choice(whole[1]):
+            continue  # it agrees with the problem, or has its notice
         if (whole and not is_heading(line)) or _TOPIC.search(text):
             words = " ".join(line.unmarked.split()).strip(",;|")
             doubtful.setdefault(line.number, f"line {line.number} ({quoted(words)})")

@@ -232,7 +232,7 @@ def test_what_means_nothing_gets_no_notice(text):
 
 def test_a_setting_that_agrees_with_the_problem_is_read():
     assert read(FILES / "right.xlsx", capacity=2)[0] == [RIDES]
-    assert read(f"capacity,1\n{HEADER}{BODY}")[0] == [RIDES]
+    assert read(f"capacity,1\n{HEADER}{BODY}") == ([RIDES], "")
     assert read({"capacity": 2, "from": [2, 7, 4], "to": [5, 1, 9], "t": [0, 3, 6]}, capacity=2)[0] == [RIDES]
 
 
