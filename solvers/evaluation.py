@@ -12,6 +12,7 @@ from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
 from solvers.offline.optimum import OfflineSolution, solve_offline
 from solvers.offline.reduced import scale
 from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.escorts import Help
 from solvers.simulation.run import Run
 
 
@@ -50,6 +51,11 @@ class Evaluation:
     def certified(self) -> bool:
         """Whether the algorithm made all its decisions in exact arithmetic."""
         return self.run.exact
+
+    @property
+    def driven_home(self) -> tuple[Help, ...]:
+        """The ways in which the simulator drives the server for the algorithm. Every view must name them."""
+        return tuple(help for help in Help if help in self.run.helps)
 
     @cached_property
     def shares(self) -> tuple[Surd, ...]:

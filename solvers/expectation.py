@@ -4,20 +4,22 @@ The algorithm runs with an unknown for its continuous draw, once for each way th
 comparisons cut the draw's range into pieces, on each of which all times are linear in the draw.
 """
 
+import decimal
 import functools
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from solvers.errors import TooLargeError
 from solvers.exact import Number, Surd, exact, watch_rounding
 from solvers.instance import Instance, as_request
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.draws import LOG_UNIFORM, NO_DRAW, TYPICAL, Distribution, Luck
+from solvers.simulation.escorts import Help
 from solvers.simulation.inexact import attempt
-from solvers.simulation.run import ZERO, Run, simulate
+from solvers.simulation.run import ZERO, Run, helps_in, simulate
 from solvers.simulation.server import checked_number
 from solvers.symbolic.cases import Case, NonlinearError, Range, Space
 from solvers.symbolic.unknown import Unknown
@@ -29,6 +31,7 @@ MAX_PIECES = 2_000
 ESTIMATE_DRAWS = 200
 DIGITS = 24  # of an enclosure's ends
 _WEIGHT_UNIT = 2**160
+_LOGARITHM_PLACES = 70  # well beyond that unit
 ONE = Surd(1)
 
 
@@ -42,6 +45,7 @@ class Piece:
     # At both places: the cost, the run's end, the completions, and the pickups.
     numbers: tuple[Sequence[Surd], Sequence[Surd]]
     exact: bool
+    helps: frozenset[Help] = frozenset()
 
     @property
     def costs(self) -> tuple[Surd, Surd]:
@@ -68,7 +72,7 @@ class Piece:
 
 @dataclass(frozen=True, kw_only=True)
 class ExpectedRun(Run):
-    """Its times are means, and `cost` is the enclosure's lower end. Route and phases are `typical`'s."""
+    """Its times are means, and `cost` is the enclosure's lower end. The route and its log are `typical`'s."""
 
     upper_end: Surd
     pieces: tuple[Piece, ...]
@@ -89,6 +93,7 @@ class _Stretch(NamedTuple):
     end: Surd
     numbers: tuple[Unknown, ...]
     exact: bool
+    helps: frozenset[Help]
 
 
 def expected_run(instance: Instance, algorithm: Algorithm) -> Run:
@@ -118,6 +123,8 @@ def expected_run(instance: Instance, algorithm: Algorithm) -> Run:
         exact=reason is None and all(piece.exact for piece in pieces),
         end=end,
         pickups=tuple(times[len(instance) :]),
+        escorts=typical.escorts,
+        helps=typical.helps.union(*(piece.helps for piece in pieces)),
         upper_end=high,
         pieces=tuple(pieces),
         typical=typical,
@@ -159,7 +166,8 @@ class _Splitter:
             at_start, at_end = ([each.at({"place": at}) for each in first.numbers] for at in (start, end))
             is_exact = all(stretch.exact for stretch in group)
             tosses = _tosses(coins, first.coin_count)
-            piece = Piece(tosses, self._distribution, (start, end), (at_start, at_end), is_exact)
+            helps = first.helps.union(*(stretch.helps for stretch in group))
+            piece = Piece(tosses, self._distribution, (start, end), (at_start, at_end), is_exact, helps)
             if self._algorithm.fingerprint and self._algorithm.replays:
                 self._compare_with_simulator(coins, first)
             yield piece
@@ -173,7 +181,7 @@ class _Splitter:
             raise NonlinearError(f"the draws fall into more than {MAX_PIECES:,} pieces, the limit")
         problem = self._algorithm.problem
         with watch_rounding() as watch:
-            state, _, finished, _ = attempt(
+            state, log, finished, _ = attempt(
                 self._algorithm, self._requests, self._number, luck=Luck(coins, place)
             )
         if not finished:
@@ -184,7 +192,9 @@ class _Splitter:
             self._distribution = Distribution(state.low.value, state.high.value, state.drawn == LOG_UNIFORM)
         cost = problem.cost(state.requests, state.completions, state.count, state.end)
         times = max(state.end, *state.completions), *state.completions, *state.pickups * problem.rides
-        return _Stretch(state.coin_count, *self._ends(), (cost, *times), not watch.rounded)
+        return _Stretch(
+            state.coin_count, *self._ends(), (cost, *times), not watch.rounded, helps_in(state, log)
+        )
 
     def _ends(self) -> tuple[Surd, Surd]:
         """Of what is left of the range in the present run."""
@@ -215,7 +225,8 @@ def _sampled(instance: Instance, algorithm: Algorithm, coins: int) -> Iterator[P
         run = simulate(instance, algorithm, Luck(coins, (start + end) / 2))
         # Sums of quotients with different divisors grow very long.
         numbers = [_rounded(each, round) for each in (run.cost, run.end, *run.completions, *run.pickups)]
-        yield Piece(_tosses(coins, run.coin_count), distribution, (start, end), (numbers, numbers), False)
+        tosses = _tosses(coins, run.coin_count)
+        yield Piece(tosses, distribution, (start, end), (numbers, numbers), False, run.helps)
 
 
 def _sampling_error(pieces: Sequence[Piece]) -> Surd:
@@ -231,25 +242,28 @@ def _mean(pieces: Sequence[Piece], index: int, side: int) -> Surd:
     return sum((weight * (value - least) for weight, value in zip(weights, values, strict=True)), least)
 
 
-def _logarithmic_weights(*ends: Surd) -> list[tuple[Surd, Surd]]:
-    """For the piece [a, b] of a density ∝ 1/x on [low, high], in interval arithmetic."""
-    from mpmath import iv
+def _logarithmic_weights(low: Surd, high: Surd, a: Surd, b: Surd) -> list[tuple[Surd, Surd]]:
+    """For the piece [a, b] of a density ∝ 1/x on [low, high]. Only the two logarithms are not exact."""
+    # A narrow piece divides a logarithm's error by its width, and a narrow range once more.
+    places = _LOGARITHM_PLACES + math.floor(b / (b - a)).bit_length() * 2 // 3
+    part, whole = _logarithm(b / a, places), _logarithm(high / low, places)
+    at_a, at_b = [b * each / (b - a) - 1 for each in part], [1 - a * each / (b - a) for each in part]
+    return [
+        (
+            Surd(math.floor(min(weight) / whole[1] * _WEIGHT_UNIT)) / _WEIGHT_UNIT,
+            Surd(math.ceil(max(weight) / whole[0] * _WEIGHT_UNIT)) / _WEIGHT_UNIT,
+        )
+        for weight in (at_a, at_b)
+    ]
 
-    def enclosed(number: Surd) -> Any:
-        a, b = number.rational, number.root2
-        return iv.mpf(a.numerator) / a.denominator + iv.sqrt(2) * b.numerator / b.denominator
 
-    precision = iv.prec
-    iv.prec = 256 + 8 * max(end.bit_length() for end in ends)  # differences of the ends may cancel
-    try:
-        low, high, a, b = map(enclosed, ends)
-        logarithm, unit = iv.log(b / a), _WEIGHT_UNIT / iv.log(high / low)
-        weights = (b * logarithm / (b - a) - 1) * unit, (1 - a * logarithm / (b - a)) * unit
-        return [
-            (exact(int(each.a)) / _WEIGHT_UNIT, exact(int(each.b) + 1) / _WEIGHT_UNIT) for each in weights
-        ]
-    finally:
-        iv.prec = precision
+@functools.lru_cache(maxsize=16)
+def _logarithm(number: Surd, places: int) -> tuple[Surd, Surd]:
+    """An enclosure, for a number above 1. `decimal` rounds correctly, and no thread shares this context."""
+    context = decimal.Context(places, decimal.ROUND_FLOOR, decimal.MIN_EMIN, decimal.MAX_EMAX, traps=[])
+    # Rounding the number down twice takes less than 20 units in the last place off its logarithm.
+    logarithm = context.ln(context.scaleb(math.floor(number * 10**places), -places))
+    return exact(context.next_minus(logarithm)), exact(context.next_plus(logarithm)) + Surd(20) / 10**places
 
 
 def _rounded(number: Surd, to_whole: Callable[[Surd], int]) -> Surd:

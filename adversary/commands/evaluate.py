@@ -1,6 +1,7 @@
 """An algorithm's exact ratio on a given instance."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from html import escape
 from typing import Unpack
 
 from adversary.commands.posing import ProblemKeywords, choices_from, pose, with_beta
@@ -34,10 +35,22 @@ class EvaluationResult(Result):
     offline_order: tuple[int, ...]
     exact: solver.Evaluation
     notices: tuple[str, ...] = ()
+    explained: bool = False  # it shows its `explanation` wherever it shows itself
 
     @property
     def evaluations(self) -> tuple[solver.Evaluation, ...]:
         return (self.exact,)
+
+    def __str__(self) -> str:
+        return f"{self.explanation}\n{self!r}" if self.explained else repr(self)
+
+    def _repr_html_(self) -> str:
+        story = (
+            f'<pre class="tex2jax_ignore mathjax_ignore">{escape(self.explanation)}</pre>'
+            if self.explained
+            else ""
+        )
+        return story + super()._repr_html_()
 
     @classmethod
     def of(cls, evaluation: solver.Evaluation, notices: tuple[str, ...] = ()) -> "EvaluationResult":
@@ -67,6 +80,7 @@ def evaluate(
     beta: "Exactable | str | None" = None,
     parameters: Values | None = None,
     case: int | None = None,
+    explain: bool = False,
     columns: ColumnNames | None = None,
     output: PathLike | None = None,
     title: str | None = None,
@@ -81,6 +95,7 @@ def evaluate(
 
     `case` counts from 1. `time` in seconds and `memory` in megabytes bound the offline solver.
     `objective`, `capacity`, `half_line` and `unit_weights`, or a whole `problem`, choose the problem.
+    Every result has an `explanation`; with `explain`, `print` and a notebook show it too.
     """
     budget, picture = Budget(time, memory), Picture(title, scale, size)
     check_output(output, source=instance, picture=picture)
@@ -92,4 +107,4 @@ def evaluate(
         notices.append(f"{file.name}: this is case 1 of {len(file.cases)}; --case N picks another")
     evaluation = solver.evaluate(posed.instance, posed.algorithm, budget=budget, progress=progress)
     write_cases(output, [evaluation], picture)
-    return EvaluationResult.of(evaluation, tuple(notices))
+    return replace(EvaluationResult.of(evaluation, tuple(notices)), explained=explain)

@@ -29,6 +29,7 @@ from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Exactable, Number, Surd, exact
 from solvers.problem import DEFAULT_PROBLEM
+from solvers.simulation.escorts import Help
 
 MOST_VISITS, MOST_RIDES = 6, 4
 DECISIONS_PER_REQUEST = 10
@@ -49,6 +50,7 @@ class ProofResult(Result):
     cases: int
     seconds: float
     interrupted: bool
+    helps: frozenset[Help] = frozenset()  # that any run has had, and not only the witness
     notices = ()
 
     @property
@@ -76,7 +78,14 @@ class ProofResult(Result):
         return None if self.unbounded else exact(self.by_size[-1].supremum)
 
     @property
+    def driven_home(self) -> tuple[Help, ...]:
+        return tuple(help for help in Help if help in self.helps | self.evaluation.run.helps)
+
+    @property
     def statement(self) -> str:
+        return " ".join([self._claim(), *(help.sentence for help in self.driven_home)])
+
+    def _claim(self) -> str:
         algorithm, bound = self.evaluation.algorithm, self.upper_bound
         instances = f"the instances of at most {counted(self.max_requests, 'request')}"
         if (problem := algorithm.problem) != DEFAULT_PROBLEM:
@@ -122,6 +131,8 @@ def prove(
     picture = Picture(title, scale, size)
     check_output(output, picture=picture)
     chosen = resolve_algorithm(algorithm, with_beta(parameters, beta), choices_from(problem))
+    if chosen.outside_chance:
+        raise InputError(chosen.outside_chance)
     if chosen.random:
         raise InputError(f"prove does not apply to {chosen.name}, which is random; search gives lower bounds")
     _check_limits(MOST_RIDES if chosen.problem.rides else MOST_VISITS, max_requests, decisions, time, jobs)
@@ -137,9 +148,17 @@ def prove(
         raise ProofError(f"an instance has ratio {witness.ratio:.12g}, above {prover.worst.ratio:.12g}")
     write_cases(output, [witness], picture)
     searched = None if prover.found is None else prover.found.ratio
-    sizes = tuple(prover.sizes)
+    sizes, helps = tuple(prover.sizes), frozenset(prover.helps)
     return ProofResult(
-        witness, scope.count, scope.decisions, sizes, searched, prover.cases, prover.elapsed, interrupted
+        witness,
+        scope.count,
+        scope.decisions,
+        sizes,
+        searched,
+        prover.cases,
+        prover.elapsed,
+        interrupted,
+        helps,
     )
 
 

@@ -5,6 +5,7 @@ from functools import cached_property
 from adversary.files.words import algorithm_text, counted, ratio_text
 from solvers.evaluation import Evaluation
 from solvers.exact import Surd
+from solvers.simulation.escorts import Help
 
 
 class Result:
@@ -32,6 +33,18 @@ class Result:
         """Rows (position, release, weight), rounded to floats."""
         return tuple(tuple(map(float, request)) for request in self.evaluations[0].instance)
 
+    @property
+    def driven_home(self) -> tuple[Help, ...]:
+        """When the simulator drives the server for the algorithm: "waits", "wait_for_release" or "return"."""
+        return tuple(help for help in Help if any(help in case.run.helps for case in self.evaluations))
+
+    @cached_property
+    def explanation(self) -> str:
+        """The run on the first case, phase by phase, as `--explain` tells it."""
+        from adversary.views.explanation import explain
+
+        return "\n".join(explain(self.evaluations[0]))
+
     def _remark(self) -> str:
         """What no view of the result may leave out."""
         return ""
@@ -41,6 +54,7 @@ class Result:
         case = f"ratio {ratio_text(first, 9)} on {counted(len(first.instance), 'request')}"
         more = f", and {counted(len(others), 'more case')}" if others else ""
         more += f"; {remark}" if (remark := self._remark()) else ""
+        more += "; driven home by the simulator" if self.driven_home else ""
         return f"<{type(self).__name__}: {algorithm_text(first.algorithm)} has {case}{more}>"
 
     def _repr_html_(self) -> str:

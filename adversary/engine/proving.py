@@ -18,6 +18,7 @@ from solvers.bounds.exhaustive.runs import Scope
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
 from solvers.exact import Number, Surd
+from solvers.simulation.escorts import Help
 
 # A size that takes no longer than this needs no workers.
 _ALONE_SECONDS = 1.5
@@ -80,6 +81,7 @@ class Prover:
         self.worst, self.cases = Worst(Surd(1)), 0
         self.found: Evaluation | None = None  # the search's best, if it is in scope
         self.sizes: list[SizeBound] = []
+        self.helps: set[Help] = set()  # that any run has had
 
     @property
     def elapsed(self) -> float:
@@ -128,6 +130,7 @@ class Prover:
         self.worst = max(self.worst, explored.worst, key=lambda worst: worst.ratio)
         self.cases += explored.cases
         self._cut_off |= explored.cut_off
+        self.helps |= explored.helps
         return explored.left
 
     def _start_from_search(self) -> None:

@@ -44,6 +44,10 @@ def false_claims(claim: Mapping[str, Any], claimed: Evaluation, solved: Evaluati
     problems = [_difference(key, claim[key], truth.get(key), tolerance) for key in keys]
     problems += _false_spellings(claim.get("exact", {}), claimed)
     problems += _false_enclosures(claim["enclosure"], claimed) if "enclosure" in claim else ()
+    if claim.get("driven_home", helps := truth.get("driven_home", [])) != helps:
+        problems.append(
+            f"driven_home is claimed to be {_shown(claim['driven_home'])}, but is {json_text(helps)}"
+        )
     order = claimed_order(claim, count)
     if "offline_order" in claim and order is None:
         problems.append("offline_order does not list each request once, counted from 0")

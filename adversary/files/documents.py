@@ -13,6 +13,7 @@ from solvers.exact import Surd
 from solvers.instance import Instance
 from solvers.problem import DEFAULT_PROBLEM
 from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.escorts import Help
 
 _ENCLOSURE_PLACES = 20
 
@@ -32,6 +33,12 @@ def bounds_json(algorithm: Algorithm) -> dict[str, Any]:
         "lower_bound": float_below(lower.value) if lower else None,
         "upper_bound": float_above(upper.value) if upper else None,
     }
+
+
+def driven_home_json(helps: Sequence[Help]) -> dict[str, Any]:
+    """No key where the simulator never drives."""
+    note = " ".join(help.sentence for help in helps)
+    return {"driven_home": [help.value for help in helps], "driven_home_note": note} if helps else {}
 
 
 def requests_json(instance: Instance) -> list[dict[str, Any]]:
@@ -57,6 +64,7 @@ def evaluation_json(evaluation: Evaluation) -> dict[str, Any]:
         "online_cost": float(run.cost),
         "offline_cost": float(offline.cost),
         "certified": evaluation.certified,
+        **driven_home_json(evaluation.driven_home),
         "optimal": offline.optimal,
         **({"checked_exactly": False} if offline.optimal and not offline.checked_exactly else {}),
         **bounds_json(evaluation.algorithm),

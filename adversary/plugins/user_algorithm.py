@@ -3,17 +3,15 @@
 import dis
 import functools
 import inspect
-import io
 import itertools
 import math
 import numbers
-import sys
 import threading
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager, nullcontext, redirect_stderr, redirect_stdout
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Any, Protocol, TextIO
+from typing import Any, Protocol
 
 from solvers.errors import InputError
 from solvers.exact import Surd, exact, in_decimals
@@ -21,6 +19,7 @@ from solvers.instance import Instance
 from solvers.problem import Problem
 from solvers.simulation.algorithm import MAX_PARAMETERS, Algorithm, Parameters
 from solvers.simulation.blame import describe, is_users, place, user_line
+from solvers.simulation.output import printing
 from solvers.simulation.run import simulate
 
 # One toss of a fair coin gets past this many replays once in a million runs.
@@ -48,14 +47,16 @@ class UserAlgorithm(Algorithm):
     voice: "threading.Lock | None" = field(default=None, kw_only=True, repr=False, compare=False)
 
     def fresh_drive(self) -> Callable[..., Any]:
-        with _output_to(None):
+        if self.outside_chance:
+            raise InputError(self.outside_chance)
+        with printing():
             return _drive(_load(self.source), tuple(self.parameters))
 
     @contextmanager
     def printing(self) -> Iterator[None]:
         """One run is heard, since a command makes hundreds. Its prints must not end up among results."""
         heard = self.voice is not None and self.voice.acquire(blocking=False)
-        with _output_to(sys.stderr if heard else None), in_decimals() if heard else nullcontext():
+        with printing(heard), in_decimals() if heard else nullcontext():
             yield
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -72,15 +73,8 @@ def let_hear(algorithm: Algorithm, instance: Instance) -> None:
         simulate(instance, replace(algorithm, replays=0))
 
 
-@contextmanager
-def _output_to(stream: TextIO | None) -> Iterator[None]:
-    stream = stream or io.StringIO()
-    with redirect_stdout(stream), redirect_stderr(stream):
-        yield
-
-
 def user_algorithm(source: Source, heard: bool = True) -> UserAlgorithm:
-    with _output_to(sys.stderr if heard else None):
+    with printing(heard):
         target = _load(source)
     parameters = _parameters(source.name, target)
     drive = _drive(target, tuple(parameters))

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from adversary.files.words import (
@@ -30,6 +31,7 @@ from adversary.views.routes import (
 from solvers.evaluation import Evaluation
 from solvers.exact import Surd, exact
 from solvers.expectation import ExpectedRun
+from solvers.simulation.escorts import Escort
 from solvers.simulation.server import Note, Waypoint
 
 # Longer lists are cut short, with a word on how much is left out.
@@ -69,6 +71,10 @@ def _wrapped(lead: str, text: str) -> list[str]:
 
 def passages(evaluation: Evaluation) -> Iterator[Passage]:
     """One for the time before the first phase or decision, one for each, and one for the optimum."""
+    if helps := evaluation.driven_home:
+        yield Passage(
+            "Not all of the driving is the algorithm's", [("help", help.sentence) for help in helps]
+        )
     if evaluation.expectation:
         yield from _draws(evaluation, evaluation.expectation)
     tour, phases = online_tour(evaluation), evaluation.run.phases
@@ -87,7 +93,7 @@ def passages(evaluation: Evaluation) -> Iterator[Passage]:
 
     def outcome(stage: int, start: Surd) -> list[tuple[str, str]]:
         return _entries(
-            route=_listed(list(_legs(route_between(tour.route, start, ends[stage])))),
+            route=_listed(list(_told_legs(tour.route, start, ends[stage], evaluation.run.escorts))),
             loads=_times_text(loaded[stage], tour.pickups),
             serves=_times_text(completed[stage], tour.completions),
             ends=_end_text(evaluation, tour.end) if stage == len(phases) else "",
@@ -195,6 +201,19 @@ def _pending_text(evaluation: Evaluation, pending: set[int], earlier: set[int]) 
             text += f" (weight {number_text(request.weight)})" if problem.weighted else ""
         items.append(text)
     return _listed(items, total=len(pending))
+
+
+def _told_legs(route: Sequence[Waypoint], start: Surd, end: Surd, escorts: Sequence[Escort]) -> Iterator[str]:
+    """The simulator's legs stand apart from the algorithm's own, also where they go straight on."""
+    for escort in escorts[bisect_right(escorts, start, key=attrgetter("end")) :]:
+        if escort.start >= end:
+            break
+        yield from _legs(route_between(route, start, escort.start))
+        start = min(escort.end, end)
+        yield from (
+            f"the simulator drives it {leg}" for leg in _legs(route_between(route, escort.start, start))
+        )
+    yield from _legs(route_between(route, start, end))
 
 
 def _legs(route: Sequence[Waypoint]) -> Iterator[str]:

@@ -45,6 +45,10 @@ class Algorithm:
     problem: Problem = DEFAULT_PROBLEM
     # Whether it draws from the server, if only on some instances.
     random: bool = False
+    # Where a user's code takes chance from elsewhere, as a message. Such code is never run.
+    outside_chance: str = ""
+    # Whether it ends a closed problem by itself, where that is known without the tests of homing.py.
+    comes_home: bool | None = None
     # Says why the algorithm cannot be posed on a problem, in words that follow its name.
     objection: Callable[[Problem], str | None] | None = None
     # The fields that depend on the problem.
@@ -55,6 +59,15 @@ class Algorithm:
             raise InputError(f"{self.name} {objection}")
         if self.check is not None:
             self.check(**self.parameters)
+
+    @property
+    def led_home(self) -> bool:
+        """Whether the simulator turns its idle waits into drives home. It holds for all its runs alike."""
+        if not self.problem.closed or self.comes_home is not None:
+            return self.problem.closed and not self.comes_home
+        from solvers.simulation.homing import stays_away  # which runs algorithms
+
+        return stays_away(self)
 
     def fresh_drive(self) -> Callable[..., Any]:
         """`drive`, with no memory of earlier runs."""

@@ -53,6 +53,8 @@ def _offence(error: BaseException, state: State, log: Log) -> str:
         return f"raised {describe(error)}"
     left = state.requests[state.unserved[0]]
     victim = f"never serves the request at {left.position:.6g}, released at {left.release:.6g}"
+    if sum(tuple(request) == tuple(left) for request in state.requests) > 1:
+        victim += " (it has a twin: their numbers, and a schedule's copies of them, are one in a set)"
     if state.steps >= WAITS_FOR_EVER:
         return f"{victim}: it waits for a release that never comes"
     if state.steps <= MAX_STEPS:

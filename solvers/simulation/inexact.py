@@ -3,10 +3,9 @@
 Such a run only ever makes a suggestion, so it blames nobody: the exact run reports real faults.
 """
 
-import io
 import math
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import ExitStack, redirect_stdout
+from contextlib import ExitStack
 from typing import NamedTuple
 
 from solvers.exact import Number, Surd
@@ -15,6 +14,7 @@ from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.draws import TYPICAL, Luck
 from solvers.simulation.lowering import Function, Lowering
 from solvers.simulation.mechanics import MAX_STEPS, State
+from solvers.simulation.output import printing
 from solvers.simulation.server import Log, Server, initial_state
 from solvers.simulation.watchdog import Stuck, watching
 
@@ -42,12 +42,12 @@ def attempt(
 ) -> Attempt:
     """`number` turns what the algorithm gives the server into the requests' kind of number."""
     given = luck._replace(place=number(luck.place)) if algorithm.random else None
-    state, log = initial_state(requests, number(0), algorithm.problem, luck=given), Log()
+    state, log = initial_state(requests, number(0), algorithm, luck=given), Log()
     arguments = algorithm.parameters.values() if parameters is None else parameters
     try:
         with ExitStack() as guards:
             if algorithm.fingerprint:  # a user's code may print, or never return
-                guards.enter_context(redirect_stdout(io.StringIO()))
+                guards.enter_context(printing())
                 guards.enter_context(watching(state))
             (drive or algorithm.fresh_drive())(Server(state, number, log), *arguments)
     except (Exception, SystemExit, Stuck) as error:

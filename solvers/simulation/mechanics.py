@@ -44,6 +44,8 @@ class State:
     pickups: list[Number]
     completions: list[Number]
     by_release: bool = False  # whether to sort `arrivals`, which is faster but takes needless comparisons
+    # False only for an algorithm that is led home: see homing.py.
+    stands_still: bool = True
     loaded_count: int = 0
     released_count: int = 0
     known_at_rest: int = 0  # how many were released when the server last stood still
@@ -56,6 +58,8 @@ class State:
     deadline: Number = 0
     started: bool = False  # whether the requests of time 0 have been looked at
     idle: bool = False  # it has waited with nothing to do, and not moved since
+    resting: bool = False  # it has waited since it last moved, loaded or called running()
+    homing: bool = False  # while `resting`: these waits are drives home
     endless: bool = False  # it has asked for an infinite time or place
     over: bool = False
     last: Number = 0  # a completion time of the latest leg that had any; in a closed problem the greatest
@@ -95,7 +99,7 @@ def begin(state: State, zero: Number) -> None:
     state.time = state.position = state.last = state.end = zero
     state.steps = state.loaded_count = state.released_count = state.known_at_rest = state.left = 0
     state.right = state.unserved_count = state.count
-    state.started = state.idle = state.endless = state.over = False
+    state.started = state.idle = state.resting = state.endless = state.over = False
     if state.requests[0].position == 0 and state.requests[0].release == 0:  # the game may be over already
         look(state)
 
@@ -120,6 +124,7 @@ def running(state: State) -> bool:
     count_step(state)
     if _gave_up(state):
         raise StalledError
+    state.resting = False
     return not state.over
 
 
@@ -146,7 +151,7 @@ def go(state: State, target: Number, speed: Number) -> None:
             state.left -= 1
             index = state.queue[state.left]
             _complete(state, index, now + duration(here - state.places[index], speed))
-    state.idle = False
+    state.idle = state.resting = False
     arrive(state, target, now + duration(distance, speed), speed)
 
 
@@ -288,7 +293,7 @@ def load(state: State, ride: Request) -> None:
     index = state.arrivals[slot]
     _swap(state, slot, state.loaded_count)
     state.loaded_count += 1
-    state.pickups[index] = state.time
+    state.pickups[index], state.resting = state.time, False
     destination = state.requests[index].destination
     if destination == state.position:
         _complete(state, index, state.time)

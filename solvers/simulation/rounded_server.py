@@ -4,6 +4,7 @@ from solvers.exact import Number, Surd, exact
 from solvers.instance import Request, as_request
 from solvers.simulation.mechanics import State
 from solvers.simulation.server import Log, Server, checked_number
+from solvers.simulation.twins import numbered, serial_of
 
 
 class RoundedServer(Server):
@@ -40,7 +41,7 @@ class RoundedServer(Server):
     def _rounded_request(self, request: Request) -> Request:
         self._rounded(request.destination)
         self._rounded(request.position)
-        rounded = as_request(map(float, request))
+        rounded = numbered(as_request(map(float, request)), serial_of(request))
         self._rides[rounded] = request
         return rounded
 

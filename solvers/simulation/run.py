@@ -11,14 +11,32 @@ from solvers.instance import Instance
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.blame import complaint
 from solvers.simulation.draws import LOG_UNIFORM, NO_DRAW, TYPICAL, Distribution, Luck
+from solvers.simulation.escorts import Escort, Help
 from solvers.simulation.headway import limit_outgrown
 from solvers.simulation.limits import check_size
 from solvers.simulation.mechanics import MAX_STEPS, StalledError, State
 from solvers.simulation.rounded_server import RoundedServer
-from solvers.simulation.server import Log, Phase, Server, Waypoint, checked_number, initial_state
+from solvers.simulation.server import (
+    Log,
+    LongNumberError,
+    Phase,
+    Server,
+    Waypoint,
+    checked_number,
+    finish,
+    initial_state,
+)
 from solvers.simulation.watchdog import Stuck, watching
 
 ZERO = Surd(0)
+DRAW_FROM_THE_SERVER = "Draw only with server.coin(), server.uniform() and server.log_uniform()"
+_STAYS_AWAY = (
+    "never returns to the origin, as a closed problem demands: with nothing to do, call server.go(0)"
+)
+
+
+class StaysAwayError(AlgorithmError):
+    """The algorithm has served all, and never comes home."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +52,9 @@ class Run:
     pickups: tuple[Surd, ...] = ()  # when each ride was loaded
     coin_count: int = 0
     distribution: Distribution | None = None  # of its continuous draw
+    escorts: tuple[Escort, ...] = ()  # the legs before `end` that the simulator drove
+    # The reasons for those. An algorithm that is led home has that one in every run, needed or not.
+    helps: frozenset[Help] = frozenset()
 
     @property
     def cost_at_most(self) -> Surd:
@@ -48,25 +69,27 @@ def simulate(instance: Instance, algorithm: Algorithm, luck: Luck = TYPICAL) -> 
     """
     algorithm.problem.check(instance)
     check_size(instance, algorithm)
+    if algorithm.outside_chance:
+        raise AlgorithmError(algorithm.outside_chance, instance, algorithm)
     if not algorithm.fingerprint:
         return _play(instance, algorithm, luck, rounded=False)
     with algorithm.printing():
-        run = _play_users(instance, algorithm, luck)
+        run = play(instance, algorithm, luck)
     with algorithm.printing():
-        replays = (_play_users(instance, algorithm, luck) for _ in range(algorithm.replays))
+        replays = (play(instance, algorithm, luck) for _ in range(algorithm.replays))
         differs = any(again.route != run.route for again in replays)
     if differs:
         raise AlgorithmError(
             f"{algorithm.defined_at or algorithm.name}: the algorithm takes two different routes on the same "
-            "instance: it is random, or keeps state outside its own files. Draw only with server.coin(), "
-            "server.uniform() and server.log_uniform()",
+            f"instance: it is random, or keeps state outside its own files. {DRAW_FROM_THE_SERVER}",
             instance,
             algorithm,
         )
     return run
 
 
-def _play_users(instance: Instance, algorithm: Algorithm, luck: Luck) -> Run:
+def play(instance: Instance, algorithm: Algorithm, luck: Luck) -> Run:
+    """One run, without the checks of `simulate`. Code that cannot take exact numbers is shown floats."""
     try:
         return _play(instance, algorithm, luck, rounded=False)
     except AlgorithmError as error:
@@ -85,7 +108,7 @@ def _play(instance: Instance, algorithm: Algorithm, luck: Luck, rounded: bool) -
     order = sorted(range(len(instance)), key=lambda i: (instance[i].release, abs(instance[i].position)))
     problem, log = algorithm.problem, Log()
     requests = [instance[index] for index in order]
-    state = initial_state(requests, ZERO, problem, by_release=True, luck=luck if algorithm.random else None)
+    state = initial_state(requests, ZERO, algorithm, by_release=True, luck=luck if algorithm.random else None)
     number = checked_number if algorithm.fingerprint else exact
     server = RoundedServer(state, log) if rounded else Server(state, number, log)
     drive = _on_floats(algorithm.fresh_drive()) if rounded else algorithm.fresh_drive()
@@ -97,23 +120,33 @@ def _play(instance: Instance, algorithm: Algorithm, luck: Luck, rounded: bool) -
     except (Exception, SystemExit, Stuck) as error:
         if limit := limit_outgrown(error, state, log):
             raise TooLargeError(f"the instance is too hard for {algorithm.name}: {limit}") from None
-        stays_away = isinstance(error, StalledError) and not state.unserved_count and not state.over
-        fault = RuleError("never returns to the origin, as a closed problem demands") if stays_away else error
+        is_away = not state.unserved_count and not state.over
+        stays_away = is_away and isinstance(error, StalledError | LongNumberError)
+        fault = RuleError(_STAYS_AWAY) if stays_away else error
         message = complaint(fault, algorithm, state, log) + _after_draws(state)
-        raise AlgorithmError(message, instance, algorithm) from error
+        raise (StaysAwayError if stays_away else AlgorithmError)(message, instance, algorithm) from error
     slots = sorted(range(len(order)), key=order.__getitem__)
     completions = tuple(state.completions[slot] for slot in slots)
+    end = max(state.end, *completions)
     return Run(
         completions=completions,
         cost=problem.cost(instance, completions, len(instance), state.end),
         route=tuple(log.route),
         phases=tuple(log.phases),
         exact=not (rounded or watch.rounded),
-        end=max(state.end, *completions),
+        end=end,
         pickups=tuple(state.pickups[slot] for slot in slots) if problem.rides else (),
         coin_count=state.coin_count,
         distribution=_distribution(state),
+        escorts=tuple(escort for escort in log.escorts if escort.start < end),
+        helps=helps_in(state, log),
     )
+
+
+def helps_in(state: State, log: Log) -> frozenset[Help]:
+    """Of a run that has served all. One that is not over has only the drive home left."""
+    standing = [Help.WAITS] * (not state.stands_still) + [Help.RETURN] * (not state.over)
+    return frozenset((*standing, *(escort.help for escort in log.escorts)))
 
 
 def _distribution(state: State) -> Distribution | None:
@@ -152,5 +185,4 @@ def _drive_to_the_end(drive: Callable[..., Any], server: Server, state: State, a
             f"{returned} at time {state.time:.6g} with {state.unserved_count} of {state.count} requests "
             "unserved: it must move the server in a loop `while server.running():`"
         )
-    if not state.over:  # it has returned away from the origin, in a closed problem
-        server.go(0)
+    finish(server)

@@ -3,13 +3,17 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from solvers.errors import RuleError
 from solvers.exact import Number, Surd, exact
 from solvers.instance import Request, Ride
-from solvers.problem import DEFAULT_PROBLEM, Problem
 from solvers.simulation import draws, mechanics, schedules, waiting
+from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.escorts import Escort, Help
+from solvers.simulation.twins import serial_of, told_apart
+
+T = TypeVar("T")
 
 MAX_BITS = 2**13
 
@@ -39,6 +43,7 @@ class Phase:
 class Log:
     route: list[Waypoint] = field(default_factory=list)
     phases: list[Phase] = field(default_factory=list)
+    escorts: list[Escort] = field(default_factory=list)
     last_advance: int = 0  # the count of steps when time last moved
 
 
@@ -67,13 +72,13 @@ def checked_number(value: Number) -> Surd:
 def initial_state(
     requests: Sequence[Request],
     zero: Number,
-    problem: Problem = DEFAULT_PROBLEM,
+    algorithm: Algorithm,
     by_release: bool = False,
     luck: draws.Luck | None = None,
 ) -> mechanics.State:
-    count = len(requests)
+    count, problem = len(requests), algorithm.problem
     state = mechanics.State(
-        requests=list(requests),
+        requests=told_apart(requests) if algorithm.fingerprint else list(requests),
         count=count,
         seats=problem.seats,
         closed=problem.closed,
@@ -84,11 +89,19 @@ def initial_state(
         pickups=[zero] * count,
         completions=[zero] * count,
         by_release=by_release,
+        stands_still=not algorithm.led_home,
     )
     if luck is not None:
         state.may_draw, state.coins, state.place = True, luck.coins, luck.place
     mechanics.begin(state, zero)
     return state
+
+
+def finish(server: "Server") -> None:
+    """For an algorithm that has served all and returned: in a closed problem it may not be home yet."""
+    state = server._state
+    if not state.over:
+        server._wait(Help.RETURN, mechanics.go, 0 * state.time, mechanics.FULL_SPEED)
 
 
 class Server:
@@ -155,6 +168,8 @@ class Server:
         """Take a pending ride on board. The server must be at its position, and have a free seat."""
         if not isinstance(ride, Request | Ride):
             raise RuleError(f"loads {ride!r:.60}, where it needs one of the rides in server.pending()")
+        if serial_of(ride) is not None:
+            self._put_first(ride)
         mechanics.load(self._state, ride)
 
     def go(self, target: Number, speed: Number = 1) -> None:
@@ -170,20 +185,19 @@ class Server:
 
     def wait_until(self, time: Number) -> None:
         """Stand still until `time`, if that lies ahead."""
-        waiting.wait_until(self._state, self._extended(time))
-        self._log_wait()
+        self._wait(Help.WAITS, waiting.wait_until, self._extended(time))
 
     def wait_until_release(self, time: Number) -> bool:
         """Stand still until `time` or the next release, whichever is first. True if one came."""
         if isinstance(time, float) and time == math.inf:
-            interrupted = waiting.wait_for_release(self._state)
-        else:
-            interrupted = waiting.wait_until_release(self._state, self._extended(time))
-        self._log_wait()
-        return interrupted
+            return self._wait(Help.WAIT_FOR_RELEASE, waiting.wait_for_release)
+        return self._wait(Help.WAITS, waiting.wait_until_release, self._extended(time))
 
     def wait_for_release(self) -> None:
-        """Stand still until the next release. With requests pending, that may be for ever: an error."""
+        """Stand still until the next release. With requests pending, that may be for ever: an error.
+
+        In a closed problem a server with nothing to do drives home meanwhile.
+        """
         self.wait_until_release(math.inf)
 
     shortest_schedule = schedules.shortest_schedule
@@ -197,9 +211,7 @@ class Server:
 
     def wait_for_first_phase(self) -> Number:
         """Stand still until f, the first positive time at which any schedule could serve, and return f."""
-        first = waiting.wait_for_first_phase(self._state)
-        self._log_waypoint()
-        return first
+        return self._wait(Help.WAITS, waiting.wait_for_first_phase)
 
     def coin(self) -> bool:
         """True or False, with equal chances."""
@@ -242,6 +254,13 @@ class Server:
         mechanics.look(self._state)
         return self._state
 
+    def _put_first(self, ride: Request) -> None:
+        """Of equal rides, `mechanics.load` takes the first."""
+        state = self._state
+        for slot in range(state.loaded_count, state.released_count):
+            if serial_of(state.requests[state.arrivals[slot]]) == serial_of(ride):
+                state.arrivals.insert(state.loaded_count, state.arrivals.pop(slot))
+
     def _shown(self, indices: list[int]) -> list[Request]:
         return [self._state.requests[index] for index in indices]
 
@@ -253,16 +272,20 @@ class Server:
     def _speed(self, speed: Number) -> Number:
         return 1 if type(speed) is int and speed == 1 else mechanics.checked_speed(self._number(speed))
 
-    def _log_wait(self) -> None:
-        """In a closed problem a wait may begin with the way home."""
-        (start, origin), state = self._log.route[-1], self._state
-        if (
-            state.closed
-            and (arrival := start + abs(state.position - origin)) < state.time
-            and arrival > start
-        ):
-            self._log.route.append(Waypoint(arrival, state.position))
+    def _wait(self, help: Help, rule: Callable[..., T], *times: Number) -> T:
+        """In a closed problem a wait may begin with the way home, and `help` is then the reason."""
+        state = self._state
+        start, origin = state.time, state.position
+        result = rule(state, *times)
+        if state.position is not origin:
+            self._log_escort(Escort(start, start + abs(state.position - origin), help))
         self._log_waypoint()
+        return result
+
+    def _log_escort(self, escort: Escort) -> None:
+        self._log.escorts.append(escort)
+        if escort.end < self._state.time:
+            self._log.route.append(Waypoint(escort.end, self._state.position))
 
     def _log_waypoint(self) -> None:
         if self._state.time is not self._log.route[-1].time:

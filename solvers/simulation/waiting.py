@@ -18,19 +18,25 @@ from solvers.simulation.mechanics import (
 def wait_until(state: State, time: Number) -> None:
     count_step(state)
     if time > state.time:
-        if state.closed and state.position != 0:
-            _idle(state, time)
+        if state.closed and not state.stands_still and state.position != 0:
+            _lead_home(state, time)
         has_work = state.unserved_count > 0
         arrive(state, state.position, time, FULL_SPEED)
         if has_work:
             state.known_at_rest = state.released_count
 
 
-def _idle(state: State, until: Number) -> None:
-    """A second wait in a row with nothing to do leads home, so that any algorithm ends a closed problem."""
-    if state.idle and _has_nothing_to_do(state):
+def _lead_home(state: State, until: Number) -> None:
+    """For an algorithm that never comes home: of two idle rounds of its loop, the second leads there.
+
+    Waits in a row within one round count as one, so that it makes no difference how a wait is cut up.
+    """
+    if not state.resting:
+        state.homing = state.idle and _has_nothing_to_do(state)
+    if state.homing:
         go(state, _toward(state, 0 * until, until - state.time), FULL_SPEED)
-    state.idle = _has_nothing_to_do(state)
+    if not state.resting:
+        state.idle, state.resting = _has_nothing_to_do(state), True
 
 
 def _has_nothing_to_do(state: State) -> bool:
@@ -72,6 +78,8 @@ def wait_until_release(state: State, time: Number) -> bool:
     look(state)
     interrupted = is_released_by(state, time)
     wait_until(state, _next_release(state) if interrupted else time)
+    if interrupted:
+        state.resting = False
     return interrupted
 
 

@@ -172,7 +172,9 @@ class Unknown:
     __pow__ = _refused("takes a power of an unknown", operator.pow)
     __rpow__ = _refused("has an unknown exponent", lambda x, y: y**x)
     # No hash can agree with that of every number that the unknown may equal, and a set's order depends on it.
-    __hash__ = _refused("puts an unknown in a set or uses it as a key, where a list would do", hash)
+    __hash__ = _refused(
+        "puts an unknown in a set or uses it as a key, where its request or a list would do", hash
+    )
     __str__ = _refused("prints an unknown or turns it into text", str)
     __repr__ = _refused("prints an unknown or turns it into text", repr)
     __format__ = _refused("prints an unknown or turns it into text", format)

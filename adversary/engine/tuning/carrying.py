@@ -76,4 +76,10 @@ def _deciding_as(source: Algorithm, target: Algorithm) -> Algorithm:
         ]
         source.fresh_drive()(server, *parameters)
 
-    return Algorithm(source.name, drive, fingerprint=source.fingerprint, problem=source.problem)
+    return Algorithm(
+        source.name,
+        drive,
+        fingerprint=source.fingerprint,
+        problem=source.problem,
+        comes_home=not source.led_home,
+    )

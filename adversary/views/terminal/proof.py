@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Any
 
-from adversary.files.documents import evaluation_json
+from adversary.files.documents import driven_home_json, evaluation_json
 from adversary.files.spelling import float_above, float_below, rounded_up
 from adversary.views.terminal.tables import print_evaluation, print_table
 from adversary.views.terminal.view import View
@@ -24,6 +24,7 @@ class Prove(View):
             "supremum": str(result.by_size[-1].supremum) if result.finished else None,
             "complete": result.complete,
             "finished": result.finished,
+            **driven_home_json(result.driven_home),
             "statement": result.statement,
             "max_requests": result.max_requests,
             "decisions": result.decisions,

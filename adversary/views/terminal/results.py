@@ -7,7 +7,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from adversary.files.contents import claim_path
-from adversary.files.documents import bounds_json, cases_as_json, evaluation_json, export_json
+from adversary.files.documents import (
+    bounds_json,
+    cases_as_json,
+    driven_home_json,
+    evaluation_json,
+    export_json,
+)
 from adversary.files.spelling import float_below, rounded_down, spell
 from adversary.files.words import counted
 from adversary.shrink.roles import MOST_REQUESTS_LEFT_OUT
@@ -38,7 +44,7 @@ class Evaluate(View):
 
     def text(self) -> None:
         if self.arguments.explain:
-            self.say("\n".join(explain(self.result.exact)) + "\n")
+            self.say(self.result.explanation + "\n")
         print_evaluation(self.console, self.result.exact)
 
 
@@ -87,6 +93,7 @@ class Report(View):
             "trials": result.trials,
             "ratio": float_below(result.ratio),
             "certified": result.evaluation.certified,
+            **driven_home_json(result.driven_home),
             **bounds_json(result.evaluation.algorithm),
         }
 
@@ -108,6 +115,7 @@ class Verify(View):
         cases = [
             {name: getattr(verdict, name) for name in ("file", "case", "verified", "problems")}
             | {name: getattr(verdict.recomputed, name) for name in ("ratio", "certified", "optimal")}
+            | driven_home_json(verdict.recomputed.driven_home)
             for verdict in self.result.cases
         ]
         return {"verified": self.result.verified, "ratio": cases[0]["ratio"], "cases": cases}

@@ -83,6 +83,8 @@ def describe_ratio(evaluation: Evaluation) -> str:
     elif evaluation.expectation:
         marks.append("expected")
     marks.append("certified" if evaluation.certified else "NOT certified")
+    if evaluation.driven_home:
+        marks.append("driven home by the simulator")
     if evaluation.offline.optimal and not evaluation.offline.checked_exactly:
         marks.append("optimum checked in floats")
     return f"{ratio} ({', '.join(marks)})"
@@ -101,7 +103,7 @@ def describe_guess(form: Surd, ratio: Surd) -> str:
 
 
 def caveats(evaluation: Evaluation) -> list[str]:
-    offline, result = evaluation.offline, []
+    offline, result = evaluation.offline, [help.sentence for help in evaluation.driven_home]
     if evaluation.expectation and (reason := evaluation.expectation.estimated_because):
         result.append(f"The expectation and its error are estimated from a grid of draws. Why: {reason}.")
     elif not evaluation.certified:

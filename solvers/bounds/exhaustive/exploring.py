@@ -1,7 +1,6 @@
 """Goes through the cases of a scope, a share at a time, and finds instances near the worst of them."""
 
 import math
-import random
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,6 +11,7 @@ from solvers.bounds.exhaustive.ratios import Ratios, Worst
 from solvers.bounds.exhaustive.runs import Runs, Scope
 from solvers.errors import InputError
 from solvers.instance import Instance
+from solvers.simulation.escorts import Help
 from solvers.symbolic import vectors
 from solvers.symbolic.cases import Case
 from solvers.symbolic.cone import Cone, Ray
@@ -35,6 +35,7 @@ class Explored:
     cases: int
     cut_off: bool
     left: list[Region]
+    helps: frozenset[Help]
 
 
 def all_regions(scope: Scope) -> list[Region]:
@@ -45,7 +46,7 @@ def all_regions(scope: Scope) -> list[Region]:
 def explore(scope: Scope, regions: list[Region], worst: Worst, seconds: float = math.inf) -> Explored:
     """Raise `worst` to the supremum on the regions, as far as the time allows. It stops at infinity."""
     runs, stop, cases = Runs(scope), time.monotonic() + seconds, 0
-    ratios, space, generator = Ratios(runs, worst), runs.space, random.getstate()
+    ratios, space = Ratios(runs, worst), runs.space
     waiting: list[Case] = []
     waiting += [Case(space, list(map(space.adopt, cones)), share, waiting) for cones, share in regions]
     while waiting and ratios.worst.ratio != math.inf:
@@ -58,9 +59,8 @@ def explore(scope: Scope, regions: list[Region], worst: Worst, seconds: float = 
             ratios.include(case, weights, online)
         if time.monotonic() >= stop:
             break
-    if scope.algorithm.replays > 1 and random.getstate() != generator:
-        raise InputError(f"{scope.algorithm.name} draws random numbers, and prove needs a deterministic one")
-    return Explored(ratios.worst, cases, runs.cut_off, [Region(case.cones, case.share) for case in waiting])
+    left = [Region(case.cones, case.share) for case in waiting]
+    return Explored(ratios.worst, cases, runs.cut_off, left, frozenset(runs.helps))
 
 
 def approaching(scope: Scope, worst: Worst) -> Iterator[Instance]:

@@ -1,20 +1,23 @@
 """An algorithm's run on all instances of one size at once."""
 
-import io
 from collections.abc import Callable
-from contextlib import ExitStack, redirect_stdout, suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
 from typing import TypeAlias
 
+from solvers.bounds.exhaustive.orders import Orders
+from solvers.errors import InputError
 from solvers.exact import Number, Surd
 from solvers.instance import Instance, Request, as_request
 from solvers.simulation import mechanics
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.blame import describe, user_line
-from solvers.simulation.run import simulate
-from solvers.simulation.server import Log, Server, checked_number, initial_state
+from solvers.simulation.escorts import Escort, Help
+from solvers.simulation.output import printing
+from solvers.simulation.run import helps_in, simulate
+from solvers.simulation.server import Log, Server, checked_number, finish, initial_state
 from solvers.simulation.watchdog import Stuck, watching
 from solvers.symbolic.cases import MIXED, Case, NonlinearError, Point, Range, Space
 from solvers.symbolic.cone import Ray
@@ -40,7 +43,7 @@ class Scope:
 
     def allows(self, instance: Instance) -> bool:
         """Whether the algorithm, which must be known to serve the instance, takes few enough decisions."""
-        state = initial_state(instance, Surd(0), self.algorithm.problem)
+        state = initial_state(instance, Surd(0), self.algorithm)
         server = _CountingServer(state, checked_number, lambda decisions: None)
         _drive(self.algorithm, server, state)
         return server.decisions <= self.decisions
@@ -50,8 +53,12 @@ class Abandoned(BaseException):
     """Not an Exception, so that the user's own handlers let it through."""
 
 
+class _OrderMattersError(Exception):
+    pass
+
+
 class _CountingServer(Server):
-    """Calls `check` before it shows anything. It keeps no log, whose comparisons would only add cases."""
+    """Calls `check` before it shows anything. It logs no route, whose comparisons would only add cases."""
 
     __slots__ = ("_check", "decisions")
 
@@ -76,13 +83,18 @@ class _CountingServer(Server):
     def _log_waypoint(self) -> None:
         pass
 
-    _log_wait = _log_waypoint
+    def _log_escort(self, escort: Escort) -> None:
+        self._log.escorts.append(escort)
+
+    @property
+    def helps(self) -> frozenset[Help]:
+        return helps_in(self._state, self._log)
 
 
 def _drive(algorithm: Algorithm, server: Server, state: mechanics.State) -> None:
     with ExitStack() as guards:
         if algorithm.fingerprint:  # a user's code may print, or never return
-            guards.enter_context(redirect_stdout(io.StringIO()))
+            guards.enter_context(printing())
             guards.enter_context(watching(state))
         algorithm.fresh_drive()(server, *algorithm.parameters.values())
 
@@ -111,6 +123,8 @@ class Runs:
         self._neighbours = list(pairwise(self.requests))
         self._weighed: dict[Ray | None, list[Request]] = {None: self.requests}
         self.cut_off = False  # whether any run has needed too many decisions
+        self.helps: set[Help] = set()  # that any run has had
+        self._orders = Orders(scope.count)
 
     def instance(self, point: Point) -> Instance:
         rows = ([number.at(point) for number in request] for request in self.requests)
@@ -130,6 +144,8 @@ class Runs:
         """Narrow the case to one run, and give its costs: none if it is out of scope."""
         try:
             return self.space.follow(case, partial(self._play, case))
+        except _OrderMattersError:
+            raise InputError(self._about_order(case)) from None
         except NonlinearError as error:
             message = str(error)
         except (Exception, SystemExit, Stuck) as error:
@@ -148,7 +164,10 @@ class Runs:
         *completions, end = (time.at(point) for time in (*self._last.completions, self._last.end))
         # Two equal rides may trade places.
         ours, theirs = (sorted(zip(instance, times, strict=True)) for times in (completions, run.completions))
-        if ours != theirs or max(end, *completions) != run.end:
+        agree = ours == theirs and max(end, *completions) == run.end
+        if self._orders.hashed_at:  # only the cost is the same in all orders
+            agree = self.scope.algorithm.problem.cost(instance, completions, len(instance), end) == run.cost
+        if not agree:
             raise NonlinearError(
                 f"{self._home}: the algorithm takes another route on unknowns than on numbers: "
                 "it is random, keeps state outside its own files, or looks at the type of a number"
@@ -161,7 +180,30 @@ class Runs:
     def _play(self, case: Case) -> Costs:
         if any(one.release > other.release for one, other in self._neighbours):
             return []
-        problem, dropped = self.scope.algorithm.problem, False
+        states = []
+        for requests in (
+            self._orders.requests(self.requests) if self.scope.algorithm.fingerprint else [self.requests]
+        ):
+            states.append(self._run(case, requests))
+            if states[-1] is None and self._is_unsorted(case):
+                return []
+        # Only now is the case as narrow as it gets, and with it the set of weights.
+        first, *others = (self._costs_of(case, state) for state in states)
+        if any(costs != first for costs in others):
+            raise _OrderMattersError
+        return first
+
+    def _about_order(self, case: Case) -> str:
+        instance = self.instance(case.centre())
+        rows = ", ".join(f"({', '.join(map(str, request))})" for request in instance)
+        return (
+            f"{self._orders.hashed_at}: the order of a set of requests changes the algorithm's run, as on "
+            f"{rows}. That order depends on the digits, so nothing can be proved: go through sorted(the set)"
+        )
+
+    def _run(self, case: Case, requests: list[Request]) -> mechanics.State | None:
+        """None if the case is out of scope."""
+        dropped = False
 
         def check(decisions: int) -> None:
             nonlocal dropped
@@ -171,16 +213,23 @@ class Runs:
             if dropped:
                 raise Abandoned
 
-        state = initial_state(self.requests, self.space.zero, problem, by_release=True)
+        state = initial_state(requests, self.space.zero, self.scope.algorithm, by_release=True)
+        server = _CountingServer(state, self._number, check)
         with suppress(Abandoned):
-            _drive(self.scope.algorithm, _CountingServer(state, self._number, check), state)
+            _drive(self.scope.algorithm, server, state)
         if dropped:
-            return []
+            return None
         if state.unserved_count or state.steps > mechanics.MAX_STEPS:
             raise mechanics.StalledError
-        if not state.over:  # it has returned away from the origin, in a closed problem
-            mechanics.go(state, self.space.zero, 1)
+        finish(server)
         self._last = state
+        self.helps |= server.helps
+        return state
+
+    def _costs_of(self, case: Case, state: mechanics.State | None) -> Costs:
+        if state is None:
+            return []
+        problem = self.scope.algorithm.problem
         for time in state.completions if problem.weighted else ():
             if any(axis in self._weight_axes for axis in support(time.vector)):
                 raise NonlinearError(f"{self._home}: the algorithm {_WEIGHT_AS_TIME}")
