@@ -50,6 +50,11 @@ class PluginFiles:
     def mentions(self, word: str) -> bool:
         return any(word in file.text for file in self.files)
 
+    @property
+    def scope(self) -> dict[str, Any]:
+        """The named file's global variables, as it was last loaded."""
+        return vars(sys.modules[_module_name(self, self.files[0].module)])
+
     def load(self) -> Any:
         """Run the files anew, so that nothing is left of an earlier run, and return the named object."""
         members = vars(_Importer(self).module(self.files[0].module))
@@ -125,11 +130,15 @@ def _absolute(importer: SourceFile, name: str | None, level: int) -> str:
     return ".".join([*package[:-level], *([name] if name else [])])
 
 
+def _module_name(plugin: PluginFiles, name: str) -> str:
+    return f"plugin_{plugin.fingerprint}_{name.replace('.', '_')}"
+
+
 class _Importer:
     """One private set of the user's modules. It leaves sys.path alone and writes no bytecode."""
 
     def __init__(self, plugin: PluginFiles) -> None:
-        self._prefix = f"plugin_{plugin.fingerprint}"
+        self._plugin = plugin
         self._sources = {file.module: file for file in plugin.files}
         self._modules: dict[str, types.ModuleType] = {}
 
@@ -137,11 +146,11 @@ class _Importer:
         parent_name, _, child = name.rpartition(".")
         parent = self.module(parent_name) if parent_name and name not in self._modules else None
         if name not in self._modules:
-            module = self._modules[name] = types.ModuleType(f"{self._prefix}_{name.replace('.', '_')}")
+            module = self._modules[name] = types.ModuleType(_module_name(self._plugin, name))
             sys.modules[module.__name__] = module  # dataclasses and numba's cache look it up there
             if source := self._sources.get(name):
                 own_builtins = {**vars(builtins), "__import__": functools.partial(self._import, source)}
-                vars(module).update(__file__=source.path, __builtins__=own_builtins)
+                vars(module).update(__file__=source.path, __builtins__=own_builtins, __source__=source.text)
                 exec(_code(source), vars(module))
             if parent:
                 setattr(parent, child, module)

@@ -13,6 +13,8 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any, Protocol
 
+from adversary.plugins.chance import outside_chance
+from adversary.plugins.files import PluginFiles
 from solvers.errors import InputError
 from solvers.exact import Surd, exact, in_decimals
 from solvers.instance import Instance
@@ -64,7 +66,9 @@ class UserAlgorithm(Algorithm):
 
 
 def silenced(algorithm: Algorithm) -> Algorithm:
-    """A copy whose runs leave the one that is heard for `let_hear`."""
+    """A copy for a search, whose runs leave the one that is heard for `let_hear`."""
+    if algorithm.outside_chance:  # before anything is compiled or stored
+        raise InputError(algorithm.outside_chance)
     return replace(algorithm, voice=None) if isinstance(algorithm, UserAlgorithm) else algorithm
 
 
@@ -78,6 +82,7 @@ def user_algorithm(source: Source, heard: bool = True) -> UserAlgorithm:
         target = _load(source)
     parameters = _parameters(source.name, target)
     drive = _drive(target, tuple(parameters))
+    home = (source.scope, source.attribute) if isinstance(source, PluginFiles) else ({}, "")
     return UserAlgorithm(
         name=source.name,
         drive=drive,
@@ -87,6 +92,7 @@ def user_algorithm(source: Source, heard: bool = True) -> UserAlgorithm:
         defined_at=_defined_at(target),
         replays=_REPLAYS_IF_RANDOM if source.may_be_random else 1,
         random=any(map(source.mentions, _DRAWS)) and _draws(drive),
+        outside_chance=outside_chance(target, *home),
         source=source,
         voice=threading.Lock() if heard else None,
     )
