@@ -4,10 +4,10 @@ from dataclasses import dataclass, field, replace
 from html import escape
 from typing import Unpack
 
-from adversary.commands.posing import ProblemKeywords, choices_from, pose, with_beta
+from adversary.commands.posing import ProblemKeywords, choices_from, pose, read_for, with_beta
 from adversary.commands.result import Result
 from adversary.files.atomic import PathLike
-from adversary.files.reading import ColumnNames, Source, read_instances
+from adversary.files.reading import ColumnNames, Source
 from adversary.files.spelling import float_above, float_below
 from adversary.plugins.resolve import AlgorithmLike, Values
 from adversary.views.pictures.style import Picture, Scale, Size
@@ -99,7 +99,7 @@ def evaluate(
     """
     budget, picture = Budget(time, memory), Picture(title, scale, size)
     check_output(output, source=instance, picture=picture)
-    file = read_instances(instance, columns)
+    file = read_for(instance, columns, algorithm, choices_from(problem))
     chosen = file.case(1 if case is None else case)
     posed = pose(file, chosen, algorithm, with_beta(parameters, beta), choices_from(problem))
     notices = list(posed.notices)

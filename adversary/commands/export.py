@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Unpack
 
 from adversary.commands.evaluate import EvaluationResult
-from adversary.commands.posing import ProblemKeywords, choices_from, pose, with_beta
+from adversary.commands.posing import ProblemKeywords, choices_from, pose, read_for, with_beta
 from adversary.commands.result import Result
 from adversary.files.atomic import PathLike
-from adversary.files.reading import ColumnNames, Source, read_instances
+from adversary.files.reading import ColumnNames, Source
 from adversary.plugins.resolve import AlgorithmLike, Choices, Values
 from adversary.shrink.cases import top_cases
 from adversary.shrink.passes import DEFAULT_LOSS, checked_loss
@@ -79,7 +79,7 @@ def export(
     allowed_loss = checked_loss(DEFAULT_LOSS if loss is None else loss)
     overrides, choices, notices = with_beta(parameters, beta), choices_from(problem), list[str]()
     if source is not None:
-        file = read_instances(source, columns)
+        file = read_for(source, columns, algorithm, choices)
         posed = [pose(file, case, algorithm, overrides, choices) for case in file.cases[:top]]
         notices += dict.fromkeys(text for case in posed for text in case.notices)
         cases = [evaluate(case.instance, case.algorithm, progress=progress) for case in posed]

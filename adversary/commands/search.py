@@ -237,7 +237,7 @@ def _limits(algorithm: Algorithm, time: float | None, trials: int | None, target
 def _read_start(
     source: Source, columns: ColumnNames | None, problem: Problem, listener: Listener
 ) -> tuple[Instance, ...]:
-    file = read_instances(source, columns)
+    file = read_instances(source, columns, problem)
     for text in file.notices_under(problem):
         listener(Notice(text))
     with located(file.name):

@@ -7,7 +7,7 @@ from adversary.commands.export import export
 from adversary.commands.report import report
 from adversary.files.reading import read_instances
 from solvers.instance import make_instance
-from tests.support.instance_files import DATA, OTHER, PLATEAU, assert_refused, store_instances
+from tests.support.instance_files import DATA, OTHER, PLATEAU, assert_refused, store_instances, with_defaults
 
 PADDED = (*PLATEAU, (7.123456789, 50.987654321, 1e-11))
 LONE = ((1, 0, 1),)
@@ -86,6 +86,6 @@ def test_bad_input_changes_nothing(cli, arguments, cause):
     store_instances("s.json", [], name="empty")
     Path("notes.txt").write_text("no study")
     stored = Path("s.json").read_bytes()
-    assert_refused(cli("export", "--output", "new.json", *arguments), cause)
+    assert_refused(cli("export", *with_defaults(arguments, output="new.json")), cause)
     assert Path("s.json").read_bytes() == stored
     assert {path.name.partition("-")[0] for path in Path().iterdir()} == {"s.json", "notes.txt"}
