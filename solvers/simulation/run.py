@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from solvers.errors import AlgorithmError, RuleError, TooLargeError
@@ -12,6 +12,7 @@ from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.blame import complaint
 from solvers.simulation.draws import LOG_UNIFORM, NO_DRAW, TYPICAL, Distribution, Luck
 from solvers.simulation.escorts import Escort, Help
+from solvers.simulation.generators import generator_states, others_draw
 from solvers.simulation.headway import limit_outgrown
 from solvers.simulation.limits import check_size
 from solvers.simulation.mechanics import MAX_STEPS, StalledError, State
@@ -29,6 +30,8 @@ from solvers.simulation.server import (
 from solvers.simulation.watchdog import Stuck, watching
 
 ZERO = Surd(0)
+# Another thread may draw during one run by accident, but hardly during this many more.
+_REPEATS = 5
 DRAW_FROM_THE_SERVER = "Draw only with server.coin(), server.uniform() and server.log_uniform()"
 _STAYS_AWAY = (
     "never returns to the origin, as a closed problem demands: with nothing to do, call server.go(0)"
@@ -55,6 +58,7 @@ class Run:
     escorts: tuple[Escort, ...] = ()  # the legs before `end` that the simulator drove
     # The reasons for those. An algorithm that is led home has that one in every run, needed or not.
     helps: frozenset[Help] = frozenset()
+    stirred_generators: bool = field(default=False, compare=False)  # a global one changed meanwhile
 
     @property
     def cost_at_most(self) -> Surd:
@@ -78,14 +82,17 @@ def simulate(instance: Instance, algorithm: Algorithm, luck: Luck = TYPICAL) -> 
     with algorithm.printing():
         replays = (play(instance, algorithm, luck) for _ in range(algorithm.replays))
         differs = any(again.route != run.route for again in replays)
-    if differs:
-        raise AlgorithmError(
-            f"{algorithm.defined_at or algorithm.name}: the algorithm takes two different routes on the same "
-            f"instance: it is random, or keeps state outside its own files. {DRAW_FROM_THE_SERVER}",
-            instance,
-            algorithm,
-        )
-    return run
+        repeats = (play(instance, algorithm, luck) for _ in range(_REPEATS))
+        draws = run.stirred_generators and all(again.stirred_generators for again in repeats)
+    if draws and not others_draw():
+        offence = "takes random numbers from `random` or `numpy.random`, through code that it calls"
+    elif differs:
+        offence = "takes two different routes on the same instance: "
+        offence += "it is random, or keeps state outside its own files"
+    else:
+        return run
+    where = algorithm.defined_at or algorithm.name
+    raise AlgorithmError(f"{where}: the algorithm {offence}. {DRAW_FROM_THE_SERVER}", instance, algorithm)
 
 
 def play(instance: Instance, algorithm: Algorithm, luck: Luck) -> Run:
@@ -112,6 +119,7 @@ def _play(instance: Instance, algorithm: Algorithm, luck: Luck, rounded: bool) -
     number = checked_number if algorithm.fingerprint else exact
     server = RoundedServer(state, log) if rounded else Server(state, number, log)
     drive = _on_floats(algorithm.fresh_drive()) if rounded else algorithm.fresh_drive()
+    generators = generator_states() if algorithm.fingerprint else None
     try:
         with watch_rounding() as watch:
             _drive_to_the_end(drive, server, state, algorithm)
@@ -140,6 +148,7 @@ def _play(instance: Instance, algorithm: Algorithm, luck: Luck, rounded: bool) -
         distribution=_distribution(state),
         escorts=tuple(escort for escort in log.escorts if escort.start < end),
         helps=helps_in(state, log),
+        stirred_generators=generators is not None and generators != generator_states(),
     )
 
 

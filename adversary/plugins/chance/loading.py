@@ -34,7 +34,8 @@ def statements(text: str, path: str) -> list[Statement]:
             sets |= {_root(node) for node in inner if isinstance(node, ast.Attribute) and _is_stored(node)}
             called += sorted({_root(node.func) for node in inner if isinstance(node, ast.Call)} - {*called})
             nodes += [node for node in inner if isinstance(node, ast.Name)]
-        mentions = frozenset(node.id for node in nodes if isinstance(node, ast.Name))
+        only_prints = isinstance(statement, ast.Expr) and called[:1] == ["print"]
+        mentions = frozenset(node.id for node in nodes if isinstance(node, ast.Name) and not only_prints)
         # An annotation may name a generator without using one.
         code = compile(ast.Module([statement], []), path, "exec", __future__.annotations.compiler_flag, True)
         from_imports = tuple(node for node in nodes if isinstance(node, ast.ImportFrom))

@@ -153,12 +153,13 @@ class Survey:
         value = scope.get(name)
         is_changeable = not (callable(value) or isinstance(value, ModuleType))
         is_changeable &= type(value).__hash__ is None or is_users(type(value).__module__)
+        aliases = {key for key, other in scope.items() if other is value and is_changeable}
         for statement in statements(scope["__source__"], scope["__file__"]):
             for node in statement.from_imports:
                 for alias in (each for each in node.names if (each.asname or each.name) in (name, "*")):
                     module = _imported(scope, node.module or "", (alias.name,), node.level)
                     self._follow(module, (name if alias.name == "*" else alias.name,))
-            may_set = name in statement.sets or (is_changeable and name in statement.mentions)
+            may_set = name in statement.sets or not aliases.isdisjoint(statement.mentions)
             if may_set and self._is_new(statement.code):
                 self._read(statement.code, scope, {}, is_loading=True)
 

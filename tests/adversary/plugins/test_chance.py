@@ -39,6 +39,13 @@ GUILTY = [
     ("", "import numpy; turn *= numpy.random.rand()", "numpy.random.rand"),
     ("import numpy as np", "xp = np; turn *= xp.random.rand()", "numpy.random"),
     ("import pandas as pd", "turn *= pd.Series([1, 2]).sample(random_state=1).item()", "pandas"),
+    ("import random\nA = [1, -1]\nB = A\nrandom.shuffle(B)", "turn *= A[0]", "random.shuffle"),
+    ("import statistics", "statistics.NormalDist().samples(1)", "through code that it calls"),
+    (
+        "import numpy as np\nnp.random.seed(1)",
+        "turn *= eval('np.random.rand()')",
+        "through code that it calls",
+    ),
     ("import secrets", "turn *= 1 + secrets.randbelow(2)", "secrets.randbelow"),
     ("import os", "turn *= 1 + os.urandom(1)[0]", "os.urandom"),
     ("from uuid import uuid4", "turn *= 1 + uuid4().int % 2", "uuid.uuid4"),
@@ -92,6 +99,7 @@ HARMLESS = [
     ("import time", "t = time.perf_counter(); took = time.perf_counter() - t; print(f'{took:.2f} s')"),
     ("import time, logging\nT0 = time.time()", "logging.debug('%s', round(time.time() - T0, 2))"),
     ("import os, datetime", "turn *= datetime.timedelta(1).days * len(os.path.basename('a'))"),
+    ("import random\nONE = [1]\nprint(ONE, random.random())", "turn *= ONE[0]"),
     ("import helper", "turn = helper.double(turn) / 2"),
     ("from helper import double, toss, TWO", "turn = double(turn) / TWO"),
 ]

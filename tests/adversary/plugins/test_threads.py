@@ -1,6 +1,7 @@
 """Evaluations on several threads share nothing."""
 
 import decimal
+import random
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -26,6 +27,12 @@ def random_cow(server):
         turn = -2 * turn
 
 
+def cow(server):
+    turn = 1
+    while server.running():
+        server.go(turn := -2 * turn)
+
+
 def enclosure(digits):
     with decimal.localcontext(prec=1 + digits):
         run = adversary.evaluate([(1, 0, 1), (f"-3.{'7' * digits}", 1, 1)], random_cow).exact.run
@@ -37,6 +44,20 @@ def test_expected_ratios_are_the_same_on_threads(switching_often):
     with ThreadPoolExecutor(2) as threads:
         assert list(threads.map(enclosure, sizes)) == [enclosure(1), enclosure(30)] * 8
     assert (sys.stdout, sys.stderr) == streams
+
+
+def test_the_draws_of_another_thread_are_not_held_against_an_algorithm(switching_often):
+    def draw():
+        while not done.is_set():
+            random.random()
+
+    done = threading.Event()
+    with ThreadPoolExecutor(1) as threads:
+        threads.submit(draw)
+        try:
+            assert adversary.evaluate([(1, 0, 1), (-900, 0, 1)], cow).certified
+        finally:
+            done.set()
 
 
 def test_a_run_silences_only_its_own_thread(capsys):
