@@ -24,7 +24,7 @@ OVERDUE = -1
 
 _TICKS_A_SECOND = 10
 _CRASHES = (signal.SIGSEGV, signal.SIGBUS, signal.SIGILL, signal.SIGFPE) if os.name == "posix" else ()
-_tick = ctypes.c_int(0)
+_tick, _preparing = ctypes.c_int(0), threading.Lock()
 # By signal, a `struct sigaction` that only the C library reads.
 _earlier_handlers = (ctypes.c_int64 * 32 * signal.NSIG)()
 
@@ -70,8 +70,7 @@ leave:
 pass_on:
   %earlier = getelementptr [32 x i64], ptr {earlier}, i32 %signal
   call i32 {sigaction}(i32 %signal, ptr %earlier, ptr null)
-  call i32 {raise_signal}(i32 %signal)
-  ret void
+  ret void  ; The instruction then fails again, into that handler.
 }}
 """
 _ENTRY = """
@@ -138,9 +137,14 @@ def hear_crashes_again() -> None:
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _CRASHES)
 
 
-@functools.cache
 def prepare() -> dict[str, str]:
     """Call it before code with polls is loaded. Gives the addresses for the templates."""
+    with _preparing:
+        return _prepared()
+
+
+@functools.cache
+def _prepared() -> dict[str, str]:
     libc: Any = ctypes.CDLL(None if os.name == "posix" else "msvcrt")
     python: Any = ctypes.pythonapi
     key = ctypes.PYFUNCTYPE(ctypes.c_void_p)(("PyThread_tss_alloc", python))()
@@ -154,7 +158,6 @@ def prepare() -> dict[str, str]:
         setjmp=libc._setjmp,
         longjmp=libc._longjmp if os.name == "posix" else libc.longjmp,
         sigaction=libc.sigaction if _CRASHES else 0,
-        raise_signal=libc["raise"],
     )
     engine = _assemble(_SHARED.format(overdue=OVERDUE, **places))
     llvm.add_symbol("adversary_tick", ctypes.addressof(_tick))
