@@ -23,7 +23,8 @@ def compile_algorithm(algorithm: Algorithm) -> FloatAlgorithm:
     for (name, value), rounded in zip(algorithm.parameters.items(), parameters, strict=True):
         if isinstance(value, int) and abs(rounded) >= 2**63:
             return replace(interpret(algorithm), interpreted_because=f"parameter {name} is beyond 2**63")
-    key = (algorithm.fingerprint or algorithm.drive, algorithm.problem, repr(parameter_types(algorithm)))
+    kinds = repr(parameter_types(algorithm))
+    key = (algorithm.fingerprint or algorithm.drive, algorithm.problem, kinds, algorithm.led_home)
     if key not in _compiled:
         _compiled[key] = _compile(algorithm)
     guard = _compiled[key].code

@@ -35,11 +35,13 @@ class FloatAlgorithm:
     interpreted_because: str | None = None
     problem: Problem = DEFAULT_PROBLEM
     presets: Mapping[str, float] = field(default_factory=dict)  # fields of the state
+    led_home: bool = False
 
     def new_state(self) -> Any:
         """An array of one STATE record, set up for the parameters and the problem."""
         states = np.zeros(1, STATE)
         states["seats"], states["closed"] = self.problem.seats, self.problem.closed
+        states["stands_still"] = not self.led_home
         states["planning_limit"] = MAX_PLANNING_STEPS
         states["parameters"][0, : len(self.parameters)] = self.parameters
         states["coins"], states["place"] = TYPICAL.coins, float(TYPICAL.place)

@@ -66,4 +66,6 @@ def compile_natively(
     facts = (*keys, lowering.digest(), solvers_digest(), start.__name__, algorithm.problem, kinds)
     pipeline = PollingEntryCompiler if algorithm.fingerprint else EntryCompiler
     address, code = compile_callback(play, STATE, *facts, pipeline=pipeline)
-    return FloatAlgorithm(address, float_parameters(algorithm), code, problem=algorithm.problem)
+    return FloatAlgorithm(
+        address, float_parameters(algorithm), code, problem=algorithm.problem, led_home=algorithm.led_home
+    )

@@ -73,7 +73,8 @@ def _judge(algorithm: Algorithm, survey: Lowering) -> tuple[_Verdict, FloatAlgor
             return verdict, code
         failure = (
             f"{where}: compiled, it decides differently on a test instance of size {len(differing.rows)}; "
-            "keep whole numbers below 2**63, compare with == rather than `is`, and change nothing in print()"
+            "keep whole numbers below 2**63, compare with == rather than `is`, change nothing in print(), "
+            "and do not rely on telling two equal requests apart"
         )
     return _Verdict(failure), None
 

@@ -203,6 +203,7 @@ def _title(evaluation: Evaluation) -> tuple[str, str]:
     algorithm = evaluation.algorithm
     name = algorithm_text(replace(algorithm, name=algorithm.name.rpartition(":")[2]))
     problem = "" if algorithm.problem == DEFAULT_PROBLEM else f", {algorithm.problem}"
+    problem += ", driven home by the simulator" if evaluation.driven_home else ""
     ratio = "expected ratio" if algorithm.random else "ratio"
     return name + problem, f"{counted(len(evaluation.instance), 'request')}, {ratio} {ratio_text(evaluation)}"
 

@@ -9,6 +9,7 @@ from adversary.views.terminal.tables import print_table
 from adversary.views.terminal.view import View
 from solvers.exact import exact
 from solvers.problem import DEFAULT_PROBLEM, Problem
+from solvers.simulation.escorts import Help
 
 if TYPE_CHECKING:
     from adversary import AlgorithmInfo, StudyListing
@@ -26,6 +27,7 @@ class Algorithms(View):
             facts = {
                 "": info.summary,
                 "Problem: ": str(info.problem),
+                "Help: ": Help.WAITS.sentence if info.led_home else "",
                 "Parameters: ": ", ".join(f"{name} = {value}" for name, value in info.parameters.items()),
                 "Published bound: ": f"{info.upper_bound:.6g}" if info.upper_bound else "none known to us",
                 "Source: ": info.citation,

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from rich.text import Text
 
 from adversary.engine.tuning.family import parameter_symbol
+from adversary.files.documents import driven_home_json
 from adversary.files.spelling import rounded_down, rounded_up, spell
 from adversary.shrink.closed_form import spell_closed_form
 from adversary.views.curve_files import point_row
@@ -43,6 +44,7 @@ class Sweep(Searching):
             "missing": [float(value) for value in result.missing],
             "storage": result.storage,
             "interrupted": result.interrupted,
+            **driven_home_json(result.driven_home),
         }
 
     def text(self) -> None:
@@ -57,6 +59,8 @@ class Sweep(Searching):
         self.say("".join(f"\n{heading}: {text}" for heading, text in _LEGEND.items() if heading in headings))
         if not all(point.evaluation.certified for point in points):
             self.say("The algorithm rounds numbers, so its ratios are not certified.", style="yellow")
+        for help in self.result.driven_home:
+            self.say(help.sentence, style="yellow")
         self.say("\nThe best of these values")
         self._say_best("found ratio", rounded_down(found.found, _PLACES), found)
         if (best := self.result.best_by_paper) and best.paper_bound:

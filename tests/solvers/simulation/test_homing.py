@@ -14,6 +14,7 @@ from solvers.algorithms.catalogue import BUILT_IN
 from solvers.errors import AlgorithmError
 from solvers.expectation import expected_run
 from solvers.instance import as_request
+from solvers.jit.algorithm import compile_algorithm
 from solvers.objectives import OBJECTIVES
 from solvers.problem import Problem
 from solvers.simulation.algorithm import Algorithm
@@ -114,6 +115,15 @@ def test_exact_float_traced_and_symbolic_runs_agree(drive, instance):
     symbolic = expected_run(instance, replace(algorithm, random=True))
     assert FloatRunner(algorithm).run(instance).state.end == traced.state.end.value == exact.cost
     assert (symbolic.cost, symbolic.helps, symbolic.exact) == (exact.cost, exact.helps, True)
+
+
+@settings(max_examples=30)
+@given(instance=instances_of(CLOSED), retreat=st.integers(0, 1))
+def test_compiled_runs_get_the_same_help(instance, retreat):
+    algorithm = resolve_algorithm(by_rounds, {"retreat": retreat}, problem=CLOSED)
+    code = compile_algorithm(algorithm)
+    assert code.interpreted_because is None
+    assert code.play(instance)["end"] == simulate(instance, algorithm).cost
 
 
 def test_help_that_only_some_draws_get_is_named():
