@@ -14,14 +14,15 @@ from typing import NamedTuple
 
 from solvers.errors import TooLargeError
 from solvers.exact import Number, Surd, exact, watch_rounding
-from solvers.instance import Instance, as_request
+from solvers.fields import Range
+from solvers.instance import Instance
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.draws import LOG_UNIFORM, NO_DRAW, TYPICAL, Distribution, Luck
 from solvers.simulation.escorts import Help
 from solvers.simulation.inexact import attempt
 from solvers.simulation.run import ZERO, Run, helps_in, simulate
 from solvers.simulation.server import checked_number
-from solvers.symbolic.cases import Case, NonlinearError, Range, Space
+from solvers.symbolic.cases import Case, NonlinearError, Space
 from solvers.symbolic.unknown import Unknown
 from solvers.symbolic.vectors import to_surds
 
@@ -152,7 +153,7 @@ class _Splitter:
     def __init__(self, instance: Instance, algorithm: Algorithm) -> None:
         self._instance, self._algorithm = instance, algorithm
         self._space = Space({"place": Range(0, 1)})
-        self._requests = [as_request(map(self._number, request)) for request in instance]
+        self._requests = [algorithm.problem.request_type(*map(self._number, each)) for each in instance]
         self._distribution: Distribution | None = None  # the same in all runs with the same coins
         self._runs = 0
 

@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeAlias, cast
 
 from solvers.errors import InputError
 from solvers.exact import Exactable, Number, Surd, exact
+from solvers.fields import FIELDS
 
 
 class Request(NamedTuple):
@@ -35,7 +36,7 @@ Rows: TypeAlias = tuple[tuple[float, ...], ...]
 
 
 def as_request(row: Iterable[Number]) -> Request:
-    """A visit of three numbers or a ride of four, of whatever kind, unchecked."""
+    """A visit of three numbers or a ride of four, unchecked. With a problem, use its `request_type`."""
     values = tuple(row)
     return Request(*values) if len(values) == len(Request._fields) else cast(Request, Ride(*values))
 
@@ -46,17 +47,15 @@ def make_request(
     """A checked request in exact numbers."""
     row = (position, release, weight) if destination is None else (position, release, weight, destination)
     values = []
-    for name, value in zip(Ride._fields, row, strict=False):
+    for field, value in zip(FIELDS, row, strict=False):
         try:
             values.append(exact(value))
         except ValueError as error:
-            raise InputError(f"{name} {error}") from None
-    request = as_request(values)
-    if request.release < 0:
-        raise InputError(f"release must not be negative, but is {request.release:g}")
-    if request.weight <= 0:
-        raise InputError(f"weight must be positive, but is {request.weight:g}")
-    return request
+            raise InputError(f"{field.name} {error}") from None
+    for field, value in zip(FIELDS, values, strict=False):
+        if field.demand and not field.range.admits(value):
+            raise InputError(f"{field.name} {field.demand}, but is {value:g}")
+    return as_request(values)
 
 
 def make_instance(rows: Iterable[Sequence[Exactable]]) -> Instance:

@@ -15,6 +15,7 @@ from typing import NamedTuple, TypeAlias
 from solvers.exact import Number
 from solvers.instance import Request
 from solvers.objectives.costs import named_for
+from solvers.objectives.makespan import keep_latest
 from solvers.objectives.objective import Charge
 
 # For so few rides bounds save no time, and their comparisons would only narrow the polish's region.
@@ -92,7 +93,7 @@ def tie_share(number: Number) -> Number:
 @functools.cache
 def planner(charge: Charge) -> Planner:
     """The search for the schedule of least cost under this objective."""
-    charges_the_end = charge(0, 0, 1) > 0
+    charges_the_end = charge is keep_latest
 
     def estimate(rides: Sequence[Request], rules: Rules, label: Label) -> Value:
         """No schedule that begins so is better. For a complete schedule this is its value."""

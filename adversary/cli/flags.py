@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from solvers.algorithms.catalogue import BUILT_IN
 from solvers.objectives import OBJECTIVES
 from solvers.offline.budget import DEFAULT_BUDGET
+from solvers.problem import RESTRICTIONS
 
 
 class Flag(NamedTuple):
@@ -22,9 +23,10 @@ def flag(spelling: str, help: str, **options: Any) -> list[Flag]:
     return [Flag(names or ["files"], {"help": help, "default": None, **kind, **options})]
 
 
-def _either_way(name: str, help: str) -> list[Flag]:
+def _either_way(keyword: str, help: str) -> Flag:
     """A switch and its opposite, as in --half-line and --no-half-line."""
-    return [Flag([name, f"--no-{name[2:]}"], {"help": help, "default": None, "nargs": 0})]
+    name = keyword.replace("_", "-")
+    return Flag([f"--{name}", f"--no-{name}"], {"help": help, "default": None, "nargs": 0})
 
 
 def count(text: str) -> int:
@@ -69,8 +71,7 @@ CASE = flag("--case N", "which of the file's cases (default: the first)", type=c
 PROBLEM = (
     flag("--objective NAME", f"{', '.join(OBJECTIVES)} (default: the file's, else the algorithm's)")
     + flag("--capacity N|inf", "requests are rides, and the server has this many seats; none for visits")
-    + _either_way("--half-line", "no position is negative")
-    + _either_way("--unit-weights", "every weight is 1")
+    + [_either_way(keyword, restriction.summary) for keyword, restriction in RESTRICTIONS.items()]
 )
 ALGORITHM = (
     flag("--algorithm NAME", f"{', '.join(BUILT_IN)}, or FILE.py:NAME for your own")

@@ -94,7 +94,7 @@ def evaluate(
     """Evaluate a file, a result or rows (position, release, weight), with its own algorithm or Reroute.
 
     `case` counts from 1. `time` in seconds and `memory` in megabytes bound the offline solver.
-    `objective`, `capacity`, `half_line` and `unit_weights`, or a whole `problem`, choose the problem.
+    The arguments of `solvers.Problem`, or a whole `problem`, choose the problem.
     Every result has an `explanation`; with `explain`, `print` and a notebook show it too.
     """
     budget, picture = Budget(time, memory), Picture(title, scale, size)

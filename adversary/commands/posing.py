@@ -8,13 +8,16 @@ from adversary.files.reading import ColumnNames, Source, read_instances
 from adversary.plugins.resolve import AlgorithmLike, Choices, Values, resolve_algorithm, resolve_recorded
 from solvers.errors import InputError
 from solvers.exact import ALPHA, Exactable
-from solvers.instance import Instance
-from solvers.problem import Problem
+from solvers.instance import Instance, Ride
+from solvers.problem import CHOICES, Problem
 from solvers.simulation.algorithm import Algorithm
 
 
 class ProblemKeywords(TypedDict, total=False):
-    """A whole `problem`, or single choices. What is left out is as the file or the algorithm has it."""
+    """A whole `problem`, or single choices. What is left out is as the file or the algorithm has it.
+
+    Only type checkers read this list.
+    """
 
     problem: Problem | None
     objective: str | None
@@ -24,7 +27,7 @@ class ProblemKeywords(TypedDict, total=False):
 
 
 def choices_from(keywords: ProblemKeywords) -> Choices:
-    for name in keywords.keys() - ProblemKeywords.__optional_keys__:
+    for name in keywords.keys() - {"problem", *CHOICES}:
         raise TypeError(f"unexpected keyword argument {name!r}")
     given = {name: choice for name, choice in keywords.items() if choice is not None}
     if (problem := given.pop("problem", None)) is None:
@@ -83,7 +86,7 @@ def pose(
     with located(file.name):
         instance = algorithm.problem.instance(case.instance)
     notices = file.notices_under(algorithm.problem)
-    if len(instance[0]) > len(case.instance[0]):
+    if algorithm.problem.rides and not isinstance(case.instance[0], Ride):
         notices += (f"{file.name}: no destination is given, so every ride has length 0",)
     problem = algorithm.problem
     if not problem.weighted and any(request.weight != 1 for request in instance) and case.ran is None:

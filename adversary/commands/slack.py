@@ -49,7 +49,7 @@ def slack(
     asked = replace(
         (chosen.algorithm and chosen.algorithm.problem) or DEFAULT_PROBLEM, **choices_from(problem)
     )
-    if replace(asked, half_line=False, unit_weights=False) != DEFAULT_PROBLEM:
+    if asked.objective != DEFAULT_PROBLEM.objective or asked.rides:
         raise InputError(f"the paper's LP is about the latency of visits, but the problem is {asked}")
     if chosen.algorithm and chosen.algorithm.name == REROUTE.name:
         default = chosen.algorithm.parameters.get("beta", default)

@@ -12,7 +12,7 @@ from adversary.files.names import plain_name
 from adversary.files.numbers import looks_numeric, quoted
 from adversary.files.separators import Separators
 from solvers.errors import InputError
-from solvers.problem import DEFAULT_PROBLEM, Problem
+from solvers.problem import DEFAULT_PROBLEM, RESTRICTIONS, Problem
 
 READ_KEYS = ("format", "requests", "cases", "algorithm", "parameters", "beta", "fingerprint", "problem")
 
@@ -30,8 +30,7 @@ _OTHER_PROBLEMS = {
 # Choices of a problem, which count only under the key "problem".
 _CHOICES = {
     "capacity": r"(vehicle|server|lift|elevator|car|max)?capacity|seats",
-    "half_line": "halfline",
-    "unit_weights": "unitweights",
+    **{name: name.replace("_", "") for name in RESTRICTIONS},
     "objective": "objective",
 }
 
@@ -75,7 +74,7 @@ def check_choices(place: str, settings: Mapping[str, Any], problem: AskProblem) 
     for key, value in _flattened(settings, limits.MAX_NESTING):
         for choice in (each for each, name in _CHOICES.items() if re.fullmatch(name, plain_name(key))):
             text, flag = str(value).lower().replace(" ", "-"), f"--{choice.replace('_', '-')}"
-            is_switch = choice in ("half_line", "unit_weights")
+            is_switch = choice in RESTRICTIONS
             asked = problem()
             try:
                 stated = replace(asked, **{choice: text not in ("0", "no", "false") if is_switch else text})  # type: ignore[arg-type]

@@ -18,7 +18,6 @@ from adversary.files.units import check_units, is_unit, unit_in
 from solvers.errors import InputError
 from solvers.exact import Surd
 from solvers.instance import Instance, Request, make_request
-from solvers.problem import Problem
 
 ABSENT: Any = object()  # the cell that a short row, or an object without that key, does not have
 
@@ -76,7 +75,7 @@ def read_table(table: Table, renaming: Renaming, problem: AskProblem) -> tuple[l
     requests = [row for rows in cases.values() for row in rows]
     # Unnamed columns that do not fit their assumed order are likelier in another one.
     is_named = "weight" in places and assumed_order(places) not in notices
-    if is_named and not _has_weights(requests, places, separators) and not _uses_weights(problem()):
+    if is_named and not _has_weights(requests, places, separators) and not problem().minimised.weighted:
         del places["weight"]
         notices.append("the weights are ignored: not all are positive numbers, and they play no part")
     notices += _mentions_of_alpha(requests, places)
@@ -136,10 +135,6 @@ def _has_weights(rows: Sequence[Row], places: Mapping[str, int], separators: Sep
         return all(separators.read("weight", cell) > 0 for cell in cells.values())
     except InputError:
         return False
-
-
-def _uses_weights(problem: Problem) -> bool:
-    return problem.weighted or problem.unit_weights
 
 
 def _mentions_of_alpha(rows: Sequence[Row], places: Mapping[str, int]) -> list[str]:

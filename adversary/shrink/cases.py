@@ -9,7 +9,7 @@ from adversary.shrink.drafts import Draft, draft_of, float_draft
 from adversary.shrink.passes import DEFAULT_LOSS, checked_loss, simplify_evaluation
 from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Exactable, Number
-from solvers.instance import Rows, as_request, earliest_delivery, earliest_pickup
+from solvers.instance import Rows, earliest_delivery, earliest_pickup
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.inexact import FloatRunner
 
@@ -118,7 +118,8 @@ def _of_new_stories(rows_best_first: Iterable[Rows], algorithm: Algorithm) -> It
     runner = FloatRunner(algorithm)
     seen: set[Story] = set()
     for rows in _thinned(list(dict.fromkeys(rows_best_first))):
-        draft = float_draft(runner, algorithm.problem, dict(enumerate(map(as_request, rows))), ())
+        requests = dict(enumerate(map(algorithm.problem.request_type._make, rows)))
+        draft = float_draft(runner, algorithm.problem, requests, ())
         if draft is None:
             yield rows
         elif (told := story(draft)) not in seen:

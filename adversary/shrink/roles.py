@@ -27,8 +27,7 @@ class Role:
 def describe_roles(evaluation: Evaluation) -> tuple[Role, ...]:
     """One role for each request, in the instance's order."""
     draft, clock = draft_of(evaluation), _clock(evaluation)
-    costliest, charge = draft.costliest, draft.problem.charge
-    costs_add_up = charge(charge(0, 1, 1), 1, 1) > charge(0, 1, 1)
+    costliest, costs_add_up = draft.costliest, draft.problem.minimised.adds_up
     roles = []
     for index, request in enumerate(evaluation.instance):
         pending_until = (evaluation.run.pickups or evaluation.run.completions)[index]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from adversary.files.limits import in_range
@@ -10,6 +10,7 @@ from adversary.shrink.decimals import FLOAT_DIGITS, length, magnitude, nearest, 
 from adversary.shrink.drafts import Requests
 from adversary.shrink.shrinker import Shrinker
 from solvers.exact import Surd, exact
+from solvers.fields import Kind
 from solvers.instance import Request, first_phase_start
 
 _MOST_DIGITS = 2 * FLOAT_DIGITS
@@ -67,7 +68,7 @@ def scale_weights(shrinker: Shrinker) -> None:
 def mirror(shrinker: Shrinker) -> None:
     """Reflect the line, so that mirror images come out alike. Nothing on the half-line leans left."""
     if shrinker.current.complexity.leans_left:
-        places = [field for field in _lengths(shrinker) if field != "release"]
+        places = shrinker.problem.fields_of(Kind.PLACE)
         shrinker.attempt([_mapped(shrinker.requests, places, lambda place: -place)])
 
 
@@ -93,7 +94,7 @@ def round_all(shrinker: Shrinker) -> None:
 
 def shorten_each(shrinker: Shrinker) -> None:
     """Round each number, up or down, to as few digits as will do. Equal requests stay equal."""
-    for field in sorted(shrinker.problem.fields, key=lambda field: (field != "release", field != "weight")):
+    for field in chain(*map(shrinker.problem.fields_of, (Kind.TIME, Kind.WEIGHT, Kind.PLACE))):
         twins: dict[Request, list[Cell]] = {}
         for key, request in shrinker.requests.items():
             twins.setdefault(request, []).append(Cell(key, field))
@@ -134,7 +135,7 @@ PASSES = (
 
 def _lengths(shrinker: Shrinker) -> list[str]:
     """The fields that hold places and times, which have one unit since the top speed is 1."""
-    return [field for field in shrinker.problem.fields if field not in _WEIGHT]
+    return shrinker.problem.fields_of(Kind.PLACE, Kind.TIME)
 
 
 def _to_places(places: int, number: Surd) -> Surd:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from solvers.evaluation import Evaluation
 from solvers.exact import Surd
-from solvers.problem import Problem
 from solvers.simulation.server import Waypoint
 
 
@@ -45,14 +44,9 @@ def has_phases(evaluation: Evaluation) -> bool:
     return any(phase.start > 0 for phase in evaluation.run.phases[:1])
 
 
-def adds_up(problem: Problem) -> bool:
-    """Whether each request has a part of the cost to itself."""
-    return bool(problem.charge(1, 1, 1) == 2 * problem.charge(0, 1, 1))
-
-
 def greatest_loss(evaluation: Evaluation) -> int | None:
     """The request that costs the algorithm most beyond what it costs the optimum, if any does."""
-    if not adds_up(problem := evaluation.algorithm.problem):
+    if not (problem := evaluation.algorithm.problem).minimised.adds_up:
         return None
     times = zip(
         evaluation.instance, evaluation.one_run.completions, evaluation.offline.completions, strict=True

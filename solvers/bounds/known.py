@@ -22,7 +22,8 @@ def lower_bound(algorithm: Algorithm) -> Bound | None:
     problem = algorithm.problem
     if not algorithm.random:
         return problem.lower_bound
-    return RANDOM_BOUND if problem.objective == DEFAULT_PROBLEM.objective and not problem.half_line else None
+    holds = all(restriction.keeps_lower_bounds for restriction in problem.restrictions)
+    return RANDOM_BOUND if holds and problem.objective == DEFAULT_PROBLEM.objective else None
 
 
 def paper_bound(value: Surd) -> Bound:

@@ -49,7 +49,7 @@ def averaged(code: FloatAlgorithm, sampling: Sampling = THOROUGH, offset: float 
 
 @functools.cache
 def _mean_for(problem: Problem) -> CFunction:
-    run_cost = problem.cost
+    run_cost, root = problem.cost, 1 / problem.minimised.degree
 
     def cost_at(state: StateRecord, place: float, weight: float) -> float:
         """NaN if the algorithm fails. The completions are added to `sums` with that weight."""
@@ -109,12 +109,13 @@ def _mean_for(problem: Problem) -> CFunction:
             if math.isnan(total):
                 return FAILED
             state.coins += 1
-        # Any cost is proportional to the times. The end alone carries it if all is completed at time 0.
+        # The times are scaled until they cost the mean. The end alone carries it if all is completed at 0.
         total /= state.coins
         rough = run_cost(state.requests, state.sums, state.count, 0.0)
+        factor = (total / rough) ** root if rough else 0.0
         for index in range(state.count):
-            state.completions[index] = state.sums[index] * (total / rough) if rough else 0.0
-        state.end = 0.0 if rough else total
+            state.completions[index] = state.sums[index] * factor
+        state.end = 0.0 if rough else total**root
         return DONE
 
     return c_function(mean, STATE)

@@ -66,7 +66,7 @@ def instances(problem: Problem) -> Iterator[Rows]:
         rows = []
         for index in range(size):
             scale = 2 ** (index * min(1, 12 / size))
-            position, release, weight, destination = (
+            row = (
                 (
                     scale * chance.uniform(-1, 1),
                     scale * chance.random(),
@@ -81,11 +81,7 @@ def instances(problem: Problem) -> Iterator[Rows]:
                 ),
                 (chance.uniform(-9, 9), 0, chance.uniform(0.1, 5), chance.uniform(-9, 9)),
             )[turn % 3]
-            if problem.half_line:
-                position, destination = abs(position), abs(destination)
-            rows.append(
-                (position, release, weight if problem.weighted else 1, destination)[: len(problem.fields)]
-            )
+            rows.append(problem.fitted(row))
         yield tuple(rows)
 
 

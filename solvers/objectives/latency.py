@@ -12,6 +12,8 @@ LATENCY = Objective(
     name="latency",
     summary="the sum of weight × completion time",
     charge=add_weighted,
+    adds_up=True,
+    degree=1,
     weighted=True,
     lower_bounds=(LowerBound(ALPHA, "Feuerstein and Stougie, TCS 2001"),),
 )

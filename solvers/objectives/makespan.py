@@ -12,6 +12,8 @@ MAKESPAN = Objective(
     name="makespan",
     summary="the last completion time",
     charge=keep_latest,
+    adds_up=False,
+    degree=1,
     lower_bounds=(
         LowerBound(1.646, "Baligács, Disser and Thelen, 2026", half_line=True),
         LowerBound(2.03, "Bjelde et al., SODA 2017"),

@@ -1,10 +1,12 @@
 """What an objective must say about itself."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple, TypeAlias
 
 from solvers.exact import Exactable, Number, Surd
+from solvers.restrictions.half_line import HALF_LINE
+from solvers.restrictions.restriction import Restriction
 
 Charge: TypeAlias = Callable[[Number, Number, Number], Number]
 
@@ -27,6 +29,9 @@ class LowerBound(NamedTuple):
     half_line: bool = False  # its instances keep to the half-line
     needs_full_server: bool = False  # it holds only for rides, with a finite capacity
 
+    def holds_under(self, restriction: Restriction) -> bool:
+        return restriction.keeps_lower_bounds or (self.half_line and restriction is HALF_LINE)
+
 
 @dataclass(frozen=True)
 class Objective:
@@ -40,6 +45,9 @@ class Objective:
     name: str
     summary: str
     charge: Charge
+    _: KW_ONLY
+    adds_up: bool  # the cost is a sum, in which each request has a part to itself
+    degree: int  # scaling all times by s scales the cost by s ** degree
     weighted: bool = False
     closed: bool = False  # the run ends only when the server is back at the origin
     lower_bounds: tuple[LowerBound, ...] = ()

@@ -11,8 +11,6 @@ from fractions import Fraction
 
 from solvers.errors import InputError
 from solvers.exact import Number
-from solvers.instance import Instance
-from solvers.problem import Problem
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.draws import MAX_COINS, TYPICAL, Luck
 from solvers.simulation.output import printing
@@ -53,20 +51,10 @@ def _stays_away(version: _Version) -> bool:
         for luck in (TYPICAL, _OTHER_LUCK) if unaided.random else (TYPICAL,):
             try:
                 with printing():
-                    play(_instance(unaided.problem, rows), unaided, luck)
+                    play(unaided.problem.instance(map(unaided.problem.fitted, rows)), unaided, luck)
             except StaysAwayError:
                 return True
             except InputError as error:  # any other fault is told of on the user's own instance
                 if isinstance(error.__cause__, Stuck):  # and each test would take as long
                     return False
     return False
-
-
-def _instance(problem: Problem, rows: Sequence[Sequence[Number]]) -> Instance:
-    fitted = []
-    for position, release, weight, destination in rows:
-        if problem.half_line:
-            position, destination = abs(position), abs(destination)
-        row = position, release, weight if problem.weighted else 1, destination
-        fitted.append(row[: len(problem.fields)])
-    return problem.instance(fitted)

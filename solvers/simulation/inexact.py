@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from typing import NamedTuple
 
 from solvers.exact import Number, Surd
-from solvers.instance import Request, as_request
+from solvers.instance import Request
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.draws import TYPICAL, Luck
 from solvers.simulation.lowering import Function, Lowering
@@ -75,7 +75,7 @@ class FloatRunner:
         luck: Luck = TYPICAL,
     ) -> Attempt:
         """Raises OverflowError if floats cannot hold the rows."""
-        requests = [as_request(map(float, row)) for row in rows]
+        requests = [self._algorithm.problem.request_type(*map(float, row)) for row in rows]
         self._runs += 1
         if self._remembers:
             self._load()

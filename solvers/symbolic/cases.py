@@ -17,10 +17,11 @@ import numbers
 from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
+from typing import Any, Protocol, TypeAlias, TypeVar
 
 from solvers.errors import InputError
 from solvers.exact import Exactable, Surd, exact
+from solvers.fields import Range
 from solvers.simulation.blame import is_users, is_written_by_dataclass, place
 from solvers.symbolic import vectors
 from solvers.symbolic.cone import Cone, Plane, Ray
@@ -38,14 +39,6 @@ _ANY_SIGN = NEGATIVE | ZERO | POSITIVE
 
 class NonlinearError(InputError):
     """The code does something to an unknown that no finite number of linear cases can follow."""
-
-
-class Range(NamedTuple):
-    """The values of one coordinate. None is no end."""
-
-    low: Exactable | None = None
-    high: Exactable | None = None
-    excludes_low: bool = False
 
 
 class Judge(Protocol):

@@ -1,13 +1,19 @@
+import itertools
 import json
 import math
+from dataclasses import replace
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from solvers.algorithms.catalogue import BUILT_IN
 from solvers.duel import duel_instance
 from solvers.errors import InputError
 from solvers.evaluation import evaluate
 from solvers.exact import ALPHA
+from solvers.fields import Range
+from solvers.objectives import OBJECTIVES
 from solvers.problem import Problem
 
 
@@ -58,3 +64,38 @@ def test_the_duel_applies_only_where_its_argument_holds():
     for choices in ({"objective": "makespan"}, {"half_line": True}, {"unit_weights": True}):
         with pytest.raises(InputError, match="does not apply"):
             duel_instance(replan.with_problem(**choices))
+
+
+small = st.integers(-3, 3)
+ranges = st.builds(Range, st.none() | small, st.none() | small, st.booleans())
+
+
+@given(ranges, ranges, small)
+def test_two_ranges_together_admit_what_both_do(one, other, value):
+    assert (one & other).admits(value) == (one.admits(value) and other.admits(value))
+
+
+@given(row=st.tuples(small, st.integers(0, 3), st.integers(1, 3), small))
+def test_a_fitted_row_belongs_to_the_problem_and_keeps_what_it_may(row):
+    for choices in itertools.product(OBJECTIVES, (None, 1), (False, True), (False, True)):
+        problem = Problem(*choices)
+        (request,) = problem.instance([problem.fitted(row)])
+        assert request.position == (abs(row[0]) if problem.half_line else row[0])
+        assert request.weight == (row[2] if problem.weighted else 1)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES.values(), ids=OBJECTIVES)
+def test_an_objective_has_the_traits_that_it_declares(objective):
+    charge = objective.charge
+    assert objective.adds_up == (charge(charge(0, 2, 3), 5, 7) == charge(0, 2, 3) + charge(0, 5, 7))
+    assert objective.weighted == (charge(0, 2, 3) != charge(0, 1, 3))
+    assert charge(0, 2, 30) == 10**objective.degree * charge(0, 2, 3)
+
+
+def test_a_restriction_shows_in_the_words_and_the_fields():
+    problem = Problem(capacity=2, half_line=True, unit_weights=True)
+    assert problem.name == "latency-capacity-2-half-line-unit-weights"
+    assert problem.description.startswith("Rides with capacity 2 on the half-line, all of weight 1; ")
+    assert [each.range for each in problem.request_fields] == [Range(0), Range(0), Range(1, 1), Range(0)]
+    assert problem.free_fields == ("position", "release", "destination")
+    assert replace(problem, objective="makespan") == Problem("makespan", 2, half_line=True)

@@ -11,7 +11,7 @@ from adversary.files.words import algorithm_text, counted, one_line, optimum_nam
 from adversary.views.chance import RatioCurve, other_routes, ratio_curve, typical_text
 from adversary.views.pictures.axes import CROWDED, Axis, Point, decimal_math, fit_axis, follow
 from adversary.views.pictures.style import DIGIT_WIDTH, LEAST_RADIUS, MARKERS, PLAIN, Picture, Scale
-from adversary.views.routes import Tour, adds_up, greatest_loss, has_phases, offline_tour, online_tour
+from adversary.views.routes import Tour, greatest_loss, has_phases, offline_tour, online_tour
 from solvers.evaluation import Evaluation
 from solvers.exact import Surd
 from solvers.instance import first_phase_start
@@ -241,7 +241,7 @@ def _stages(evaluation: Evaluation, online: Tour) -> tuple[str, list[tuple[int, 
 def _is_decided_late(evaluation: Evaluation) -> bool:
     """Whether most of the cost arises after the start of the run, which linear axes squeeze into a corner."""
     problem, run = evaluation.algorithm.problem, evaluation.one_run
-    if not adds_up(problem):
+    if not problem.minimised.adds_up:
         return True  # the cost is that of the last completion
     costs = [
         (problem.charge(0, request.weight, completion), request.release > CROWDED * run.end)

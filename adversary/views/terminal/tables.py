@@ -11,12 +11,12 @@ from rich.text import Text
 from adversary.files.spelling import rounded_down, rounded_up, spell
 from adversary.files.words import counted, is_estimate, number_text, percent_text
 from adversary.shrink.closed_form import spell_closed_form
-from adversary.views.routes import adds_up
 from adversary.views.terminal.alarm import alarm_text
 from adversary.views.terminal.output import say
 from solvers.bounds.known import Bound, lower_bound, upper_bounds
 from solvers.evaluation import Evaluation
 from solvers.exact import ALPHA, Surd, exact
+from solvers.fields import Kind
 from solvers.problem import DEFAULT_PROBLEM
 from solvers.simulation.algorithm import Algorithm
 
@@ -120,9 +120,7 @@ def request_rows(evaluation: Evaluation, most: int | None = None) -> list[tuple[
     problem, instance, run = evaluation.algorithm.problem, evaluation.instance, evaluation.run
     shares = [float(share) for share in evaluation.shares]
     shown = sorted(sorted(range(len(shares)), key=lambda index: -shares[index])[:most])
-    fields = [
-        name for name in ("position", "destination", "release", "weight") if name in problem.free_fields
-    ]
+    fields = [name for kind in Kind for name in problem.fields_of(kind) if name in problem.free_fields]
     columns = {"#": [str(index + 1) for index in shown]}
     for name in fields:
         columns[name] = [(_in_full if most else spell)(getattr(instance[index], name)) for index in shown]
@@ -130,7 +128,7 @@ def request_rows(evaluation: Evaluation, most: int | None = None) -> list[tuple[
         for verb, times in (("loaded", server.pickups), ("completed", server.completions)):
             if times:
                 columns[f"{verb}\n{side}"] = [number_text(times[index]) for index in shown]
-    if adds_up(problem):
+    if problem.minimised.adds_up:
         columns["share of\nonline cost"] = [percent_text(evaluation.shares[index]) for index in shown]
     return [tuple(columns), *zip(*columns.values(), strict=True)]
 

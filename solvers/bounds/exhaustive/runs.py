@@ -10,7 +10,8 @@ from typing import TypeAlias
 from solvers.bounds.exhaustive.orders import Orders
 from solvers.errors import InputError
 from solvers.exact import Number, Surd
-from solvers.instance import Instance, Request, as_request
+from solvers.fields import Kind
+from solvers.instance import Instance, Request
 from solvers.simulation import mechanics
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.blame import describe, user_line
@@ -19,7 +20,7 @@ from solvers.simulation.output import printing
 from solvers.simulation.run import helps_in, simulate
 from solvers.simulation.server import Log, Server, checked_number, finish, initial_state
 from solvers.simulation.watchdog import Stuck, watching
-from solvers.symbolic.cases import MIXED, Case, NonlinearError, Point, Range, Space
+from solvers.symbolic.cases import MIXED, Case, NonlinearError, Point, Space
 from solvers.symbolic.cone import Ray
 from solvers.symbolic.unknown import PRODUCT, QUOTIENT, Unknown
 from solvers.symbolic.vectors import support, to_surds
@@ -107,17 +108,21 @@ class Runs:
 
     def __init__(self, scope: Scope) -> None:
         self.scope, problem = scope, scope.algorithm.problem
-        place = Range(0) if problem.half_line else Range()
-        ranges = {"position": place, "release": Range(0)} | ({"destination": place} if problem.rides else {})
-        numbers = range(scope.count)
-        groups = [{f"{field} {number}": each for number in numbers for field, each in ranges.items()}]
-        if problem.weighted:
-            groups.append({f"weight {number}": Range(0, excludes_low=True) for number in numbers})
+        numbers, fields = range(scope.count), problem.request_fields
+        lengths = [each for each in fields if each.kind is not Kind.WEIGHT]
+        weights = [each for each in fields if each.kind is Kind.WEIGHT and problem.weighted]
+        groups = [
+            {f"{each.name} {number}": each.range for number in numbers for each in group}
+            for group in (lengths, weights)
+            if group
+        ]
         self.space = Space(*groups)
         self._weight_axes = range(len(groups[PLACES_AND_TIMES]), len(self.space.unknowns))
         one = self.space.zero + 1
         self.requests = [
-            as_request(self.space.unknowns.get(f"{field} {number}", one) for field in problem.fields)
+            problem.request_type._make(
+                self.space.unknowns.get(f"{each.name} {number}", one) for each in fields
+            )
             for number in numbers
         ]
         self._neighbours = list(pairwise(self.requests))

@@ -13,7 +13,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solvers.exact import SQRT2, Surd, exact
-from solvers.symbolic.cases import NonlinearError, Range, Space
+from solvers.fields import Range
+from solvers.symbolic.cases import NonlinearError, Space
 
 UNIT = Range(-1, 1)
 RELATIONS = [operator.lt, operator.le, operator.eq, operator.ne, operator.ge, operator.gt]

@@ -13,9 +13,10 @@ from solvers.algorithms.reroute import check_beta, reroute
 from solvers.bounds.failure import ProofError
 from solvers.bounds.reroute.refined.certificate import Certificate
 from solvers.exact import ALPHA, Number, Surd
+from solvers.fields import Range
 from solvers.instance import Request
 from solvers.simulation.server import Server, Waypoint
-from solvers.symbolic.cases import Range, Space
+from solvers.symbolic.cases import Space
 
 Statements: TypeAlias = Iterator[tuple[bool, str]]
 

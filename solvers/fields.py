@@ -1,0 +1,54 @@
+"""The numbers that make up a request: what each one measures, and which values it may take."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+from solvers.exact import Number
+
+
+class Kind(IntEnum):
+    """In the order of a table's columns. Places and times have one unit, since the top speed is 1."""
+
+    PLACE = 0
+    TIME = 1
+    WEIGHT = 2
+
+
+class Range(NamedTuple):
+    """The values that a number may take. None is no end."""
+
+    low: Number | None = None
+    high: Number | None = None
+    excludes_low: bool = False
+
+    def admits(self, value: Number) -> bool:
+        if self.low is not None and (value <= self.low if self.excludes_low else value < self.low):
+            return False
+        return self.high is None or bool(value <= self.high)
+
+    def __and__(self, other: "Range") -> "Range":
+        lows = [(each.low, each.excludes_low) for each in (self, other) if each.low is not None]
+        low, excludes_low = max(lows, default=(None, False))
+        highs = [each.high for each in (self, other) if each.high is not None]
+        return Range(low, min(highs, default=None), excludes_low)
+
+    def fitted(self, value: Number) -> Number:
+        """A value below the range is reflected at its low end, and one above it is cut down."""
+        value = value if self.low is None or value >= self.low else 2 * self.low - value
+        return value if self.high is None else min(value, self.high)
+
+
+class Field(NamedTuple):
+    name: str
+    kind: Kind
+    range: Range = Range()
+    demand: str = ""  # the range in words, as a refusal gives it
+
+
+# In the order of a row. Only a ride has the last.
+FIELDS = (
+    Field("position", Kind.PLACE),
+    Field("release", Kind.TIME, Range(0), "must not be negative"),
+    Field("weight", Kind.WEIGHT, Range(0, excludes_low=True), "must be positive"),
+    Field("destination", Kind.PLACE),
+)

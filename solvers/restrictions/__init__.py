@@ -1,0 +1,1 @@
+"""What a problem may forbid the adversary, one file each. `Problem` lists them."""
