@@ -1,10 +1,7 @@
 """The errors that a user can cause."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from solvers.simulation.algorithm import Algorithm
+from typing import Any
 
 
 class InputError(ValueError):
@@ -20,11 +17,9 @@ class RuleError(Exception):
 
 
 class AlgorithmError(InputError):
-    """An algorithm broke the rules on an instance, whose rows are (position, release, weight)."""
+    """An `Algorithm` broke the rules on an instance, whose rows are (position, release, weight)."""
 
-    def __init__(
-        self, message: str, rows: Sequence[Sequence[Any]], algorithm: "Algorithm | None" = None
-    ) -> None:
+    def __init__(self, message: str, rows: Sequence[Sequence[Any]], algorithm: Any = None) -> None:
         super().__init__(message)
         self.rows, self.algorithm = rows, algorithm
 

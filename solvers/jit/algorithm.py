@@ -11,6 +11,7 @@ from solvers.jit.native import compile_natively, float_parameters, parameter_typ
 from solvers.jit.server import start_fast
 from solvers.jit.users import compile_users
 from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.run import led_home
 
 __all__ = ["DONE", "FAILED", "FloatAlgorithm", "compile_algorithm"]
 
@@ -24,7 +25,7 @@ def compile_algorithm(algorithm: Algorithm) -> FloatAlgorithm:
         if isinstance(value, int) and abs(rounded) >= 2**63:
             return replace(interpret(algorithm), interpreted_because=f"parameter {name} is beyond 2**63")
     kinds = repr(parameter_types(algorithm))
-    key = (algorithm.fingerprint or algorithm.drive, algorithm.problem, kinds, algorithm.led_home)
+    key = (algorithm.fingerprint or algorithm.drive, algorithm.problem, kinds, led_home(algorithm))
     if key not in _compiled:
         _compiled[key] = _compile(algorithm)
     guard = _compiled[key].code

@@ -16,6 +16,7 @@ from solvers.jit.server import STATE, StateRecord
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.lowering import Function, Lowering
 from solvers.simulation.mechanics import MAX_STEPS
+from solvers.simulation.run import led_home
 
 _LARGEST = 10**308
 
@@ -67,5 +68,5 @@ def compile_natively(
     pipeline = PollingEntryCompiler if algorithm.fingerprint else EntryCompiler
     address, code = compile_callback(play, STATE, *facts, pipeline=pipeline)
     return FloatAlgorithm(
-        address, float_parameters(algorithm), code, problem=algorithm.problem, led_home=algorithm.led_home
+        address, float_parameters(algorithm), code, problem=algorithm.problem, led_home=led_home(algorithm)
     )

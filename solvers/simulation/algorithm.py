@@ -60,15 +60,6 @@ class Algorithm:
         if self.check is not None:
             self.check(**self.parameters)
 
-    @property
-    def led_home(self) -> bool:
-        """Whether the simulator turns its idle waits into drives home. It holds for all its runs alike."""
-        if not self.problem.closed or self.comes_home is not None:
-            return self.problem.closed and not self.comes_home
-        from solvers.simulation.homing import stays_away  # which runs algorithms
-
-        return stays_away(self)
-
     def fresh_drive(self) -> Callable[..., Any]:
         """`drive`, with no memory of earlier runs."""
         return self.drive

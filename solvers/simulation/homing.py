@@ -5,16 +5,17 @@ ends. So the algorithm runs without help on a few fixed instances, and gets help
 """
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import TypeAlias
 
-from solvers.errors import InputError
+from solvers.errors import AlgorithmError, InputError
 from solvers.exact import Number
+from solvers.instance import Instance
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.draws import MAX_COINS, TYPICAL, Luck
 from solvers.simulation.output import printing
-from solvers.simulation.run import StaysAwayError, play
 from solvers.simulation.watchdog import Stuck
 
 # (position, release, weight, destination): on either side, near and far, at once and late, alone and not.
@@ -27,7 +28,12 @@ _TESTS: tuple[Sequence[Sequence[Number]], ...] = (
     [(1, 0, 1, -1), (-2, 3, 5, -3)],
     [(-3, 0, 2, 1), (2, 0, 1, 4), (5, 12, 1, 5)],
 )
+_Play: TypeAlias = Callable[[Instance, Algorithm, Luck], object]
 _OTHER_LUCK = Luck(2**MAX_COINS - 1, 1 - TYPICAL.place)
+
+
+class StaysAwayError(AlgorithmError):
+    """The algorithm has served all, and never comes home."""
 
 
 @dataclass(frozen=True)
@@ -38,14 +44,14 @@ class _Version:
     algorithm: Algorithm = field(compare=False)
 
 
-def stays_away(algorithm: Algorithm) -> bool:
+def stays_away(algorithm: Algorithm, play: _Play) -> bool:
     """Whether it serves one of the test instances, and then never comes home."""
     key = (algorithm.fingerprint or algorithm.drive, algorithm.problem, *algorithm.parameters.items())
-    return _stays_away(_Version(key, algorithm))
+    return _stays_away(_Version(key, algorithm), play)
 
 
 @functools.lru_cache(maxsize=1024)
-def _stays_away(version: _Version) -> bool:
+def _stays_away(version: _Version, play: _Play) -> bool:
     unaided = replace(version.algorithm, comes_home=True)
     for rows in _TESTS:
         for luck in (TYPICAL, _OTHER_LUCK) if unaided.random else (TYPICAL,):

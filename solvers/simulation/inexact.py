@@ -15,6 +15,7 @@ from solvers.simulation.draws import TYPICAL, Luck
 from solvers.simulation.lowering import Function, Lowering
 from solvers.simulation.mechanics import MAX_STEPS, State
 from solvers.simulation.output import printing
+from solvers.simulation.run import led_home
 from solvers.simulation.server import Log, Server, initial_state
 from solvers.simulation.watchdog import Stuck, watching
 
@@ -42,7 +43,7 @@ def attempt(
 ) -> Attempt:
     """`number` turns what the algorithm gives the server into the requests' kind of number."""
     given = luck._replace(place=number(luck.place)) if algorithm.random else None
-    state, log = initial_state(requests, number(0), algorithm, luck=given), Log()
+    state, log = initial_state(requests, number(0), algorithm, led_home(algorithm), luck=given), Log()
     arguments = algorithm.parameters.values() if parameters is None else parameters
     try:
         with ExitStack() as guards:

@@ -14,6 +14,7 @@ from solvers.simulation.draws import LOG_UNIFORM, NO_DRAW, TYPICAL, Distribution
 from solvers.simulation.escorts import Escort, Help
 from solvers.simulation.generators import generator_states, others_draw
 from solvers.simulation.headway import limit_outgrown
+from solvers.simulation.homing import StaysAwayError, stays_away
 from solvers.simulation.limits import check_size
 from solvers.simulation.mechanics import MAX_STEPS, StalledError, State
 from solvers.simulation.rounded_server import RoundedServer
@@ -36,10 +37,6 @@ DRAW_FROM_THE_SERVER = "Draw only with server.coin(), server.uniform() and serve
 _STAYS_AWAY = (
     "never returns to the origin, as a closed problem demands: with nothing to do, call server.go(0)"
 )
-
-
-class StaysAwayError(AlgorithmError):
-    """The algorithm has served all, and never comes home."""
 
 
 @dataclass(frozen=True)
@@ -105,6 +102,13 @@ def play(instance: Instance, algorithm: Algorithm, luck: Luck) -> Run:
     return _play(instance, algorithm, luck, rounded=True)  # if it fails on floats too, that error says more
 
 
+def led_home(algorithm: Algorithm) -> bool:
+    """Whether the simulator turns its idle waits into drives home. It holds for all its runs alike."""
+    if not algorithm.problem.closed:
+        return False
+    return stays_away(algorithm, play) if algorithm.comes_home is None else not algorithm.comes_home
+
+
 def _may_need_floats(error: BaseException | None) -> bool:
     from_numba = type(error).__module__.startswith("numba.")
     return from_numba or isinstance(error, TypeError | AttributeError | ValueError)
@@ -115,7 +119,8 @@ def _play(instance: Instance, algorithm: Algorithm, luck: Luck, rounded: bool) -
     order = sorted(range(len(instance)), key=lambda i: (instance[i].release, abs(instance[i].position)))
     problem, log = algorithm.problem, Log()
     requests = [instance[index] for index in order]
-    state = initial_state(requests, ZERO, algorithm, by_release=True, luck=luck if algorithm.random else None)
+    given = luck if algorithm.random else None
+    state = initial_state(requests, ZERO, algorithm, led_home(algorithm), by_release=True, luck=given)
     number = checked_number if algorithm.fingerprint else exact
     server = RoundedServer(state, log) if rounded else Server(state, number, log)
     drive = _on_floats(algorithm.fresh_drive()) if rounded else algorithm.fresh_drive()
@@ -129,10 +134,10 @@ def _play(instance: Instance, algorithm: Algorithm, luck: Luck, rounded: bool) -
         if limit := limit_outgrown(error, state, log):
             raise TooLargeError(f"the instance is too hard for {algorithm.name}: {limit}") from None
         is_away = not state.unserved_count and not state.over
-        stays_away = is_away and isinstance(error, StalledError | LongNumberError)
-        fault = RuleError(_STAYS_AWAY) if stays_away else error
+        is_stranded = is_away and isinstance(error, StalledError | LongNumberError)
+        fault = RuleError(_STAYS_AWAY) if is_stranded else error
         message = complaint(fault, algorithm, state, log) + _after_draws(state)
-        raise (StaysAwayError if stays_away else AlgorithmError)(message, instance, algorithm) from error
+        raise (StaysAwayError if is_stranded else AlgorithmError)(message, instance, algorithm) from error
     slots = sorted(range(len(order)), key=order.__getitem__)
     completions = tuple(state.completions[slot] for slot in slots)
     end = max(state.end, *completions)

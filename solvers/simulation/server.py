@@ -73,6 +73,7 @@ def initial_state(
     requests: Sequence[Request],
     zero: Number,
     algorithm: Algorithm,
+    led_home: bool,
     by_release: bool = False,
     luck: draws.Luck | None = None,
 ) -> mechanics.State:
@@ -89,7 +90,7 @@ def initial_state(
         pickups=[zero] * count,
         completions=[zero] * count,
         by_release=by_release,
-        stands_still=not algorithm.led_home,
+        stands_still=not led_home,
     )
     if luck is not None:
         state.may_draw, state.coins, state.place = True, luck.coins, luck.place

@@ -12,43 +12,27 @@ from __future__ import annotations
 
 import inspect
 import itertools
-import math
-import numbers
 from collections.abc import Callable, Iterator, Mapping
-from decimal import Decimal
-from fractions import Fraction
-from typing import Any, Protocol, TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar
 
 from solvers.errors import InputError
-from solvers.exact import Exactable, Surd, exact
+from solvers.exact import Exactable, Surd
 from solvers.fields import Range
 from solvers.simulation.blame import is_users, is_written_by_dataclass, place
 from solvers.symbolic import vectors
 from solvers.symbolic.cone import Cone, Plane, Ray
-from solvers.symbolic.unknown import Unknown
+from solvers.symbolic.unknown import Coordinates
 from solvers.symbolic.vectors import NEGATIVE, POSITIVE, ZERO, Vector
 
 T = TypeVar("T")
 Point: TypeAlias = dict[str, Surd]
 
 MAX_SPLITS = 1_000
-MIXED = "compares a weight with a time or a place"
-_NUMBERS: Any = (int, Surd, float, Fraction, Decimal, numbers.Rational)
 _ANY_SIGN = NEGATIVE | ZERO | POSITIVE
 
 
 class NonlinearError(InputError):
     """The code does something to an unknown that no finite number of linear cases can follow."""
-
-
-class Judge(Protocol):
-    """Answers the comparisons of unknowns."""
-
-    def holds(self, plane: Plane, signs: int) -> bool:
-        """Whether the plane's function has one of these signs."""
-
-    def side(self, plane: Plane) -> int:
-        """POSITIVE or NEGATIVE. Either is right where the function is 0."""
 
 
 class Case:
@@ -111,25 +95,13 @@ class Case:
         return [self.space.point(list(choice)) for choice in choices]
 
 
-class Space:
-    """Named coordinates in independent groups: code may not compare those of one group with another's."""
-
-    judge: Judge
+class Space(Coordinates):
+    """Coordinates with their ranges, in which code is followed case by case."""
 
     def __init__(self, *groups: Mapping[str, Range]) -> None:
+        super().__init__(groups)
         self._groups = groups
-        self._group_of = [number for number, group in enumerate(groups) for _ in group]
-        # One object stands for all equal ones, so that it can remember what is known about them.
-        self._forms: dict[tuple[Vector, int], Unknown] = {}
-        self._constants: dict[tuple[type, Any], Unknown] = {}
-        self._planes: dict[Vector, Plane] = {}
-        self._rays: dict[Vector, Ray] = {}
         self._refusal: NonlinearError | None = None
-        size = len(self._group_of) + 1
-        *axes, self._one = [(tuple(int(i == axis) for i in range(size)), ()) for axis in range(size)]
-        self.zero = self.unknown(((0,) * size, ()), 1)
-        names = [name for group in groups for name in group]
-        self.unknowns = {name: self.unknown(axis, 1) for name, axis in zip(names, axes, strict=True)}
 
     def cases(self, code: Callable[..., T]) -> Iterator[tuple[Case, T]]:
         """Call the code for each case, with an unknown for each coordinate as keywords."""
@@ -187,39 +159,6 @@ class Space:
         values = [vectors.to_surds(ray) for ray in rays]
         places = enumerate(zip(self.unknowns, self._group_of, strict=True))
         return {name: values[group][axis] / values[group][-1] for axis, (name, group) in places}
-
-    def unknown(self, vector: Vector, divisor: int) -> Unknown:
-        key = vectors.reduced(vector, divisor)
-        form = self._forms.get(key)
-        if form is None:
-            form = self._forms[key] = Unknown(self, *key, serial=len(self._forms))
-        return form
-
-    def constant(self, value: Any) -> Unknown | None:
-        """None for what is no finite number."""
-        if not isinstance(value, _NUMBERS):
-            return None
-        key = type(value), value
-        form = self._constants.get(key)
-        if form is None and value == value and abs(value) != math.inf:
-            (a, b), divisor = vectors.from_surds([exact(value)])
-            form = self._constants[key] = self.unknown(vectors.scaled((a[0], sum(b)), self._one), divisor)
-        return form
-
-    def plane(self, vector: Vector) -> tuple[Plane | None, int]:
-        """Where the function is 0, and its sign on the positive side. A constant has only a sign."""
-        a, b = vector
-        axes = vectors.support(vector)
-        sign = vectors.sign((a[axes[0]], b[axes[0]] if b else 0)) if axes else ZERO
-        groups = {self._group_of[axis] for axis in axes if axis < len(self._group_of)}
-        if len(groups) > 1:
-            raise self.refusal(MIXED)
-        if not groups:
-            return None, sign
-        normal = vectors.direction(vector if sign == POSITIVE else vectors.scaled((-1, 0), vector))
-        if normal not in self._planes:
-            self._planes[normal] = Plane(normal, groups.pop(), self._rays)
-        return self._planes[normal], sign
 
     def refusal(self, offence: str) -> NonlinearError:
         """It names the innermost line of a user's code, or else of any that is outside this package."""

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import math
+import numbers
 import operator
 import sys
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Collection, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Protocol
 
-from solvers.exact import Number, Surd
+from solvers.exact import Number, Surd, exact
 from solvers.symbolic import vectors
-from solvers.symbolic.cone import Plane
+from solvers.symbolic.cone import Plane, Ray
 from solvers.symbolic.vectors import NEGATIVE, POSITIVE, ZERO, Vector
 
-if TYPE_CHECKING:
-    from solvers.symbolic.cases import Space
-
 PRODUCT, QUOTIENT = "multiplies two unknowns", "divides by an unknown"
+MIXED = "compares a weight with a time or a place"
+_NUMBERS: Any = (int, Surd, float, Fraction, Decimal, numbers.Rational)
 
 
 def _arithmetic(
@@ -106,7 +108,7 @@ class Unknown:
 
     __slots__ = ("_planes", "_results", "divisor", "serial", "space", "value", "vector")
 
-    def __init__(self, space: Space, vector: Vector, divisor: int, serial: int) -> None:
+    def __init__(self, space: Coordinates, vector: Vector, divisor: int, serial: int) -> None:
         self.space, self.vector, self.divisor, self.serial = space, vector, divisor, serial
         is_constant = not any(vector[0][:-1]) and not any(vector[1][:-1])
         self.value = vectors.to_surds(vector, divisor)[-1] if is_constant else None
@@ -184,3 +186,68 @@ class Unknown:
     bit_length = _refused("looks at the digits of an unknown", Surd.bit_length)
     rational = property(_refused("looks at the digits of an unknown", lambda x: x.rational))
     root2 = property(_refused("looks at the digits of an unknown", lambda x: x.root2))
+
+
+class Judge(Protocol):
+    """Answers the comparisons of unknowns."""
+
+    def holds(self, plane: Plane, signs: int) -> bool:
+        """Whether the plane's function has one of these signs."""
+
+    def side(self, plane: Plane) -> int:
+        """POSITIVE or NEGATIVE. Either is right where the function is 0."""
+
+
+class Coordinates:
+    """Names in independent groups: code may not compare the unknowns of one group with another's."""
+
+    judge: Judge
+
+    def __init__(self, groups: Sequence[Collection[str]]) -> None:
+        self._group_of = [number for number, group in enumerate(groups) for _ in group]
+        # One object stands for all equal ones, so that it can remember what is known about them.
+        self._forms: dict[tuple[Vector, int], Unknown] = {}
+        self._constants: dict[tuple[type, Any], Unknown] = {}
+        self._planes: dict[Vector, Plane] = {}
+        self._rays: dict[Vector, Ray] = {}
+        size = len(self._group_of) + 1
+        *axes, self._one = [(tuple(int(i == axis) for i in range(size)), ()) for axis in range(size)]
+        self.zero = self.unknown(((0,) * size, ()), 1)
+        names = [name for group in groups for name in group]
+        self.unknowns = {name: self.unknown(axis, 1) for name, axis in zip(names, axes, strict=True)}
+
+    def unknown(self, vector: Vector, divisor: int) -> Unknown:
+        key = vectors.reduced(vector, divisor)
+        form = self._forms.get(key)
+        if form is None:
+            form = self._forms[key] = Unknown(self, *key, serial=len(self._forms))
+        return form
+
+    def constant(self, value: Any) -> Unknown | None:
+        """None for what is no finite number."""
+        if not isinstance(value, _NUMBERS):
+            return None
+        key = type(value), value
+        form = self._constants.get(key)
+        if form is None and value == value and abs(value) != math.inf:
+            (a, b), divisor = vectors.from_surds([exact(value)])
+            form = self._constants[key] = self.unknown(vectors.scaled((a[0], sum(b)), self._one), divisor)
+        return form
+
+    def plane(self, vector: Vector) -> tuple[Plane | None, int]:
+        """Where the function is 0, and its sign on the positive side. A constant has only a sign."""
+        a, b = vector
+        axes = vectors.support(vector)
+        sign = vectors.sign((a[axes[0]], b[axes[0]] if b else 0)) if axes else ZERO
+        groups = {self._group_of[axis] for axis in axes if axis < len(self._group_of)}
+        if len(groups) > 1:
+            raise self.refusal(MIXED)
+        if not groups:
+            return None, sign
+        normal = vectors.direction(vector if sign == POSITIVE else vectors.scaled((-1, 0), vector))
+        if normal not in self._planes:
+            self._planes[normal] = Plane(normal, groups.pop(), self._rays)
+        return self._planes[normal], sign
+
+    def refusal(self, offence: str) -> Exception:
+        raise NotImplementedError

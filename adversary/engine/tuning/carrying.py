@@ -14,6 +14,7 @@ from adversary.engine.polish.region import NotTraceableError, Region
 from adversary.engine.polish.tape import LINEAR, Traced
 from solvers.instance import Rows
 from solvers.simulation.algorithm import Algorithm
+from solvers.simulation.run import led_home
 
 # The relative distance kept from an edge: well above the solver's tolerance. The polish closes it.
 _MARGIN = 1e-7
@@ -81,5 +82,5 @@ def _deciding_as(source: Algorithm, target: Algorithm) -> Algorithm:
         drive,
         fingerprint=source.fingerprint,
         problem=source.problem,
-        comes_home=not source.led_home,
+        comes_home=not led_home(source),
     )

@@ -17,12 +17,12 @@ from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.blame import describe, user_line
 from solvers.simulation.escorts import Escort, Help
 from solvers.simulation.output import printing
-from solvers.simulation.run import helps_in, simulate
+from solvers.simulation.run import helps_in, led_home, simulate
 from solvers.simulation.server import Log, Server, checked_number, finish, initial_state
 from solvers.simulation.watchdog import Stuck, watching
-from solvers.symbolic.cases import MIXED, Case, NonlinearError, Point, Space
+from solvers.symbolic.cases import Case, NonlinearError, Point, Space
 from solvers.symbolic.cone import Ray
-from solvers.symbolic.unknown import PRODUCT, QUOTIENT, Unknown
+from solvers.symbolic.unknown import MIXED, PRODUCT, QUOTIENT, Unknown
 from solvers.symbolic.vectors import support, to_surds
 
 # The groups of coordinates. Only a problem with weights has the second.
@@ -44,7 +44,7 @@ class Scope:
 
     def allows(self, instance: Instance) -> bool:
         """Whether the algorithm, which must be known to serve the instance, takes few enough decisions."""
-        state = initial_state(instance, Surd(0), self.algorithm)
+        state = initial_state(instance, Surd(0), self.algorithm, led_home(self.algorithm))
         server = _CountingServer(state, checked_number, lambda decisions: None)
         _drive(self.algorithm, server, state)
         return server.decisions <= self.decisions
@@ -218,7 +218,8 @@ class Runs:
             if dropped:
                 raise Abandoned
 
-        state = initial_state(requests, self.space.zero, self.scope.algorithm, by_release=True)
+        algorithm = self.scope.algorithm
+        state = initial_state(requests, self.space.zero, algorithm, led_home(algorithm), by_release=True)
         server = _CountingServer(state, self._number, check)
         with suppress(Abandoned):
             _drive(self.scope.algorithm, server, state)

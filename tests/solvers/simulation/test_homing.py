@@ -19,7 +19,7 @@ from solvers.objectives import OBJECTIVES
 from solvers.problem import Problem
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.inexact import FloatRunner, attempt
-from solvers.simulation.run import simulate
+from solvers.simulation.run import led_home, simulate
 from tests.support.homing import by_rounds, stays_out, waits_twice
 from tests.support.strategies import instances_of
 
@@ -77,17 +77,17 @@ def test_splitting_a_wait_or_a_leg_changes_nothing(problem, data, script, comes_
 
 def test_only_algorithms_that_stay_away_are_led_home():
     posed = {name: found.with_problem(objective=CLOSED.objective) for name, found in BUILT_IN.items()}
-    assert {name for name, algorithm in posed.items() if algorithm.led_home} == {
+    assert {name for name, algorithm in posed.items() if led_home(algorithm)} == {
         "interval",
         "random-interval",
     }
-    assert not BUILT_IN["interval"].led_home
+    assert not led_home(BUILT_IN["interval"])
 
 
 def test_the_help_depends_on_the_parameters_and_on_no_instance():
     for retreat, led, cost in ((0, True, 5), (1, False, 11)):
         algorithm = resolve_algorithm(by_rounds, {"retreat": retreat}, problem=CLOSED)
-        assert algorithm.led_home == led
+        assert led_home(algorithm) == led
         assert simulate(CLOSED.instance([(1, 0, 1)]), algorithm).cost == cost
         assert simulate(CLOSED.instance([(0, 0, 1)]), algorithm).helps == ({"waits"} if led else set())
 
