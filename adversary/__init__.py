@@ -7,23 +7,33 @@ from typing import TYPE_CHECKING, Any
 from adversary.moved import MovedModules
 
 if TYPE_CHECKING:
-    from adversary.commands.algorithms import AlgorithmInfo, algorithms
-    from adversary.commands.bound import BoundResult, bound
+    from adversary.commands.algorithms import algorithms
+    from adversary.commands.bound import bound
     from adversary.commands.duel import duel
-    from adversary.commands.evaluate import EvaluationResult, evaluate
-    from adversary.commands.export import ExportResult, export
+    from adversary.commands.evaluate import evaluate
+    from adversary.commands.export import export
     from adversary.commands.prove import ProofResult, prove
-    from adversary.commands.report import ReportResult, report
+    from adversary.commands.report import report
     from adversary.commands.search import SearchResult, search
-    from adversary.commands.simplify import SimplifyResult, simplify
-    from adversary.commands.slack import SlackResult, slack
+    from adversary.commands.simplify import simplify
+    from adversary.commands.slack import slack
     from adversary.commands.studies import StudyListing, studies
-    from adversary.commands.sweep import SweepResult, sweep
-    from adversary.commands.tune import TuneResult, tune
-    from adversary.commands.verify import Verification, verify
+    from adversary.commands.sweep import sweep
+    from adversary.commands.tune import tune
+    from adversary.commands.verify import verify
     from adversary.engine.events import Notice, Progress
     from adversary.engine.objective import Objective
     from adversary.engine.sampler import ArchiveSampler
+    from adversary.results.bounds import BoundResult, SlackResult
+    from adversary.results.cases import (
+        EvaluationResult,
+        ExportResult,
+        ReportResult,
+        SimplifyResult,
+        Verification,
+    )
+    from adversary.results.curves import SweepResult, TuneResult
+    from adversary.results.listings import AlgorithmInfo
     from adversary.views.pictures.curves import plot_sweep, plot_tuning
     from adversary.views.pictures.diagram import plot_diagram
     from solvers.errors import InputError
@@ -70,20 +80,19 @@ __all__ = [
 
 # A name is imported when it is first used, so that `--help` need not wait for NumPy.
 _MODULES = {
-    "adversary.commands.algorithms": ("AlgorithmInfo", "algorithms"),
-    "adversary.commands.bound": ("BoundResult", "bound"),
-    "adversary.commands.duel": ("duel",),
-    "adversary.commands.evaluate": ("EvaluationResult", "evaluate"),
-    "adversary.commands.export": ("ExportResult", "export"),
-    "adversary.commands.prove": ("ProofResult", "prove"),
-    "adversary.commands.report": ("ReportResult", "report"),
-    "adversary.commands.search": ("SearchResult", "search"),
-    "adversary.commands.simplify": ("SimplifyResult", "simplify"),
-    "adversary.commands.slack": ("SlackResult", "slack"),
-    "adversary.commands.studies": ("StudyListing", "studies"),
-    "adversary.commands.sweep": ("SweepResult", "sweep"),
-    "adversary.commands.tune": ("TuneResult", "tune"),
-    "adversary.commands.verify": ("Verification", "verify"),
+    "adversary.commands.prove": ("ProofResult",),
+    "adversary.commands.search": ("SearchResult",),
+    "adversary.commands.studies": ("StudyListing",),
+    "adversary.results.bounds": ("BoundResult", "SlackResult"),
+    "adversary.results.cases": (
+        "EvaluationResult",
+        "ExportResult",
+        "ReportResult",
+        "SimplifyResult",
+        "Verification",
+    ),
+    "adversary.results.curves": ("SweepResult", "TuneResult"),
+    "adversary.results.listings": ("AlgorithmInfo",),
     "adversary.views.pictures.curves": ("plot_sweep", "plot_tuning"),
     "adversary.views.pictures.diagram": ("plot_diagram",),
     "adversary.engine.events": ("Notice", "Progress"),
@@ -97,6 +106,8 @@ def __getattr__(name: str) -> Any:
     for module, names in _MODULES.items():
         if name in names:
             return getattr(importlib.import_module(module), name)
+    if name in __all__:  # a command, in the module of its name
+        return getattr(importlib.import_module(f"adversary.commands.{name}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

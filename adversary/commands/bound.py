@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from typing import Unpack
 
 from adversary.commands.posing import ProblemKeywords, choices_from
 from adversary.files.numbers import read_option
+from adversary.results.bounds import BoundResult, ProgramValues
 from solvers.algorithms.reroute import DEFAULT_BETA, check_beta
-from solvers.bounds.known import EVERY_BETA_BOUND, Bound, paper_bound, refined_bound
+from solvers.bounds.known import EVERY_BETA_BOUND, paper_bound, refined_bound
 from solvers.bounds.reroute.dual_solution import DualSolution, check_dual, lemma_5, lemma_7_floor
 from solvers.bounds.reroute.highs import check_size, solve_dual, solve_primal
 from solvers.bounds.reroute.partition import (
@@ -19,41 +19,14 @@ from solvers.bounds.reroute.partition import (
     lp_applies,
     make_partition,
 )
-from solvers.bounds.reroute.refined.certificate import Certificate, best_refined_beta, make_certificate
-from solvers.bounds.reroute.refined.lemmas import CheckedCases, check_certificate
+from solvers.bounds.reroute.refined.certificate import best_refined_beta, make_certificate
+from solvers.bounds.reroute.refined.lemmas import check_certificate
 from solvers.bounds.reroute.tuning import SETTLED_L, best_partition
 from solvers.errors import InputError
 from solvers.exact import Exactable, Surd, exact
 from solvers.problem import DEFAULT_PROBLEM, Problem
 
 _SAMPLE_PHASES = (0, 1, 3, 10, SETTLED_L)
-
-
-@dataclass(frozen=True)
-class ProgramValues:
-    """P(L, β, ξ) and D(L, β, ξ) as HiGHS solves them, in floats, and Lemma 7's floor under both."""
-
-    phases: int
-    primal: float
-    dual: float
-    floor: float
-
-
-@dataclass(frozen=True)
-class BoundResult:
-    """`upper_bound` is the bound asked for: `refined`, or else the paper's for the L given or for all L."""
-
-    beta: Surd
-    upper_bound: Surd
-    phases: int | None  # the L to which `upper_bound` is limited; it is then HiGHS's value, and not exact
-    paper: Bound = field(repr=False)
-    dual_solution: DualSolution | None = field(
-        repr=False
-    )  # checked exactly; None where the LP does not apply
-    programs: tuple[ProgramValues, ...] = field(repr=False)
-    refined: Bound | None  # this and the next two only if asked for
-    certificate: Certificate | None = field(repr=False)
-    cases: CheckedCases | None
 
 
 def bound(

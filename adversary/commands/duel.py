@@ -2,10 +2,10 @@
 
 from typing import Unpack
 
-from adversary.commands.evaluate import EvaluationResult
 from adversary.commands.posing import ProblemKeywords, choices_from, with_beta
 from adversary.files.atomic import PathLike
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
+from adversary.results.cases import EvaluationResult
 from adversary.views.pictures.style import Picture, Scale, Size
 from adversary.views.writing import check_output, write_cases
 from solvers.duel import duel_instance

@@ -4,21 +4,19 @@ from __future__ import annotations
 
 import os
 import sys
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Unpack
 
-from adversary.commands.evaluate import EvaluationResult
 from adversary.commands.posing import ProblemKeywords, choices_from, pose, read_for, with_beta
-from adversary.commands.result import Result
 from adversary.files.atomic import PathLike
 from adversary.files.reading import ColumnNames, Source
 from adversary.plugins.resolve import AlgorithmLike, Choices, Values
+from adversary.results.cases import EvaluationResult, ExportResult
 from adversary.shrink.cases import top_cases
 from adversary.shrink.passes import DEFAULT_LOSS, checked_loss
 from adversary.views.pictures.style import Picture, Scale, Size
 from adversary.views.writing import check_output, write_cases
 from solvers.errors import InputError
-from solvers.evaluation import Evaluation, evaluate
+from solvers.evaluation import evaluate
 from solvers.exact import Exactable
 from solvers.instance import Rows
 from solvers.offline.budget import ProgressCallback
@@ -30,17 +28,6 @@ if TYPE_CHECKING:
     from adversary.engine.storage import Storage
 
 MAX_TOP = 500  # so that the file stays within the limits on input
-
-
-@dataclass(frozen=True)
-class ExportResult(Result):
-    cases: tuple[EvaluationResult, ...]  # from a study, the worst first
-    output: str | None
-    notices: tuple[str, ...] = ()
-
-    @property
-    def evaluations(self) -> tuple[Evaluation, ...]:
-        return tuple(case.exact for case in self.cases)
 
 
 def export(

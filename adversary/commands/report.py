@@ -1,36 +1,20 @@
 """Writes a study as one HTML page."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
 from optuna import Study
 
-from adversary.commands.result import Result
 from adversary.engine.storage import Storage
 from adversary.engine.study import StudyContents, Subject, read_study
 from adversary.files.atomic import PathLike, check_destination, write_atomically
 from adversary.plugins.resolve import AlgorithmLike
+from adversary.results.cases import ReportResult
 from adversary.views.report.findings import gather_findings
 from solvers.errors import InputError
-from solvers.evaluation import Evaluation
 from solvers.simulation.algorithm import Algorithm
 
 MOST_CASES = 30
-
-
-@dataclass(frozen=True)
-class ReportResult(Result):
-    output: Path
-    study: str
-    trials: int  # finished
-    evaluation: Evaluation  # of the worst instance
-    cases: tuple[Evaluation, ...]
-    notices: tuple[str, ...]
-
-    @property
-    def evaluations(self) -> tuple[Evaluation, ...]:
-        return (self.evaluation,)
 
 
 def report(

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Unpack
 
 from adversary.commands.posing import ProblemKeywords, choices_from, pose, read_for, with_beta
-from adversary.commands.result import Result
 from adversary.files.atomic import PathLike
 from adversary.files.reading import ColumnNames, Source
 from adversary.plugins.resolve import AlgorithmLike, Values
+from adversary.results.cases import SimplifiedCase, SimplifyResult
 from adversary.shrink.closed_form import guess_closed_form
 from adversary.shrink.passes import DEFAULT_LOSS, DEFAULT_WORK, checked_loss, simplify_evaluation
-from adversary.shrink.roles import Role, describe_roles
+from adversary.shrink.roles import describe_roles
 from adversary.views.pictures.style import Picture, Scale, Size
 from adversary.views.writing import check_output, write_cases
 from solvers.evaluation import Evaluation, evaluate
@@ -22,36 +21,6 @@ from solvers.offline.budget import Budget
 # Dropping requests makes the offline problem easy soon, so a hard one is not worth a long wait.
 _BUDGET = Budget(seconds=10)
 _WORK_FOR_A_FILE = 30 * DEFAULT_WORK
-
-
-@dataclass(frozen=True)
-class SimplifiedCase(Result):
-    original: Evaluation
-    evaluation: Evaluation  # of the simpler instance
-    origins: tuple[int, ...]  # each remaining request's index in the original
-    roles: tuple[Role, ...]
-    closed_form: Surd | None  # a guess at the ratio's limit
-    finished: bool  # False if the limit on work ended it; simplifying the result again goes on
-    notices = ()
-
-    @property
-    def evaluations(self) -> tuple[Evaluation, ...]:
-        return (self.evaluation,)
-
-
-@dataclass(frozen=True)
-class SimplifyResult(Result):
-    cases: tuple[SimplifiedCase, ...]  # one for each case of the file
-    loss: Surd
-    notices: tuple[str, ...]  # what was assumed in reading
-
-    @property
-    def evaluation(self) -> Evaluation:
-        return self.cases[0].evaluation
-
-    @property
-    def evaluations(self) -> tuple[Evaluation, ...]:
-        return tuple(case.evaluation for case in self.cases)
 
 
 def simplify(

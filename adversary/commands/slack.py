@@ -2,32 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Unpack
 
 from adversary.commands.posing import ProblemKeywords, choices_from, pose, read_for
-from adversary.commands.result import Result
 from adversary.files.numbers import read_option
 from adversary.files.reading import ColumnNames, Source
+from adversary.results.bounds import SlackResult
 from solvers.algorithms.reroute import DEFAULT_BETA, REROUTE
 from solvers.bounds.reroute.partition import make_partition
-from solvers.bounds.reroute.slack import Slack, measure_slack
+from solvers.bounds.reroute.slack import measure_slack
 from solvers.errors import InputError
-from solvers.evaluation import Evaluation, evaluate
+from solvers.evaluation import evaluate
 from solvers.exact import Exactable
 from solvers.offline.budget import ProgressCallback
 from solvers.problem import DEFAULT_PROBLEM
-
-
-@dataclass(frozen=True)
-class SlackResult(Result):
-    evaluation: Evaluation
-    slack: Slack
-    notices: tuple[str, ...]
-
-    @property
-    def evaluations(self) -> tuple[Evaluation, ...]:
-        return (self.evaluation,)
 
 
 def slack(

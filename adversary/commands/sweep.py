@@ -4,15 +4,12 @@ from __future__ import annotations
 
 import secrets
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Unpack
 
 from adversary.commands.posing import ProblemKeywords, choices_from
-from adversary.commands.result import Result
 from adversary.engine.events import Listener, Notice, keeping_notices
 from adversary.engine.stopping import Limits
 from adversary.engine.storage import Storage
-from adversary.engine.study import default_name
 from adversary.engine.tuning.family import MAX_STEPS, Family, Range, Vary, parameter_symbol, read_ranges
 from adversary.engine.tuning.history import SettingRecord
 from adversary.engine.tuning.sweeping import Sweeping
@@ -21,14 +18,13 @@ from adversary.files.numbers import read_option
 from adversary.files.spelling import spell
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
 from adversary.plugins.user_algorithm import silenced
+from adversary.results.curves import SweepPoint, SweepResult
 from adversary.shrink.cases import evaluate_stored
 from adversary.shrink.passes import simplify_evaluation
 from adversary.views.curve_files import Outputs, checked_outputs, write_sweep
 from adversary.views.notebook import default_listener
 from solvers.algorithms.reroute import LEAST_BETA, reroute
-from solvers.bounds.known import upper_bounds
 from solvers.errors import InputError
-from solvers.evaluation import Evaluation
 from solvers.exact import Exactable, Surd, exact
 from solvers.simulation.algorithm import Algorithm
 
@@ -36,73 +32,6 @@ DEFAULT_SECONDS = 20.0
 DEFAULT_STEPS = 16
 # Less than the last of the six decimals that a sweep shows.
 SWEEP_LOSS = 1e-7
-
-
-@dataclass(frozen=True)
-class SweepPoint:
-    """What is found and what is proved at one value."""
-
-    evaluation: Evaluation  # of the worst instance found
-    study: str
-    paper_bound: Surd | None  # the tightest that is published
-    refined_bound: Surd | None  # this project's; not peer reviewed
-    parameter: str = "beta"
-
-    @staticmethod
-    def of(evaluation: Evaluation, parameter: str) -> SweepPoint:
-        bounds = upper_bounds(evaluation.algorithm)
-        paper, own = (next((b.value for b in bounds if b.published == kind), None) for kind in (True, False))
-        return SweepPoint(evaluation, default_name(evaluation.algorithm), paper, own, parameter)
-
-    @property
-    def value(self) -> Surd:
-        return exact(self.evaluation.algorithm.parameters[self.parameter])
-
-    beta = value
-
-    @property
-    def found(self) -> Surd:
-        return self.evaluation.ratio
-
-    @property
-    def gap(self) -> Surd | None:
-        """Up to the lesser bound."""
-        bounds = (bound for bound in (self.paper_bound, self.refined_bound) if bound is not None)
-        return min((bound - self.found for bound in bounds), default=None)
-
-    @property
-    def above_a_bound(self) -> bool:
-        return (self.gap or 0) < 0
-
-
-@dataclass(frozen=True)
-class SweepResult(Result):
-    points: tuple[SweepPoint, ...]  # by rising value
-    missing: tuple[Surd, ...]  # the values that have no trial yet, or at which the algorithm failed
-    storage: str  # without any password
-    interrupted: bool
-    notices: tuple[str, ...] = ()
-
-    @property
-    def evaluations(self) -> tuple[Evaluation, ...]:
-        return tuple(point.evaluation for point in self.points)
-
-    @property
-    def best_by_found(self) -> SweepPoint:
-        """Found ratios are lower bounds, so a value may owe this place to a search that was too short."""
-        return min(self.points, key=lambda point: point.found)
-
-    @property
-    def best_by_paper(self) -> SweepPoint | None:
-        return self._best_by("paper_bound")
-
-    @property
-    def best_by_refined(self) -> SweepPoint | None:
-        return self._best_by("refined_bound")
-
-    def _best_by(self, bound: str) -> SweepPoint | None:
-        points = (point for point in self.points if getattr(point, bound) is not None)
-        return min(points, key=lambda point: getattr(point, bound), default=None)
 
 
 def sweep(

@@ -4,20 +4,19 @@ from __future__ import annotations
 
 import random
 import secrets
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Unpack
 
 from optuna.samplers import BaseSampler
 
 from adversary.commands.posing import ProblemKeywords, choices_from, with_beta
-from adversary.commands.result import Result
 from adversary.engine.events import Listener, Notice, keeping_notices
 from adversary.engine.loop import Callback
-from adversary.engine.stopping import Limits, Reason
+from adversary.engine.stopping import Limits
 from adversary.engine.storage import Storage
-from adversary.engine.tuning.family import Family, Range, Vary, read_ranges
+from adversary.engine.tuning.family import Family, Vary, read_ranges
 from adversary.engine.tuning.history import SettingRecord
 from adversary.engine.tuning.tuning import Tuning
 from adversary.engine.tuning.work import TuningOptions
@@ -25,62 +24,16 @@ from adversary.engine.unbounded import binding_limit
 from adversary.files.words import counted
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
 from adversary.plugins.user_algorithm import silenced
+from adversary.results.curves import TriedSetting, TuneResult
 from adversary.shrink.cases import evaluate_stored
 from adversary.shrink.passes import simplify_evaluation
 from adversary.views.curve_files import Outputs, checked_outputs, write_tuning
 from adversary.views.notebook import default_listener
 from solvers.errors import InputError
-from solvers.evaluation import Evaluation
 from solvers.exact import Exactable
 
 # Less than what tells two settings apart.
 _LOSS = 1e-6
-
-
-@dataclass(frozen=True)
-class TriedSetting:
-    parameters: Mapping[str, float]  # those that vary
-    ratio: float | None  # the worst found, as it was certified in its trial; None if the algorithm failed
-    trials: int
-    failure: str | None
-
-
-@dataclass(frozen=True)
-class TuneResult(Result):
-    evaluation: Evaluation  # of the winner's worst instance, simplified
-    ranges: tuple[Range, ...]
-    settings: tuple[TriedSetting, ...]  # all within the ranges, by rising ratio
-    withstood: int  # full attacks on the winner since its ratio last rose by 0.01%
-    settled: bool
-    unbounded: str | None  # which limit holds the winner's ratio down, if it looks unbounded
-    study: str
-    storage: str  # without any password
-    trials: int  # finished, in the whole study
-    pruned: int  # of those
-    # These five are about this run.
-    new_trials: int
-    candidates: int
-    seconds: float  # without compiling
-    seed: int
-    stopped_by: Reason
-    notices: tuple[str, ...] = ()
-
-    @property
-    def evaluations(self) -> tuple[Evaluation, ...]:
-        return (self.evaluation,)
-
-    @property
-    def parameters(self) -> dict[str, float]:
-        """All of the winner's, ready for `parameters=` of the other commands."""
-        values = self.evaluation.algorithm.parameters.items()
-        return {name: value if isinstance(value, int) else float(value) for name, value in values}
-
-    @property
-    def interrupted(self) -> bool:
-        return self.stopped_by == "interrupt"
-
-    def _remark(self) -> str:
-        return "the worst found, not a proof" + ("" if self.settled else "; not settled")
 
 
 def tune(

@@ -2,17 +2,16 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Unpack
 
-from adversary.commands.evaluate import EvaluationResult
 from adversary.commands.posing import Posed, ProblemKeywords, choices_from, pose
-from adversary.commands.result import Result
 from adversary.files.atomic import PathLike
 from adversary.files.claims import claimed_order, false_claims, makes_claim
 from adversary.files.contents import Case, InstanceFile
 from adversary.files.reading import ColumnNames, read_instances
 from adversary.plugins.resolve import AlgorithmLike, Choices
+from adversary.results.cases import EvaluationResult, Verdict, Verification
 from solvers.algorithms.catalogue import BUILT_IN
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
@@ -20,43 +19,6 @@ from solvers.exact import Surd, exact
 from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
 from solvers.offline.optimum import OfflineSolution
 from solvers.offline.schedule import follow, timetable, with_deliveries_in_passing
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """What became of the claims about one case."""
-
-    file: str
-    case: int  # counted from 1
-    problems: tuple[str, ...]  # a line for each claim that is false, or could not be confirmed
-    recomputed: EvaluationResult
-
-    @property
-    def verified(self) -> bool:
-        return not self.problems
-
-
-@dataclass(frozen=True)
-class Verification(Result):
-    """True if every claim holds."""
-
-    cases: tuple[Verdict, ...]
-    notices: tuple[str, ...] = ()
-
-    @property
-    def verified(self) -> bool:
-        return all(verdict.verified for verdict in self.cases)
-
-    @property
-    def evaluations(self) -> tuple[Evaluation, ...]:
-        return tuple(verdict.recomputed.exact for verdict in self.cases)
-
-    def _remark(self) -> str:
-        failed = [problem for verdict in self.cases for problem in verdict.problems]
-        return f"FAILED: {failed[0]}" if failed else "verified"
-
-    def __bool__(self) -> bool:
-        return self.verified
 
 
 def verify(

@@ -1,23 +1,18 @@
 """Writes a sweep or a tuning: its table as CSV, its plot, or its instances for `verify`."""
 
-from __future__ import annotations
-
 import io
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from csv import DictWriter
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 from adversary.files.atomic import PathLike, check_destination, write_atomically
 from adversary.files.spelling import float_above, float_below, spell
+from adversary.results.curves import SweepPoint, TuneResult
 from adversary.views.writing import write_cases
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
-
-if TYPE_CHECKING:
-    from adversary.commands.sweep import SweepPoint
-    from adversary.commands.tune import TuneResult
 
 Outputs: TypeAlias = PathLike | Iterable[PathLike]
 

@@ -1,18 +1,16 @@
 """The found ratio and the upper bounds against a parameter."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import groupby
-from typing import TYPE_CHECKING
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from adversary.engine.tuning.family import parameter_symbol
 from adversary.files.words import algorithm_text, ratio_text
+from adversary.results.curves import SweepPoint, TuneResult
 from adversary.views.pictures import style
 from adversary.views.pictures.figures import drop_failing_tex, figure_to_show, own_settings, users_settings
 from adversary.views.pictures.rendering import figure_bytes
@@ -21,10 +19,6 @@ from solvers.bounds.known import Bound, upper_bounds
 from solvers.errors import InputError
 from solvers.exact import Surd, exact
 from solvers.simulation.algorithm import Algorithm
-
-if TYPE_CHECKING:
-    from adversary.commands.sweep import SweepPoint
-    from adversary.commands.tune import TuneResult
 
 SIZE = (6.4, 4.2)
 _SAMPLES = 200

@@ -1,19 +1,15 @@
 """What `bound` and `slack` print."""
 
-from __future__ import annotations
-
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from adversary.files.spelling import float_above, float_below, rounded_down, rounded_up, spell
+from adversary.results.bounds import BoundResult, SlackResult
 from adversary.views.terminal.tables import caveats, print_table
 from adversary.views.terminal.view import View
 from solvers.bounds.known import upper_bounds
 from solvers.bounds.reroute.partition import LP_NEEDS
 from solvers.exact import Surd
-
-if TYPE_CHECKING:
-    from adversary import BoundResult, SlackResult
 
 _LONGEST_CLOSED_FORM = 30
 _CONSTRAINTS = ("5", "6", "7")

@@ -1,10 +1,8 @@
 """What the commands print whose results are evaluated instances."""
 
-from __future__ import annotations
-
 import textwrap
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from adversary.files.contents import claim_path
 from adversary.files.documents import (
@@ -16,6 +14,14 @@ from adversary.files.documents import (
 )
 from adversary.files.spelling import float_below, rounded_down, spell
 from adversary.files.words import counted
+from adversary.results.cases import (
+    EvaluationResult,
+    ExportResult,
+    ReportResult,
+    SimplifiedCase,
+    SimplifyResult,
+    Verification,
+)
 from adversary.shrink.roles import MOST_REQUESTS_LEFT_OUT
 from adversary.views.explanation import explain
 from adversary.views.routes import has_phases
@@ -27,10 +33,6 @@ from adversary.views.terminal.tables import (
     print_table,
 )
 from adversary.views.terminal.view import View
-
-if TYPE_CHECKING:
-    from adversary import EvaluationResult, ExportResult, ReportResult, SimplifyResult, Verification
-    from adversary.commands.simplify import SimplifiedCase
 
 _SUMMARY_WIDTH = 47  # so that the table of roles fits 80 columns
 

@@ -1,22 +1,18 @@
 """What `sweep` prints."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from rich.text import Text
 
 from adversary.engine.tuning.family import parameter_symbol
 from adversary.files.documents import driven_home_json
 from adversary.files.spelling import rounded_down, rounded_up, spell
+from adversary.results.curves import SweepPoint, SweepResult
 from adversary.shrink.closed_form import spell_closed_form
 from adversary.views.curve_files import point_row
 from adversary.views.terminal.search import Searching
 from adversary.views.terminal.tables import print_table
 from solvers.exact import Surd
-
-if TYPE_CHECKING:
-    from adversary.commands.sweep import SweepPoint, SweepResult
 
 _PLACES = 6
 _OPEN_GAP = 1e-3

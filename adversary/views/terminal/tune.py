@@ -1,20 +1,16 @@
 """What `tune` prints."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from adversary.engine.options import algorithm_options, spell_command
 from adversary.files.documents import evaluation_json
 from adversary.files.spelling import spell
 from adversary.files.words import counted, ratio_text
+from adversary.results.curves import TuneResult
 from adversary.views.terminal.output import say
 from adversary.views.terminal.search import ENDINGS, Searching, program
 from adversary.views.terminal.tables import print_evaluation
 from solvers.exact import exact
-
-if TYPE_CHECKING:
-    from adversary.commands.tune import TuneResult
 
 _PLAIN_KEYS = ("withstood", "settled", "unbounded", "study", "storage", "trials", "pruned")
 _RUN_KEYS = ("new_trials", "candidates", "seconds", "seed", "stopped_by")

@@ -2,7 +2,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from adversary import plot_sweep
-from adversary.commands.sweep import SweepPoint
+from adversary.results.curves import SweepPoint
 from solvers.algorithms.lazy import LAZY
 from solvers.algorithms.reroute import DEFAULT_BETA, REROUTE
 from solvers.evaluation import evaluate

@@ -7,7 +7,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from adversary import plot_diagram, plot_sweep
-from adversary.commands.sweep import SweepPoint
+from adversary.results.curves import SweepPoint
 from adversary.views.pictures.curves import plot_bytes
 from adversary.views.pictures.rendering import figure_bytes, stacked_diagrams
 from tests.support.pictured import gallery
