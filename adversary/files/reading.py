@@ -47,12 +47,12 @@ from solvers.problem import DEFAULT_PROBLEM, Problem
 __all__ = ["ColumnNames", "Source", "read_instances"]
 
 
-class Result(Protocol):
+class HasEvaluations(Protocol):
     @property
     def evaluations(self) -> tuple[Evaluation, ...]: ...
 
 
-Source: TypeAlias = PathLike | IO[Any] | Iterable[Any] | Evaluation | Result
+Source: TypeAlias = PathLike | IO[Any] | Iterable[Any] | Evaluation | HasEvaluations
 # The problem that is posed, given the algorithm that the file records.
 ProblemOf: TypeAlias = Callable[[RecordedAlgorithm | None], Problem]
 _Document: TypeAlias = tuple[str, dict[str, Any]]  # a case's place, and its keys in lower case

@@ -29,7 +29,7 @@ _REPLAYS_IF_RANDOM = 20
 _DRAWS = ("coin", "uniform", "log_uniform")
 
 
-class Source(Hashable, Protocol):
+class CodeSource(Hashable, Protocol):
     """Picklable code, which `load` runs anew each time."""
 
     @property
@@ -44,7 +44,7 @@ class Source(Hashable, Protocol):
 
 @dataclass(frozen=True)
 class UserAlgorithm(Algorithm):
-    source: Source = field(kw_only=True, repr=False)
+    source: CodeSource = field(kw_only=True, repr=False)
     # Taken by the first exact run, of this algorithm or of a variation on it. It stays behind when pickled.
     voice: "threading.Lock | None" = field(default=None, kw_only=True, repr=False, compare=False)
 
@@ -77,7 +77,7 @@ def let_hear(algorithm: Algorithm, instance: Instance) -> None:
         simulate(instance, replace(algorithm, replays=0))
 
 
-def user_algorithm(source: Source, heard: bool = True) -> UserAlgorithm:
+def user_algorithm(source: CodeSource, heard: bool = True) -> UserAlgorithm:
     with printing(heard):
         target = _load(source)
     parameters = _parameters(source.name, target)
@@ -101,11 +101,11 @@ def user_algorithm(source: Source, heard: bool = True) -> UserAlgorithm:
 _loaded_once = functools.lru_cache(maxsize=16)(user_algorithm)
 
 
-def _restore(source: Source, parameters: Parameters, problem: Problem) -> UserAlgorithm:
+def _restore(source: CodeSource, parameters: Parameters, problem: Problem) -> UserAlgorithm:
     return replace(_loaded_once(source, False), parameters=parameters, problem=problem)
 
 
-def _load(source: Source) -> Any:
+def _load(source: CodeSource) -> Any:
     try:
         target = source.load()
     except InputError:

@@ -33,7 +33,7 @@ class _Rewriting:
     def done(self) -> CodeType:
         for index, step in enumerate(self._steps):
             if step.opname == "SET_ADD":
-                # numba would add to the loop's iterator. `respelling.py` turns the `append` back into `add`.
+                # numba would add to the loop's iterator. `rewriting.py` turns the `append` back into `add`.
                 self._data[step.offset] = dis.opmap["LIST_APPEND"]
             elif step.opname == "LOAD_SUPER_ATTR" and (step.arg or 0) & 1:
                 self._call_inherited(index)

@@ -63,7 +63,7 @@ class Objects:
             raise NotCompilableError(
                 f"a {kind.__name__} outlives a run and may change; make it inside the run"
             )
-        return self._maker(kind, (), {name: self._spelled(value) for name, value in values.items()})
+        return self._maker(kind, (), {name: self._as_code(value) for name, value in values.items()})
 
     def replacer(self, changed: Sequence[str]) -> Any:
         """Stands in for `dataclasses.replace` and a named tuple's `_replace`, with these keywords."""
@@ -87,17 +87,17 @@ class Objects:
         names, initialize = (*(f"_argument{index}" for index in range(count)), *keywords), kind.__init__
         if isinstance(initialize, FunctionType) and not is_written_by_dataclass(initialize.__code__):
             given = ", ".join(["_self", *names[:count], *(f"{name}={name}" for name in keywords)])
-            return self._maker(kind, names, {}, f"{self._spelled(initialize)}({given})")
-        texts = {name: self._spelled(value) for name, value in getattr(kind, "_field_defaults", {}).items()}
+            return self._maker(kind, names, {}, f"{self._as_code(initialize)}({given})")
+        texts = {name: self._as_code(value) for name, value in getattr(kind, "_field_defaults", {}).items()}
         for field in dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ():
             factory = field.default_factory
             if not isinstance(field.default, _MISSING):
-                texts[field.name] = self._spelled(field.default)
+                texts[field.name] = self._as_code(field.default)
             elif not isinstance(factory, _MISSING):
-                texts[field.name] = "[]" if factory is list else f"{self._spelled(factory)}()"
+                texts[field.name] = "[]" if factory is list else f"{self._as_code(factory)}()"
         texts |= inspect.signature(kind).bind(*names[:count], **{name: name for name in keywords}).arguments
         finish = getattr(kind, "__post_init__", None)
-        return self._maker(kind, names, texts, f"{self._spelled(finish)}(_self)" if finish else "")
+        return self._maker(kind, names, texts, f"{self._as_code(finish)}(_self)" if finish else "")
 
     def _maker(self, kind: Any, arguments: Sequence[str], texts: dict[str, str], finish: str = "") -> Any:
         """`texts` are the attributes' first values, in Python."""
@@ -109,7 +109,7 @@ class Objects:
         lines = [f"_self = {self._named(structref.new)}({self._named(numba_type)})"]
         for name, held in numba_type.field_dict.items():
             if name not in texts and _is_constant(shared := getattr(kind, name, None)):
-                lines.append(f"_self.{name} = {self._spelled(shared)}")
+                lines.append(f"_self.{name} = {self._as_code(shared)}")
             elif name not in texts and isinstance(held, types.List):
                 lines.append(f"_self.{name} = []")  # reading a list that was never set would crash
         lines += [f"_self.{name} = {text}" for name, text in texts.items()]
@@ -161,10 +161,10 @@ class Objects:
         """A compiled function whose first argument is the object, if the member can be one."""
         if isinstance(member, staticmethod):
             names = list(inspect.signature(member).parameters)
-            call = f"{self._spelled(member.__func__)}({', '.join(names)})"
+            call = f"{self._as_code(member.__func__)}({', '.join(names)})"
             return self._written(["_self", *names], [f"return {call}"], member.__func__.__defaults__)
         if _is_constant(member):
-            return self._written(["_self"], [f"return {self._spelled(member)}"])
+            return self._written(["_self"], [f"return {self._as_code(member)}"])
         function = member.fget if isinstance(member, property) else member
         if not isinstance(function, FunctionType):
             return None
@@ -175,7 +175,7 @@ class Objects:
             ["a", "b"], [f"return ({keys.format('a')}) {_COMPARISONS[name]} ({keys.format('b')})"]
         )
 
-    def _spelled(self, value: Any) -> str:
+    def _as_code(self, value: Any) -> str:
         return "[]" if isinstance(value, list) and not value else self._named(self.compiled(value))
 
     def _named(self, value: Any) -> str:

@@ -16,7 +16,7 @@ from solvers.jit.native import compile_natively, solvers_digest
 from solvers.jit.objects import Objects
 from solvers.jit.probes import Shapes, run_probes
 from solvers.jit.reasons import collecting
-from solvers.jit.respelling import OBJECTS, UsersCompiler
+from solvers.jit.rewriting import OBJECTS, UsersCompiler
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.blame import describe, place
 from solvers.simulation.lowering import Function, Lowering

@@ -26,7 +26,7 @@ DEFAULT_BUDGET = Budget()
 
 
 @dataclass(frozen=True)
-class Progress:
+class SolverProgress:
     """A long solve is `done` steps of `total` into a stage. Later steps tend to take longer."""
 
     stage: str
@@ -39,13 +39,13 @@ class Progress:
         return f"offline optimum: {self.stage}, {done}{self.total} requests, {self.seconds:.0f} s"
 
 
-ProgressCallback: TypeAlias = Callable[[Progress], object]
+ProgressCallback: TypeAlias = Callable[[SolverProgress], object]
 
 REPORT_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
-class Verdict:
+class BestOrder:
     """The best stops that the budget led to. Unless they are optimal, `bound` is a proved lower bound."""
 
     order: list[int]
@@ -71,5 +71,5 @@ class Meter:
         elapsed = time.monotonic() - self._start
         if self._progress is not None and elapsed >= self._next_report:
             self._next_report = elapsed + REPORT_SECONDS
-            self._progress(Progress(stage, done, total, elapsed))
+            self._progress(SolverProgress(stage, done, total, elapsed))
         return elapsed < self._seconds

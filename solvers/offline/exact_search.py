@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 from solvers.exact import Number
 from solvers.instance import Request
-from solvers.offline.widening import Attempt, Task
+from solvers.offline.widening import Answer, Question
 
 # Position, release, weight, index, and the bound on the tail that starts with this request.
 Unserved: TypeAlias = tuple[Number, Number, Number, int, Number]
@@ -33,7 +33,7 @@ class Label(NamedTuple):
         return [] if self.parent is None else [*self.parent.order(), self.last]
 
 
-def search_exactly(requests: Sequence[Request], task: Task) -> Attempt:
+def search_exactly(requests: Sequence[Request], task: Question) -> Answer:
     rows = [(*request, index, task.tails[index]) for index, request in enumerate(requests)][task.first :]
     room = task.bytes / _bytes_per_label(task.ceiling)
     queue: list[tuple[Number, int, Label]] = [(0, 0, Label(0, 0, 0, 0, -1, None))]
@@ -47,10 +47,10 @@ def search_exactly(requests: Sequence[Request], task: Task) -> Attempt:
             proved = max(proved, bound)
         steps += 1
         if steps + len(queue) > room or (steps % _STEPS_BETWEEN_CHECKS == 0 and not task.in_time()):
-            return Attempt(None, proved, complete=False, exhausted=True)
+            return Answer(None, proved, complete=False, exhausted=True)
         rest = [row for row in rows if not label.served >> row[3] & 1]
         if not rest:
-            return Attempt(label.order(), proved, complete)
+            return Answer(label.order(), proved, complete)
         rivals = expanded.setdefault((label.served, label.last), [])
         if rivals and _is_dominated(label, rivals, sum(row[2] for row in rest)):
             continue
@@ -65,7 +65,7 @@ def search_exactly(requests: Sequence[Request], task: Task) -> Attempt:
             bound = label.lateness + _lateness_to_come(child, rest)
             if bound < task.ceiling:
                 heapq.heappush(queue, (bound, next(serial), child))
-    return Attempt(None, task.ceiling if complete else proved, complete)
+    return Answer(None, task.ceiling if complete else proved, complete)
 
 
 def _is_dominated(label: Label, rivals: list[Label], weight_left: Number) -> bool:

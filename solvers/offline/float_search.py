@@ -8,7 +8,7 @@ from solvers.instance import Request
 from solvers.jit.kernels import kernel
 from solvers.offline.float_kernel import ENDED, FOUND, PAUSED, advance
 from solvers.offline.float_storage import ENTRY, LABEL, NO_LABEL, REQUEST, STATE, Workspace
-from solvers.offline.widening import Attempt, Task
+from solvers.offline.widening import Answer, Question
 
 _EFFORT_OF_A_SLICE = 5_000_000
 _ENTRIES_PER_LABEL = 3
@@ -24,23 +24,23 @@ class FloatSearch:
         self._requests["tail_weight"] = self._requests["weight"][::-1].cumsum()[::-1]
         self._span = np.ptp(self._requests["position"])
 
-    def __call__(self, task: Task) -> Attempt:
+    def __call__(self, task: Question) -> Answer:
         try:
             work = self._workspace(task)
         except MemoryError:  # the machine has less to give than the budget allows
-            return Attempt(None, 0.0, complete=False, exhausted=True)
+            return Answer(None, 0.0, complete=False, exhausted=True)
         run_slice = kernel(advance, allocates=False)
         while (status := run_slice(work, _EFFORT_OF_A_SLICE)) == PAUSED and task.in_time():
             pass
         state = work.state[0]
         proved, complete = float(state["proved"]), bool(state["complete"])
         if status == FOUND:
-            return Attempt(_order(work), proved, complete)
+            return Answer(_order(work), proved, complete)
         if status == ENDED:
-            return Attempt(None, task.ceiling if complete else proved, complete)
-        return Attempt(None, proved, complete=False, exhausted=True)
+            return Answer(None, task.ceiling if complete else proved, complete)
+        return Answer(None, proved, complete=False, exhausted=True)
 
-    def _workspace(self, task: Task) -> Workspace:
+    def _workspace(self, task: Question) -> Workspace:
         count, left, words = self._count, self._count - task.first, (self._count + 63) // 64
         labels, entries = _capacities(task, left, words)
         self._requests["tail"] = task.tails
@@ -61,7 +61,7 @@ class FloatSearch:
         return work
 
 
-def _capacities(task: Task, left: int, words: int) -> tuple[int, int]:
+def _capacities(task: Question, left: int, words: int) -> tuple[int, int]:
     """The labels and queue entries that the width can lead to, if they fit. Unused pages cost nothing."""
     label_bytes = LABEL.itemsize + 8 * words + 4
     fitting = task.bytes / (label_bytes + _ENTRIES_PER_LABEL * ENTRY.itemsize)

@@ -13,7 +13,7 @@ from solvers.instance import Request, earliest_pickup
 from solvers.objectives.costs import named_for
 from solvers.objectives.objective import Charge
 from solvers.offline import rounding
-from solvers.offline.budget import REPORT_SECONDS, Meter, Verdict
+from solvers.offline.budget import REPORT_SECONDS, BestOrder, Meter
 from solvers.offline.schedule import cheapest
 from solvers.planning import Rules, planner, start_label, tie_share
 from solvers.problem import Problem
@@ -27,7 +27,7 @@ _FIRST_EFFORT, _FIRST_COMPILED_EFFORT, _GROWTH = 100_000, 10_000_000, 8
 _LABEL_BYTES = 250
 
 
-class Outcome(NamedTuple):
+class FoundStops(NamedTuple):
     stops: list[int]  # none unless they cost less than the ceiling
     complete: bool
     steps: int
@@ -35,10 +35,12 @@ class Outcome(NamedTuple):
 
 
 # (the stops to beat, the most steps)
-Search: TypeAlias = Callable[[list[int], int], Outcome]
+StopFinder: TypeAlias = Callable[[list[int], int], FoundStops]
 
 
-def solve(requests: Sequence[Request], problem: Problem, hint: Sequence[int] | None, meter: Meter) -> Verdict:
+def solve(
+    requests: Sequence[Request], problem: Problem, hint: Sequence[int] | None, meter: Meter
+) -> BestOrder:
     count = len(requests)
     by_release = sorted(range(count), key=lambda index: earliest_pickup(requests[index]))
     one_by_one = [index for index in by_release for _ in range(problem.stops_per_request)]
@@ -47,23 +49,23 @@ def solve(requests: Sequence[Request], problem: Problem, hint: Sequence[int] | N
     rounded = rounding.round_to_floats(requests) if UNCOMPILED_RIDES < count <= COMPILED_RIDES else None
     if rounded is None:
         stops, outcome = _lengthen(exactly, stops, _FIRST_EFFORT // count, meter)
-        return Verdict(stops, outcome.least_cost, outcome.complete, outcome.complete)
+        return BestOrder(stops, outcome.least_cost, outcome.complete, outcome.complete)
     share = 1.0 if rounded.lossless else tie_share(1.0)
     compiled = partial(_watched, _kernel(problem.charge), meter)
     on_floats = partial(_search, compiled, rounded.requests, share, problem, meter)
     found, outcome = _lengthen(on_floats, stops, _FIRST_COMPILED_EFFORT // count, meter)
     stops = cheapest(requests, problem, stops, found)[1]
     if not outcome.complete:
-        return Verdict(stops, exactly(stops, 0).least_cost)
+        return BestOrder(stops, exactly(stops, 0).least_cost)
     if rounded.lossless or outcome.steps > _EXACT_STEPS:
-        return Verdict(stops, optimal=True, checked_exactly=rounded.lossless)
+        return BestOrder(stops, optimal=True, checked_exactly=rounded.lossless)
     stops, outcome = _lengthen(exactly, stops, _FIRST_EFFORT // count, meter, 2 * _EXACT_STEPS)
-    return Verdict(stops, optimal=True, checked_exactly=outcome.complete)
+    return BestOrder(stops, optimal=True, checked_exactly=outcome.complete)
 
 
 def _lengthen(
-    search: Search, stops: list[int], steps: int, meter: Meter, most: float = math.inf
-) -> tuple[list[int], Outcome]:
+    search: StopFinder, stops: list[int], steps: int, meter: Meter, most: float = math.inf
+) -> tuple[list[int], FoundStops]:
     """Search anew with ever more steps, as far as the time allows at the pace of the last search."""
     while True:
         start = time.monotonic()
@@ -85,13 +87,13 @@ def _search(
     meter: Meter,
     stops: list[int],
     steps: int,
-) -> Outcome:
+) -> FoundStops:
     ceiling, zero = cheapest(requests, problem, None, stops)[0], 0 * requests[0].release
     if not ceiling:
-        return Outcome([], True, 0, zero)
+        return FoundStops([], True, 0, zero)
     labels = int(min(meter.bytes / _LABEL_BYTES, 2**40))
     rules = Rules(problem.seats, problem.closed, zero, False, zero, share, steps, labels)
-    return Outcome(*searcher(requests, rules, ceiling))
+    return FoundStops(*searcher(requests, rules, ceiling))
 
 
 @cache

@@ -23,7 +23,7 @@ FIRST_LABELS = 8192
 WIDENING = 6
 
 
-class Task(NamedTuple):
+class Question(NamedTuple):
     """Find the least lateness of the requests from `first` on, if it is below `ceiling`."""
 
     first: int
@@ -34,14 +34,14 @@ class Task(NamedTuple):
     in_time: Callable[[], bool]
 
 
-class Attempt(NamedTuple):
+class Answer(NamedTuple):
     order: list[int] | None  # one below the ceiling, if any was found
     bound: Number  # no order has less lateness
     complete: bool  # the bound is the optimum, or the ceiling
     exhausted: bool = False  # time or memory ran out
 
 
-Search: TypeAlias = Callable[[Task], Attempt]
+OrderFinder: TypeAlias = Callable[[Question], Answer]
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Bracket:
 
 
 def close_bracket(
-    requests: Sequence[Request], search: Search, order: list[int], meter: Meter, stage: str
+    requests: Sequence[Request], search: OrderFinder, order: list[int], meter: Meter, stage: str
 ) -> Bracket:
     """Improve on `order` until it is proved optimal or the budget is spent."""
     count = len(requests)
@@ -65,7 +65,7 @@ def close_bracket(
     while True:
         for first in reversed(unsolved.copy()):
             in_time = partial(meter.in_time, stage, count - first, count)
-            attempt = search(Task(first, tails, ceiling, width, meter.bytes, in_time))
+            attempt = search(Question(first, tails, ceiling, width, meter.bytes, in_time))
             _raise_tails(tails, first, attempt.bound)
             if first == 0 and attempt.order is not None:
                 order, ceiling = attempt.order, lateness(requests, attempt.order)

@@ -11,7 +11,7 @@ from typing import Any
 
 from solvers.exact import Surd
 from solvers.simulation.blame import in_library, is_users
-from solvers.simulation.spelling import is_constant, parts, spelled
+from solvers.simulation.fingerprints import is_constant, parts, value_text
 
 Function = Callable[..., Any]
 
@@ -91,7 +91,7 @@ class Lowering:
         if isinstance(value, Surd | Fraction):
             self._record(str(value))
             return float(value)
-        self._record(spelled(value))
+        self._record(value_text(value))
         if not is_constant(value) and id(value) not in self._copies:
             self._hash_parts(value, names)
         return value
@@ -111,7 +111,7 @@ class Lowering:
         self.module_names.add(function.__module__)
         for code in nested_code(function.__code__):
             self.code.append(code)
-            constants = [spelled(c) for c in code.co_consts if not isinstance(c, types.CodeType)]
+            constants = [value_text(c) for c in code.co_consts if not isinstance(c, types.CodeType)]
             self._record(code.co_code, code.co_exceptiontable, code.co_names, code.co_varnames, constants)
             self.may_hold_state |= _STORE_GLOBAL in code.co_code[::2]
             if code.co_name not in ("__init__", "__post_init__"):

@@ -4,14 +4,14 @@ No run can be trusted to show it: a seed repeats the same draw, and a draw may b
 from the algorithm's function through all that it names, and the verdict depends on no instance.
 """
 
-from adversary.plugins.chance.survey import Scope, Survey
+from adversary.plugins.chance.survey import Survey, Variables
 from solvers.simulation.output import printing
 from solvers.simulation.run import DRAW_FROM_THE_SERVER
 
 _EXAMPLES = "server.coin() for a choice between two, or server.uniform(0, 1) for random.random()"
 
 
-def outside_chance(algorithm: object, scope: Scope, name: str) -> str:
+def outside_chance(algorithm: object, scope: Variables, name: str) -> str:
     """The message that refuses a function or class, or "" if it takes no chance from elsewhere.
 
     `scope` holds the global variables of its file, if it is from one, and `name` is its name there.

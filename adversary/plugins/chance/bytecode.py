@@ -10,7 +10,7 @@ _ATTRIBUTES = ("LOAD_ATTR", "LOAD_METHOD")
 _CALLS = ("CALL", "CALL_KW", "CALL_FUNCTION_EX")
 _PRINTS = frozenset({"print", "note", "debug", "info", "warning", "error"})
 _CONVERSIONS = frozenset({"round", "len", "str", "int", "float", "format"})
-_SPELLINGS = frozenset({"format", "isoformat", "total_seconds"})
+_TEXT_METHODS = frozenset({"format", "isoformat", "total_seconds"})
 
 
 class Use(NamedTuple):
@@ -31,7 +31,7 @@ class Import(NamedTuple):
     attributes: tuple[str, ...]
 
 
-class _Stretch(NamedTuple):
+class _Statement(NamedTuple):
     """Instructions up to a store, a jump or a discarded value: mostly one statement."""
 
     steps: list[dis.Instruction]
@@ -73,7 +73,7 @@ def uses(code: CodeType, is_clock: Callable[[Use], bool]) -> Iterator[Use]:
             live.append(other)
 
 
-def _only_reports(stretch: _Stretch, is_clock: Callable[[Use], bool]) -> bool:
+def _only_reports(stretch: _Statement, is_clock: Callable[[Use], bool]) -> bool:
     """Whether it is a whole statement that prints or sets a local variable, and calls nothing of note."""
     steps, last = stretch.steps, stretch.steps[-1].opname
     left_on_stack = sum(dis.stack_effect(step.opcode, step.arg) for step in steps)
@@ -81,14 +81,14 @@ def _only_reports(stretch: _Stretch, is_clock: Callable[[Use], bool]) -> bool:
         return False
     prints = last == "POP_TOP" and any(use.path[-1] in _PRINTS for use in stretch.uses[:1])
     functions = sum(is_clock(use) or use.path[0] in _CONVERSIONS for use in stretch.uses)
-    methods = sum(step.opname in _ATTRIBUTES and step.argval in _SPELLINGS for step in steps)
+    methods = sum(step.opname in _ATTRIBUTES and step.argval in _TEXT_METHODS for step in steps)
     harmless = prints + functions + methods
     calls = sum(step.opname in _CALLS for step in steps)
     return (prints or last == "STORE_FAST") and calls == harmless
 
 
-def _stretches(code: CodeType) -> Iterator[_Stretch]:
-    stretch, in_path = _Stretch([], []), False
+def _stretches(code: CodeType) -> Iterator[_Statement]:
+    stretch, in_path = _Statement([], []), False
     for step in _steps(code):
         stretch.steps.append(step)
         is_variable = step.opname in _GLOBALS or any(word in step.opname for word in ("LOAD_FAST", "DEREF"))
@@ -100,7 +100,7 @@ def _stretches(code: CodeType) -> Iterator[_Stretch]:
         is_end = step.opname.startswith(("STORE_", "POP_", "RETURN_")) or step.opcode in dis.hasjrel
         if is_end and not in_path:  # Python 3.13 has one instruction for a store and the next load
             yield stretch
-            stretch = _Stretch([], [])
+            stretch = _Statement([], [])
     if stretch.steps:
         yield stretch
 

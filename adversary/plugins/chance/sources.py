@@ -25,37 +25,37 @@ _SEEDS = frozenset({"random_state", "rng", "seed"})
 _DEVICES = frozenset({"/dev/random", "/dev/urandom"})
 
 
-class Source(NamedTuple):
+class ChanceSource(NamedTuple):
     name: str
     is_clock: bool = False
 
 
-def source_in(value: object) -> Source | None:
+def source_in(value: object) -> ChanceSource | None:
     """For a module, a class, a function, a method, an object, or the name of a device."""
     if isinstance(value, str):
-        return Source(value) if value in _DEVICES else None
+        return ChanceSource(value) if value in _DEVICES else None
     if isinstance(value, ModuleType):
-        return Source(value.__name__) if _is_random(value.__name__) else None
+        return ChanceSource(value.__name__) if _is_random(value.__name__) else None
     module, name = _origin(value)
     if not in_library(module) or name in _HARMLESS:
         kinds = value.__mro__ if isinstance(value, type) else type(value).__mro__
-        return next((Source(kind.__module__) for kind in kinds if _is_random(kind.__module__)), None)
+        return next((ChanceSource(kind.__module__) for kind in kinds if _is_random(kind.__module__)), None)
     shown = re.sub(r"\._\w+|\.mtrand|^_", "", re.sub(r"^(posix|nt)$", "os", module)) + f".{name}"
     if _CLOCKS.fullmatch(f"{module}.{name}"):
-        return Source(shown, is_clock=True)
+        return ChanceSource(shown, is_clock=True)
     if _is_random(module) or _GENERATORS.fullmatch(f"{module}.{name}") or _takes_seed(value):
-        return Source(shown)
+        return ChanceSource(shown)
     return None
 
 
-def source_by_words(words: Set[str], modules: Set[str]) -> Source | None:
+def source_by_words(words: Set[str], modules: Set[str]) -> ChanceSource | None:
     """For what only a run would make. `words` are a function's names and texts, `modules` libraries."""
     if words & {"now", "today"} and words & {"datetime64", "Timestamp", "to_datetime"}:
-        return Source("the date 'now'", is_clock=True)
+        return ChanceSource("the date 'now'", is_clock=True)
     if "rvs" in words and "scipy" in modules:
-        return Source("scipy's rvs")
+        return ChanceSource("scipy's rvs")
     if "sample" in words and "pandas" in modules:
-        return Source("pandas' sample")
+        return ChanceSource("pandas' sample")
     return None
 
 

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 from adversary.plugins.chance import bytecode
 from adversary.plugins.chance.loading import statements
-from adversary.plugins.chance.sources import MIXED_MODULES, Source, source_by_words, source_in
+from adversary.plugins.chance.sources import MIXED_MODULES, ChanceSource, source_by_words, source_in
 from solvers.simulation.blame import is_users, place
 
-Scope: TypeAlias = Mapping[str, Any]
+Variables: TypeAlias = Mapping[str, Any]
 # A local variable holds one of these values, with these attributes taken of it.
 Locals: TypeAlias = dict[str, list[tuple[object, tuple[str, ...]]]]
 
@@ -27,7 +27,7 @@ _MISSING = object()
 
 class Finding(NamedTuple):
     where: str
-    source: Source
+    source: ChanceSource
 
 
 class Survey:
@@ -41,14 +41,14 @@ class Survey:
         self._words: list[tuple[set[str], str]] = []  # of each function
         self._libraries: set[str] = set()
 
-    def first_finding(self, algorithm: object, scope: Scope, name: str) -> Finding | None:
+    def first_finding(self, algorithm: object, scope: Variables, name: str) -> Finding | None:
         """The algorithm has that name among the global variables of its file, if it has one."""
         self._read_loading(scope, name)
         self._reach(algorithm, getattr(algorithm, "__name__", type(algorithm).__name__))
         while self._waiting:
             while self._waiting:
                 value, where = self._waiting.popleft()
-                if source := value if isinstance(value, Source) else source_in(value):
+                if source := value if isinstance(value, ChanceSource) else source_in(value):
                     return Finding(where, source)
                 self._open(value, where)
             for owner, where in self._owners:
@@ -108,7 +108,7 @@ class Survey:
         if module := sys.modules.get(defined.__module__):
             self._read_loading(vars(module), defined.__qualname__.partition(".")[0])
 
-    def _read(self, code: CodeType, scope: Scope, outer: Locals, is_loading: bool = False) -> None:
+    def _read(self, code: CodeType, scope: Variables, outer: Locals, is_loading: bool = False) -> None:
         local, texts = dict(outer), [each for each in code.co_consts if isinstance(each, str)]
         self._names.update(bytecode.attributes(code), filter(str.isidentifier, texts))
         for each in bytecode.imports(code):
@@ -146,7 +146,7 @@ class Survey:
                 self._read_loading(vars(owner), name)
         return _followed(value, attributes)
 
-    def _read_loading(self, scope: Scope, name: str) -> None:
+    def _read_loading(self, scope: Variables, name: str) -> None:
         """A global variable may hold a number that was drawn when its file was loaded."""
         if "__source__" not in scope or not self._is_new(scope, name):
             return
@@ -184,7 +184,7 @@ def _is_named_function(code: CodeType) -> bool:
     return bool(code.co_flags & inspect.CO_OPTIMIZED) and not code.co_name.startswith("<")
 
 
-def _imported(scope: Scope, name: str, fromlist: Sequence[str] | None, level: int) -> object:
+def _imported(scope: Variables, name: str, fromlist: Sequence[str] | None, level: int) -> object:
     """By the user's own `__import__`, which knows the files beside the algorithm's."""
     own = scope.get("__builtins__", builtins)
     with suppress(Exception, SystemExit):  # the run will tell of it

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 from adversary.views.pictures.style import Scale
 
-Point: TypeAlias = tuple[float, float]  # time and position
+TimeAndPlace: TypeAlias = tuple[float, float]  # time and position
 
 _SAMPLES = 600
 # How far a drawn curve may stray from the true one, as a share of the frame.
@@ -93,7 +93,7 @@ def decimal_math(value: float | Decimal) -> str:
     return power if mantissa == "1" else rf"{mantissa}{{\cdot}}{power}"
 
 
-def follow(route: Sequence[Point], time: Axis, position: Axis) -> list[Point]:
+def follow(route: Sequence[TimeAndPlace], time: Axis, position: Axis) -> list[TimeAndPlace]:
     """The route's points (time, position), with enough others between them to show its bends."""
     if not (time.linear_width or position.linear_width):
         return list(route)
@@ -107,7 +107,9 @@ def follow(route: Sequence[Point], time: Axis, position: Axis) -> list[Point]:
     return curve
 
 
-def _sample_leg(start: Point, end: Point, times: list[float], positions: list[float]) -> list[Point]:
+def _sample_leg(
+    start: TimeAndPlace, end: TimeAndPlace, times: list[float], positions: list[float]
+) -> list[TimeAndPlace]:
     """Sampled along both axes, since either may be the one that changes fast."""
     (departure, here), (arrival, there) = start, end
     if here == there or departure == arrival:
@@ -122,7 +124,7 @@ def _between(grid: list[float], low: float, high: float) -> list[float]:
     return grid[bisect_right(grid, low) : bisect_left(grid, high)]
 
 
-def _essential(points: Sequence[Point], first: int, last: int) -> list[int]:
+def _essential(points: Sequence[TimeAndPlace], first: int, last: int) -> list[int]:
     """The indices after `first` that keep the shape (Douglas and Peucker)."""
     strays = {index: distance(points[index], points[first], points[last]) for index in range(first + 1, last)}
     farthest = max(strays, key=strays.__getitem__, default=None)
@@ -131,7 +133,7 @@ def _essential(points: Sequence[Point], first: int, last: int) -> list[int]:
     return _essential(points, first, farthest) + _essential(points, farthest, last)
 
 
-def distance(point: Point, start: Point, end: Point) -> float:
+def distance(point: TimeAndPlace, start: TimeAndPlace, end: TimeAndPlace) -> float:
     """From a point to a segment."""
     offset, along = complex(*point) - complex(*start), complex(*end) - complex(*start)
     share = min(1.0, max(0.0, (offset / along).real)) if along else 0.0

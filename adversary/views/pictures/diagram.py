@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.transforms import Affine2D, ScaledTranslation
 
-from adversary.files.reading import Result
+from adversary.files.reading import HasEvaluations
 from adversary.views.pictures import style
 from adversary.views.pictures.figures import drop_failing_tex, figure_to_show, users_settings
 from adversary.views.pictures.labels import number_requests
@@ -26,7 +26,7 @@ _FAINT, _ERASED, _INK, _NUMBERS = 2, 3, 4, 5
 
 @users_settings()
 def plot_diagram(
-    case: Evaluation | Result,
+    case: Evaluation | HasEvaluations,
     ax: Axes | None = None,
     *,
     scale: Scale = "auto",

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from adversary.views.pictures.axes import Point
+from adversary.views.pictures.axes import TimeAndPlace
 from adversary.views.pictures.scene import MOST_NUMBERED, Dots, Scene
 from adversary.views.pictures.style import DIGIT_HEIGHT, DIGIT_WIDTH, MARKERS, PENS
 
@@ -26,12 +26,12 @@ Place: TypeAlias = Literal["release", "line", "completion"]
 Tie: TypeAlias = tuple[complex, complex] | None
 
 
-class Label(NamedTuple):
+class Caption(NamedTuple):
     """Requests' numbers: beside their release, set into their waiting line, or at their online completion."""
 
     requests: list[int]
     place: Place
-    anchor: Point  # where the offsets start
+    anchor: TimeAndPlace  # where the offsets start
     offset: complex  # of the text's centre
     tie: Tie = None  # the ends of a line from the marker to the text
 
@@ -44,7 +44,7 @@ class Label(NamedTuple):
         return 2 * _half_size(self.requests).real
 
 
-def number_requests(scene: Scene, width: float, height: float) -> list[Label]:
+def number_requests(scene: Scene, width: float, height: float) -> list[Caption]:
     """Numbers that are clear of all else in a frame of that size. Heavy requests choose first."""
     writer = _Writer(scene, width, height)
     heavy_first = sorted(range(len(scene.marks)), key=lambda index: -round(scene.marks[index].radius, 1))
@@ -155,7 +155,7 @@ class _Writer:
                 if len(sheet) < _MOST_PROBES:
                     sheet.occupy(self._locate(start), self._locate(end), pen.width * layer.thickness / 2)
 
-    def _locate(self, point: Point) -> complex:
+    def _locate(self, point: TimeAndPlace) -> complex:
         across, up = self._scene.place(*point)
         return complex(across * self._width, up * self._height)
 
@@ -176,7 +176,7 @@ class _Writer:
         gaps = (release - self.releases[index] for release in self.releases)
         return any(abs(gap.real) < 1 and _TOGETHER < abs(gap.imag) < 2 * DIGIT_HEIGHT for gap in gaps)
 
-    def beside(self, crowd: list[int], place: Place) -> Label | None:
+    def beside(self, crowd: list[int], place: Place) -> Caption | None:
         """Takes the nearest free spot, if there is one."""
         marks, mark, half = self._scene.marks, self._scene.marks[crowd[0]], _half_size(crowd)
         anchor, radius = (mark.release, mark.radius) if place == "release" else (mark.completion, self._dot)
@@ -195,10 +195,10 @@ class _Writer:
                     continue
                 self._ink.occupy(*ends, 0.3)
             self._write(spot, half)
-            return Label(crowd, place, anchor, offset, tie)
+            return Caption(crowd, place, anchor, offset, tie)
         return None
 
-    def into_line(self, crowd: list[int]) -> Label | None:
+    def into_line(self, crowd: list[int]) -> Caption | None:
         """Takes the last free spot before a server first comes."""
         marks, half = self._scene.marks, _half_size(crowd)
         anchor = min(marks[index].reached for index in crowd), marks[crowd[0]].release[1]
@@ -206,7 +206,7 @@ class _Writer:
         for back in range(int(end.real - self.releases[crowd[0]].real)):
             if self._ink.is_free(end - back, half):
                 self._write(end - back, half)
-                return Label(crowd, "line", anchor, -back)
+                return Caption(crowd, "line", anchor, -back)
         return None
 
     def _write(self, centre: complex, half: complex) -> None:

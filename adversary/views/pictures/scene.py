@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from adversary.files.words import algorithm_text, counted, one_line, optimum_name, ratio_text, to_decimal
 from adversary.views.chance import RatioCurve, other_routes, ratio_curve, typical_text
-from adversary.views.pictures.axes import CROWDED, Axis, Point, decimal_math, fit_axis, follow
+from adversary.views.pictures.axes import CROWDED, Axis, TimeAndPlace, decimal_math, fit_axis, follow
 from adversary.views.pictures.style import DIGIT_WIDTH, LEAST_RADIUS, MARKERS, PLAIN, Picture, Scale
 from adversary.views.routes import Tour, greatest_loss, has_phases, offline_tour, online_tour
 from solvers.evaluation import Evaluation
@@ -31,13 +31,13 @@ _PLAIN_RADIUS = 4.5  # of a release where weights play no part
 
 class Lines(NamedTuple):
     name: str  # in style.PENS
-    paths: list[list[Point]]
+    paths: list[list[TimeAndPlace]]
     thickness: float = 1  # as a factor
 
 
 class Dots(NamedTuple):
     name: str  # in style.MARKERS
-    dots: list[tuple[Point, float]]  # with their radii
+    dots: list[tuple[TimeAndPlace, float]]  # with their radii
 
 
 class KeyEntry(NamedTuple):
@@ -50,10 +50,10 @@ class KeyEntry(NamedTuple):
 class Mark(NamedTuple):
     """The places at which a request's number may stand."""
 
-    release: Point
+    release: TimeAndPlace
     radius: float
     reached: float  # when the first of both servers serves or loads it
-    completion: Point  # online
+    completion: TimeAndPlace  # online
 
 
 class Band(NamedTuple):
@@ -91,7 +91,7 @@ class Scene:
     def line_scale(self) -> float:
         return (1 + self.marker_scale) / 2
 
-    def place(self, time: float, position: float) -> Point:
+    def place(self, time: float, position: float) -> TimeAndPlace:
         """Within the frame, from (0, 0) to (1, 1)."""
         return self.time.place(time), self.position.place(position)
 
@@ -118,13 +118,13 @@ def build_scene(evaluation: Evaluation, frame: tuple[float, float], picture: Pic
     exponent = exponent if abs(exponent) > _GREATEST_EXPONENT else 0
     unit, suffix = Surd(10) ** exponent, f" / 1e{exponent}" if exponent else ""
 
-    def shown(times: Iterable[Surd], positions: Iterable[Surd]) -> list[Point]:
+    def shown(times: Iterable[Surd], positions: Iterable[Surd]) -> list[TimeAndPlace]:
         return [(float(t / unit), float(x / unit)) for t, x in zip(times, positions, strict=False)]
 
-    def curve(route: Iterable[Sequence[Surd]]) -> list[Point]:
+    def curve(route: Iterable[Sequence[Surd]]) -> list[TimeAndPlace]:
         return follow(shown(*zip(*route, strict=True)), time, position)
 
-    def dots(name: str, points: list[Point]) -> Dots:
+    def dots(name: str, points: list[TimeAndPlace]) -> Dots:
         return Dots(name, [(point, MARKERS[name].radius * marker_scale) for point in points])
 
     origins, destinations = [each.position for each in instance], [each.destination for each in instance]
@@ -250,7 +250,7 @@ def _is_decided_late(evaluation: Evaluation) -> bool:
     return bool(sum(cost if is_late else -cost for cost, is_late in costs) > 0)
 
 
-def _fit_axes(events: Sequence[Point], finest: float, scale: Scale, suffix: str) -> tuple[Axis, Axis]:
+def _fit_axes(events: Sequence[TimeAndPlace], finest: float, scale: Scale, suffix: str) -> tuple[Axis, Axis]:
     times, positions = zip(*events, strict=True)
     time = fit_axis(f"time{suffix}", times if any(times) else [1.0], finest, scale, margin=0.045)
     # Straight legs are worth more than room near the origin.

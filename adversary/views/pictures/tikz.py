@@ -10,7 +10,7 @@ from itertools import zip_longest
 
 from adversary.files.words import number_text
 from adversary.views.pictures import style
-from adversary.views.pictures.axes import Point
+from adversary.views.pictures.axes import TimeAndPlace
 from adversary.views.pictures.labels import number_requests
 from adversary.views.pictures.scene import Chart, Dots, KeyEntry, Lines, Scene, build_scene
 from adversary.views.pictures.style import MARKERS, PENS, PLAIN, POINTS_PER_INCH, Picture
@@ -119,7 +119,7 @@ def _options(scene: Scene, width: int, height: int) -> Iterator[str]:
     yield r"key/.style={font=\scriptsize\strut, anchor=west, inner ysep=0pt},"
 
 
-def _at(scene: Scene, point: Point) -> str:
+def _at(scene: Scene, point: TimeAndPlace) -> str:
     return "({:.4f},{:.4f})".format(*scene.place(*point))
 
 

@@ -15,7 +15,7 @@ from scipy.optimize import linprog
 from solvers.bounds.reroute.partition import Partition
 from solvers.bounds.reroute.programs import (
     Inequality,
-    Table,
+    Matrix,
     dual_constraints,
     offline_times,
     online_times,
@@ -63,7 +63,7 @@ def solve_dual(partition: Partition, L: int) -> float:
     return _minimise(R, _banded(rows, units), normal=one)
 
 
-def _floats(table: Table) -> list[list[float]]:
+def _floats(table: Matrix) -> list[list[float]]:
     return [[float(value) for value in row] for row in table]
 
 

@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeAlias
 from solvers.bounds.reroute.partition import Partition
 from solvers.exact import ALPHA, Number, Surd
 
-Table: TypeAlias = Sequence[Sequence[Number]]
+Matrix: TypeAlias = Sequence[Sequence[Number]]
 
 
 class Inequality(NamedTuple):
@@ -38,12 +38,12 @@ def offline_times(partition: Partition, L: int) -> list[list[Surd]]:
     return [[start * ALPHA**i for start in partition.offline_starts] for i in range(L + 1)]
 
 
-def weighted_sum(coefficients: Table, values: Table) -> Number:
+def weighted_sum(coefficients: Matrix, values: Matrix) -> Number:
     rows = zip(coefficients, values, strict=True)
     return sum(a * b for row in rows for a, b in zip(*row, strict=True))
 
 
-def primal_constraints(online: Table, offline: Table) -> list[list[Inequality]]:
+def primal_constraints(online: Matrix, offline: Matrix) -> list[list[Inequality]]:
     """(5), (6) and (7) for j = 1 to L + 1, given the tables A and O."""
     rows = []
     later_online = later_online_far = later_offline = 0
@@ -58,13 +58,13 @@ def primal_constraints(online: Table, offline: Table) -> list[list[Inequality]]:
     return rows[::-1]
 
 
-def dual_online_sums(q: Table) -> list[list[Number]]:
+def dual_online_sums(q: Matrix) -> list[list[Number]]:
     """The left sides of (8), (9) and (10). Each must reach its entry of `online_times`."""
     first_part = accumulate(row[0] for row in q)
     return [[first, *row[1:]] for first, row in zip(first_part, dual_offline_sums(q), strict=True)]
 
 
-def dual_offline_sums(q: Table) -> list[list[Number]]:
+def dual_offline_sums(q: Matrix) -> list[list[Number]]:
     """The right sides of (11), (12) and (13). None may pass R times its entry of `offline_times`."""
     rows, earlier = [], 0
     for row in q:
@@ -73,7 +73,7 @@ def dual_offline_sums(q: Table) -> list[list[Number]]:
     return rows
 
 
-def dual_constraints(q: Table, R: Number, online: Table, offline: Table) -> list[list[Inequality]]:
+def dual_constraints(q: Matrix, R: Number, online: Matrix, offline: Matrix) -> list[list[Inequality]]:
     """(8) to (13), a row for each phase, given the tables of `online_times` and `offline_times`."""
     return [
         [*map(Inequality, ends, reached), *map(Inequality, loads, (R * start for start in starts))]

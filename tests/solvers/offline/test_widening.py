@@ -13,7 +13,7 @@ from solvers.offline.exact_search import search_exactly
 from solvers.offline.float_search import FloatSearch
 from solvers.offline.reduced import lateness, least_cost, reduce_rows
 from solvers.offline.rounding import tolerance
-from solvers.offline.widening import Task, close_bracket
+from solvers.offline.widening import Question, close_bracket
 from tests.support import offline
 
 
@@ -82,7 +82,7 @@ def test_a_search_that_is_too_narrow_proves_a_sound_bound(make_search, seed):
     requests = reduce_rows(rows).requests
     least = optimum(rows, exact_search) - least_cost(requests)
     search = make_search(requests)
-    attempts = [search(Task(0, [0] * 17, 10**9, width, 1e8, lambda: True)) for width in (1, 2, 5, 10**4)]
+    attempts = [search(Question(0, [0] * 17, 10**9, width, 1e8, lambda: True)) for width in (1, 2, 5, 10**4)]
     assert all(0 < attempt.bound <= least <= lateness(requests, attempt.order) for attempt in attempts)
     assert not attempts[0].complete
     assert attempts[-1].complete and attempts[-1].bound == least

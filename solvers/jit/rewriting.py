@@ -34,7 +34,7 @@ def _value(statement: Any) -> Any:
     return statement.value if isinstance(statement, ir.Assign | ir.SetAttr) else None
 
 
-class _Respelling:
+class _Rewriter:
     def __init__(self, state: Any) -> None:
         self._function, self._arguments = state.func_id.func, state.args
         self._objects: Objects = self._function.__globals__[OBJECTS]
@@ -43,25 +43,25 @@ class _Respelling:
 
     def run(self) -> None:
         # A generator becomes a list only when no call is left that could consume it as it comes.
-        rules = (self._respell_call, self._respell_object, self._respell_generator)
+        rules = (self._rewrite_call, self._rewrite_object, self._rewrite_generator)
         for _ in range(_MAX_EDITS):
             if not any(rule(*step) for rule in rules for step in self._editor.statements()):
                 return self._editor.tidy()
         raise NotCompilableError("its inner functions call each other without end; write a loop instead")
 
-    def _respell_call(self, block: Any, statement: Any) -> bool:
+    def _rewrite_call(self, block: Any, statement: Any) -> bool:
         call, editor = _value(statement), self._editor
         if not is_expression(call, "call") or call.vararg or call.varkwarg or editor.is_generator(call):
             return False
         callee, arguments, keywords = editor.source(call.func), list(call.args), dict(call.kws)
         sources = [editor.source(value) for value in (*arguments, *keywords.values())]
         if isinstance(callee, Inherited):
-            return self._respell_super(block, statement, callee.name)
+            return self._rewrite_super(block, statement, callee.name)
         if is_expression(callee, "getattr"):
             receiver, owner = callee.value, editor.source(callee.value)
             if is_expression(owner, "call") and editor.source(owner.func) is super:
                 editor.cancel(owner)
-                return self._respell_super(block, statement, callee.attr)
+                return self._rewrite_super(block, statement, callee.attr)
             if isinstance(owner, types.ModuleType) or is_users_class(owner):
                 callee = self._objects.member(owner, callee.attr)
             elif callee.attr == "sort" and (keywords or not arguments):
@@ -93,10 +93,10 @@ class _Respelling:
         elif any(callee is maker for maker in _FOLDED) and all(isinstance(key, int | str) for key in sources):
             statement.value = ir.Global("constant", callee(*sources), statement.loc)
         else:
-            return self._respell_built_in(block, statement, callee, arguments, keywords)
+            return self._rewrite_built_in(block, statement, callee, arguments, keywords)
         return True
 
-    def _respell_built_in(
+    def _rewrite_built_in(
         self, block: Any, statement: Any, callee: Any, arguments: list[Any], keywords: dict[str, Any]
     ) -> bool:
         editor = self._editor
@@ -121,7 +121,7 @@ class _Respelling:
                 editor.fuse(blocks, generator)
         return True
 
-    def _respell_super(self, block: Any, statement: Any, name: str) -> bool:
+    def _rewrite_super(self, block: Any, statement: Any, name: str) -> bool:
         function, call = self._function, statement.value
         cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
         inherited = getattr(super(cells["__class__"].cell_contents, self._arguments[0].instance_class), name)
@@ -133,7 +133,7 @@ class _Respelling:
             statement.value = self._editor.call(block, statement, method, this, *call.args, **dict(call.kws))
         return True
 
-    def _respell_object(self, block: Any, statement: Any) -> bool:
+    def _rewrite_object(self, block: Any, statement: Any) -> bool:
         value, editor = _value(statement), self._editor
         if isinstance(statement, ir.SetAttr) and editor.is_empty_list(value):
             editor.cancel(editor.definition(value))  # numba could not tell what it is to hold
@@ -154,7 +154,7 @@ class _Respelling:
             return False
         return True
 
-    def _respell_generator(self, block: Any, statement: Any) -> bool:
+    def _rewrite_generator(self, block: Any, statement: Any) -> bool:
         call = _value(statement)
         if not is_expression(call, "call") or not self._editor.is_generator(call):
             return False
@@ -163,8 +163,8 @@ class _Respelling:
         return True
 
 
-def _respell(state: Any) -> None:
-    _Respelling(state).run()
+def _rewrite(state: Any) -> None:
+    _Rewriter(state).run()
 
 
 def _burn_fuel_in_loops(state: Any) -> None:
@@ -195,7 +195,7 @@ def _as_pass(edit: Function) -> Any:
 
 
 _PASSES = (
-    (_as_pass(_respell), untyped_passes.FixupArgs),
+    (_as_pass(_rewrite), untyped_passes.FixupArgs),
     (_as_pass(_burn_fuel_in_loops), untyped_passes.InlineClosureLikes),
     (_as_pass(_check_stores), typed_passes.NopythonTypeInference),
 )

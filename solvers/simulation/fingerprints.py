@@ -1,4 +1,4 @@
-"""Spells the values that code refers to, for the hash that tells versions of the code apart."""
+"""Turns the values that code refers to into text, for the hash that tells versions of the code apart."""
 
 import functools
 import re
@@ -54,12 +54,12 @@ def parts(value: Any) -> list[Any]:
     return [value.__wrapped__] if hasattr(value, "__wrapped__") else []
 
 
-def spelled(value: Any) -> str:
+def value_text(value: Any) -> str:
     """A text that is the same in every process for the same constant."""
     if isinstance(value, np.ndarray):
         return repr((value.dtype, value.shape, value.tolist()))
     if isinstance(value, set | frozenset):
-        return repr(sorted(map(spelled, value)))
+        return repr(sorted(map(value_text, value)))
     if isinstance(value, type):
         members = {name: item for name, item in vars(value).items() if isinstance(item, int | float)}
         return repr((value.__qualname__, getattr(value, "_fields", None), members))
