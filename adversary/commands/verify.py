@@ -18,7 +18,7 @@ from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Surd, exact
 from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
 from solvers.offline.optimum import OfflineSolution
-from solvers.offline.schedule import follow, timetable, with_deliveries_in_passing
+from solvers.offline.schedule import served_in_passing, timetable
 
 
 def verify(
@@ -93,7 +93,7 @@ def _verdict(
 def _following(stops: Sequence[int], solved: Evaluation) -> OfflineSolution:
     """With the offline server held to that schedule, which may be another optimum than the solver's."""
     instance, problem = solved.instance, solved.algorithm.problem
-    stops = with_deliveries_in_passing(instance, stops) if problem.rides else [*follow(instance, stops)]
+    stops = served_in_passing(instance, problem, stops)
     completions = [Surd(0)] * len(instance)
     cost = exact(problem.schedule_cost(instance, stops, completions))
     first_stops, _ = timetable(instance, stops, problem.closed)

@@ -13,7 +13,7 @@ from solvers.objectives.makespan import keep_latest
 from solvers.offline import latency, makespan, rides
 from solvers.offline.budget import DEFAULT_BUDGET, BestOrder, Budget, Meter, ProgressCallback
 from solvers.offline.reduced import scale
-from solvers.offline.schedule import follow, timetable, with_deliveries_in_passing
+from solvers.offline.schedule import served_in_passing, timetable
 from solvers.problem import DEFAULT_PROBLEM, Problem
 from solvers.simulation.server import Waypoint
 
@@ -64,11 +64,7 @@ def solve_offline(
         raise InputError(f"an offline order must name each request from 0 to {count - 1} {times}")
     solver = rides.solve if problem.rides else _FOR_VISITS.get((problem.charge, problem.closed), rides.solve)
     best_order = solver(rows, problem, None if hint is None else [int(index) for index in hint], meter)
-    stops = (
-        with_deliveries_in_passing(rows, best_order.order)
-        if problem.rides
-        else [*follow(rows, best_order.order)]
-    )
+    stops = served_in_passing(rows, problem, best_order.order)
 
     @cache  # the route repeats the completions' times
     def unscaled(value: Number) -> Surd:

@@ -71,6 +71,11 @@ def with_deliveries_in_passing(rides: Sequence[Request], stops: Iterable[int]) -
     return result
 
 
+def served_in_passing(requests: Sequence[Request], problem: Problem, stops: Iterable[int]) -> list[int]:
+    """The stops of the same route, with each request completed as early as that route allows."""
+    return with_deliveries_in_passing(requests, stops) if problem.rides else [*follow(requests, stops)]
+
+
 def timetable(
     requests: Sequence[Request], stops: Iterable[int], closed: bool
 ) -> tuple[dict[int, Number], list[tuple[Number, Number]]]:
