@@ -45,7 +45,7 @@ REPORT_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
-class BestOrder:
+class Incumbent:
     """The best stops that the budget led to. Unless they are optimal, `bound` is a proved lower bound."""
 
     order: list[int]

@@ -10,7 +10,7 @@ from functools import partial
 from solvers.errors import InputError
 from solvers.instance import Request
 from solvers.offline import rounding
-from solvers.offline.budget import BestOrder, Meter
+from solvers.offline.budget import Incumbent, Meter
 from solvers.offline.exact_search import search_exactly
 from solvers.offline.reduced import lateness, least_cost, reduce_rows
 from solvers.offline.rounding import Rounded
@@ -29,59 +29,59 @@ EXACT_UNRELEASED_SURDS = 400
 
 def solve(
     requests: Sequence[Request], problem: Problem, hint: Sequence[int] | None, meter: Meter
-) -> BestOrder:
+) -> Incumbent:
     reduced = reduce_rows(requests)
-    best_order = decide(reduced.requests, reduced.first_order(hint), meter)
+    incumbent = decide(reduced.requests, reduced.first_order(hint), meter)
     return replace(
-        best_order,
-        order=reduced.expand(best_order.order),
-        bound=least_cost(reduced.requests) + best_order.bound,
+        incumbent,
+        order=reduced.expand(incumbent.order),
+        bound=least_cost(reduced.requests) + incumbent.bound,
     )
 
 
-def decide(requests: Sequence[Request], order: list[int], meter: Meter) -> BestOrder:
-    """The best order of reduced requests, starting from `order`. The best_order bounds the lateness."""
-    count, best_order = len(requests), BestOrder(order)
+def decide(requests: Sequence[Request], order: list[int], meter: Meter) -> Incumbent:
+    """The best order of reduced requests, starting from `order`. Its bound is on the lateness."""
+    count, incumbent = len(requests), Incumbent(order)
     if count <= UNCOMPILED_REQUESTS:
-        return _search_exactly(requests, best_order, meter)
+        return _search_exactly(requests, incumbent, meter)
     rounded = rounding.round_to_floats(requests)
     if count > EXACT_REQUESTS or all(release == abs(position) for position, release, _ in requests):
-        best_order = _ignore_releases(requests, rounded, best_order, meter)
-        if best_order.optimal:
-            return best_order
-        best_order = replace(best_order, order=_better(requests, best_order.order, patrol_order(requests)))
+        incumbent = _ignore_releases(requests, rounded, incumbent, meter)
+        if incumbent.optimal:
+            return incumbent
+        incumbent = replace(incumbent, order=_better(requests, incumbent.order, patrol_order(requests)))
     if rounded is None:
         if count > EXTREME_REQUESTS:
             raise InputError(
                 f"the times or the weights span more than {rounding.MAX_ORDERS_OF_MAGNITUDE} orders of "
                 f"magnitude, too many for floats; the limit is then {EXTREME_REQUESTS} requests"
             )
-        return _search_exactly(requests, best_order, meter)
-    best_order = _search_floats(requests, rounded, best_order, meter)
-    if best_order.optimal and not best_order.checked_exactly and count <= EXACT_REQUESTS:
-        return _search_exactly(requests, best_order, meter)
-    return best_order
+        return _search_exactly(requests, incumbent, meter)
+    incumbent = _search_floats(requests, rounded, incumbent, meter)
+    if incumbent.optimal and not incumbent.checked_exactly and count <= EXACT_REQUESTS:
+        return _search_exactly(requests, incumbent, meter)
+    return incumbent
 
 
-def _search_exactly(requests: Sequence[Request], known: BestOrder, meter: Meter) -> BestOrder:
+def _search_exactly(requests: Sequence[Request], known: Incumbent, meter: Meter) -> Incumbent:
     found = close_bracket(requests, partial(search_exactly, requests), known.order, meter, "exact search")
-    return BestOrder(found.order, max(known.bound, found.bound), known.optimal or found.closed, found.closed)
+    return Incumbent(found.order, max(known.bound, found.bound), known.optimal or found.closed, found.closed)
 
 
 def _search_floats(
-    requests: Sequence[Request], rounded: Rounded, known: BestOrder, meter: Meter
-) -> BestOrder:
+    requests: Sequence[Request], rounded: Rounded, known: Incumbent, meter: Meter
+) -> Incumbent:
     from solvers.offline.float_search import FloatSearch
 
     found = close_bracket(rounded.requests, FloatSearch(rounded.requests), known.order, meter, "search")
     order = _better(requests, known.order, found.order)
     bound = rounded.exact_bound(found.bound, least_cost(requests) + lateness(requests, order))
-    return BestOrder(order, max(known.bound, bound), found.closed, found.closed and rounded.lossless)
+    return Incumbent(order, max(known.bound, bound), found.closed, found.closed and rounded.lossless)
 
 
 def _ignore_releases(
-    requests: Sequence[Request], rounded: Rounded | None, known: BestOrder, meter: Meter
-) -> BestOrder:
+    requests: Sequence[Request], rounded: Rounded | None, known: Incumbent, meter: Meter
+) -> Incumbent:
     """The optimum without releases is a lower bound, and the optimum itself if its order never waits."""
     from solvers.offline.no_releases import order_without_releases
 
@@ -98,7 +98,7 @@ def _ignore_releases(
     bound = relaxed_cost - least_cost(requests)
     best = _better(requests, known.order, order)
     if lateness(requests, best) <= bound:
-        return BestOrder(best, optimal=True, checked_exactly=bool(dtype))
+        return Incumbent(best, optimal=True, checked_exactly=bool(dtype))
     slack = 0 if dtype else relaxed_cost * rounding.tolerance(1)
     return replace(known, order=best, bound=max(0, bound - slack))
 

@@ -9,19 +9,19 @@ from collections.abc import Sequence
 
 from solvers.instance import Request, earliest_pickup
 from solvers.offline import rounding
-from solvers.offline.budget import BestOrder, Meter
+from solvers.offline.budget import Incumbent, Meter
 from solvers.offline.schedule import cheapest, patrol_order
 from solvers.problem import Problem
 
 
 def solve(
     requests: Sequence[Request], problem: Problem, hint: Sequence[int] | None, meter: Meter
-) -> BestOrder:
+) -> Incumbent:
     order = _best_order(requests, problem.closed, meter)
     if order is not None:
-        return BestOrder(cheapest(requests, problem, hint, order)[1], optimal=True, checked_exactly=True)
+        return Incumbent(cheapest(requests, problem, hint, order)[1], optimal=True, checked_exactly=True)
     bound = max(earliest_pickup(request) + problem.closed * abs(request.position) for request in requests)
-    return BestOrder(cheapest(requests, problem, hint, patrol_order(requests))[1], bound)
+    return Incumbent(cheapest(requests, problem, hint, patrol_order(requests))[1], bound)
 
 
 def _best_order(requests: Sequence[Request], closed: bool, meter: Meter) -> list[int] | None:

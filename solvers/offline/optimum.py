@@ -11,7 +11,7 @@ from solvers.instance import Instance, Request
 from solvers.objectives.latency import add_weighted
 from solvers.objectives.makespan import keep_latest
 from solvers.offline import latency, makespan, rides
-from solvers.offline.budget import DEFAULT_BUDGET, BestOrder, Budget, Meter, ProgressCallback
+from solvers.offline.budget import DEFAULT_BUDGET, Budget, Incumbent, Meter, ProgressCallback
 from solvers.offline.reduced import scale
 from solvers.offline.schedule import served_in_passing, timetable
 from solvers.problem import DEFAULT_PROBLEM, Problem
@@ -19,7 +19,7 @@ from solvers.simulation.server import Waypoint
 
 __all__ = ["Budget", "OfflineSolution", "solve_offline"]
 
-Solver: TypeAlias = Callable[[Sequence[Request], Problem, Sequence[int] | None, Meter], BestOrder]
+Solver: TypeAlias = Callable[[Sequence[Request], Problem, Sequence[int] | None, Meter], Incumbent]
 
 # The program for rides solves every problem. For visits these are faster, by charge and closedness.
 _FOR_VISITS: dict[object, Solver] = {
@@ -63,8 +63,8 @@ def solve_offline(
         times = "twice" if problem.rides else "once"
         raise InputError(f"an offline order must name each request from 0 to {count - 1} {times}")
     solver = rides.solve if problem.rides else _FOR_VISITS.get((problem.charge, problem.closed), rides.solve)
-    best_order = solver(rows, problem, None if hint is None else [int(index) for index in hint], meter)
-    stops = served_in_passing(rows, problem, best_order.order)
+    incumbent = solver(rows, problem, None if hint is None else [int(index) for index in hint], meter)
+    stops = served_in_passing(rows, problem, incumbent.order)
 
     @cache  # the route repeats the completions' times
     def unscaled(value: Number) -> Surd:
@@ -77,7 +77,7 @@ def solve_offline(
         if time_factor == weight_factor == 1
         else problem.schedule_cost(instance, stops, [0] * count)
     )
-    bound = cost if best_order.optimal or not scaled_cost else exact(best_order.bound) * cost / scaled_cost
+    bound = cost if incumbent.optimal or not scaled_cost else exact(incumbent.bound) * cost / scaled_cost
     pickups, route = timetable(rows, stops, problem.closed)
     return OfflineSolution(
         order=tuple(dict.fromkeys(reversed(stops)))[::-1],
@@ -85,7 +85,7 @@ def solve_offline(
         cost=exact(cost),
         lower_bound=exact(bound),
         optimal=bound == cost,
-        checked_exactly=best_order.checked_exactly,
+        checked_exactly=incumbent.checked_exactly,
         schedule=tuple(stops),
         pickups=tuple(unscaled(pickups[index]) for index in range(count)) if problem.rides else (),
         route=tuple(Waypoint(unscaled(time), unscaled(place)) for time, place in route),

@@ -13,7 +13,7 @@ from solvers.instance import Request, earliest_pickup
 from solvers.objectives.costs import named_for
 from solvers.objectives.objective import Charge
 from solvers.offline import rounding
-from solvers.offline.budget import REPORT_SECONDS, BestOrder, Meter
+from solvers.offline.budget import REPORT_SECONDS, Incumbent, Meter
 from solvers.offline.schedule import cheapest
 from solvers.planning import Rules, planner, start_label, tie_share
 from solvers.problem import Problem
@@ -40,7 +40,7 @@ StopFinder: TypeAlias = Callable[[list[int], int], FoundStops]
 
 def solve(
     requests: Sequence[Request], problem: Problem, hint: Sequence[int] | None, meter: Meter
-) -> BestOrder:
+) -> Incumbent:
     count = len(requests)
     by_release = sorted(range(count), key=lambda index: earliest_pickup(requests[index]))
     one_by_one = [index for index in by_release for _ in range(problem.stops_per_request)]
@@ -49,18 +49,18 @@ def solve(
     rounded = rounding.round_to_floats(requests) if UNCOMPILED_RIDES < count <= COMPILED_RIDES else None
     if rounded is None:
         stops, outcome = _lengthen(exactly, stops, _FIRST_EFFORT // count, meter)
-        return BestOrder(stops, outcome.least_cost, outcome.complete, outcome.complete)
+        return Incumbent(stops, outcome.least_cost, outcome.complete, outcome.complete)
     share = 1.0 if rounded.lossless else tie_share(1.0)
     compiled = partial(_watched, _kernel(problem.charge), meter)
     on_floats = partial(_search, compiled, rounded.requests, share, problem, meter)
     found, outcome = _lengthen(on_floats, stops, _FIRST_COMPILED_EFFORT // count, meter)
     stops = cheapest(requests, problem, stops, found)[1]
     if not outcome.complete:
-        return BestOrder(stops, exactly(stops, 0).least_cost)
+        return Incumbent(stops, exactly(stops, 0).least_cost)
     if rounded.lossless or outcome.steps > _EXACT_STEPS:
-        return BestOrder(stops, optimal=True, checked_exactly=rounded.lossless)
+        return Incumbent(stops, optimal=True, checked_exactly=rounded.lossless)
     stops, outcome = _lengthen(exactly, stops, _FIRST_EFFORT // count, meter, 2 * _EXACT_STEPS)
-    return BestOrder(stops, optimal=True, checked_exactly=outcome.complete)
+    return Incumbent(stops, optimal=True, checked_exactly=outcome.complete)
 
 
 def _lengthen(
