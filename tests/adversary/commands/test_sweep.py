@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from adversary import search
-from adversary.commands import sweep as sweep_module
 from adversary.commands.sweep import sweep, sweep_values
 from adversary.engine.events import Progress
 from adversary.engine.study import read_study
+from adversary.results import curves
 from adversary.shrink.decimals import length
 from adversary.views.terminal import alarm
 from solvers.algorithms.reroute import LEAST_BETA, REROUTE
@@ -68,7 +68,7 @@ def test_an_instance_above_a_bound_sounds_the_alarm(cli, swept, monkeypatch):
     def too_low(algorithm):
         return tuple(b if b.published else replace(b, value=Surd(3)) for b in upper_bounds(algorithm))
 
-    for module in (sweep_module, alarm):
+    for module in (curves, alarm):
         monkeypatch.setattr(module, "upper_bounds", too_low)
     outcome = read(cli, swept)
     assert outcome.status == 1
