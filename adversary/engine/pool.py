@@ -4,19 +4,17 @@ import logging
 import multiprocessing
 import os
 import queue
-import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Future, InvalidStateError
-from contextlib import ExitStack, suppress
-from multiprocessing import resource_tracker
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future, InvalidStateError
+from contextlib import suppress
+from itertools import islice
 from typing import Any, TypeVar
 
 import joblib
-from joblib.externals.loky import ProcessPoolExecutor
-from joblib.parallel import LokyBackend, MultiprocessingBackend, ParallelBackendBase, SequentialBackend
 
+from adversary.engine.backends import Cancellable, Cluster, Processes
 from adversary.engine.events import Listener, Notice
 from adversary.engine.worker import attach_to_parent, new_remarks
 from adversary.files.words import counted
@@ -27,55 +25,8 @@ T = TypeVar("T")
 CONNECT_SECONDS = 5
 _RECOUNT_SECONDS = 2.0
 _CLOSE_SECONDS = 1.0
-# The workers fill the cores already.
-_ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
-
-
-class _OneProcess(ParallelBackendBase):  # type: ignore[misc]
-    """A joblib backend with one loky worker.
-
-    joblib's own runs a single job in this process, where nothing can stop it, and loses all its workers
-    with their compiled code when one dies.
-    """
-
-    def __init__(self) -> None:
-        super().__init__(nesting_level=0)
-        self._executor: Any = None
-        self._lock, self._killed = threading.Lock(), False
-
-    def effective_n_jobs(self, n_jobs: int) -> int:
-        return 2  # With 1, `Parallel` would not call the backend.
-
-    def submit(self, func: Callable[[], Any], callback: Any = None) -> Any:
-        with self._lock:
-            if self._killed:
-                raise BrokenExecutor
-            try:
-                future = self._submit(func)
-            except BrokenExecutor:  # It died while it had nothing to do.
-                self._executor = None
-                future = self._submit(func)
-        future.add_done_callback(callback)
-        return future
-
-    def _submit(self, func: Callable[[], Any]) -> Any:
-        self._executor = self._executor or ProcessPoolExecutor(
-            1, initializer=attach_to_parent, initargs=(os.getpid(),), env=_ONE_THREAD
-        )
-        if os.name != "nt":
-            # A worker inherits this thread's block, so Ctrl-C cannot make it print a traceback as it starts.
-            resource_tracker.ensure_running()  # Left to the worker's start, this would lift the block.
-            signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-        return self._executor.submit(func)
-
-    def retrieve_result(self, out: Any, timeout: float | None = None) -> Any:
-        return out.result()
-
-    def kill(self) -> None:
-        with self._lock:
-            self._killed = True
-            if self._executor is not None:
-                self._executor.shutdown(kill_workers=True)
+# Of `parallel_config`, which other threads do not see.
+_OPTIONS = "verbose", "temp_folder", "max_nbytes", "mmap_mode"
 
 
 def _attempt(key: int, task: Callable[[], Any]) -> tuple[int, Any, Exception | None, list[str]]:
@@ -92,27 +43,21 @@ def _settle(future: Future[T], value: T, error: Exception | None) -> None:
 
 
 class _Lane:
-    """A thread that keeps one `Parallel` supplied, so that the caller never waits for it."""
+    """A thread that keeps a `Parallel` supplied, so that the caller never waits for it."""
 
-    def __init__(self, backend: Any, jobs: int, remarks: list[str]) -> None:
-        self.jobs, self._remarks = jobs, remarks
+    def __init__(self, backend: Any, jobs: int, options: dict[str, Any], remarks: list[str]) -> None:
+        self.jobs, self._options, self._remarks = jobs, options, remarks
         self.futures: set[Future[Any]] = set()  # that count against the pool's slots
-        self._backend, self._closed = backend, False
+        self._streams, self._closed = backend.supports_return_generator, False
+        # With one job `Parallel` passes over its backend. Ours get room for two, of which one stays unused.
+        self._least_jobs = 2 if isinstance(backend, Processes | Cluster) else 1
+        self._backend = Cancellable(backend) if backend.supports_retrieve_callback else backend
         self._waiting: queue.SimpleQueue[tuple[Future[Any], Callable[[], Any]]] = queue.SimpleQueue()
         self._sent: dict[int, Future[Any]] = {}
-        self._wake = threading.Event()
-        has_children = isinstance(backend, LokyBackend | MultiprocessingBackend)
-        self._parallel = joblib.Parallel(
-            jobs,
-            backend,
-            return_as="generator_unordered" if backend.supports_return_generator else "list",
-            batch_size=1,
-            **({"initializer": attach_to_parent, "initargs": (os.getpid(),)} if has_children else {}),
-        )
-        self._workers = ExitStack()
-        self._workers.enter_context(self._parallel)
+        self._wake, self._started = threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._serve, daemon=True)
         self._thread.start()
+        self._started.wait()  # A backend that forks must do so before the caller takes any lock.
 
     def submit(self, task: Callable[[], T]) -> Future[T]:
         future: Future[T] = Future()
@@ -122,41 +67,52 @@ class _Lane:
 
     def close(self) -> None:
         self._closed = True
-        self._parallel.timeout = 0  # which makes it cancel what it waits for
-        if isinstance(self._backend, _OneProcess):
-            self._backend.kill()
+        if isinstance(self._backend, Processes | Cancellable):
+            self._backend.cancel()
         self._wake.set()
         self._thread.join(_CLOSE_SECONDS)
 
     def _serve(self) -> None:
-        with self._workers:
-            while not self._closed:
-                self._wake.clear()
-                if self._waiting.empty() and not self._closed:
-                    self._wake.wait()
-                    continue
-                try:
-                    self._run_waiting()
-                except Exception as error:
-                    while self._sent:
-                        _settle(self._sent.popitem()[1], None, error)
-                    if not self._closed:
-                        self._workers.close()
-                        self._workers.enter_context(self._parallel)
+        """A `Parallel` lasts until it fails or the number of jobs changes."""
+        while not self._closed:
+            jobs = self.jobs
+            try:
+                with joblib.Parallel(
+                    max(jobs, self._least_jobs),
+                    self._backend,
+                    return_as="generator_unordered" if self._streams else "list",
+                    batch_size=1,
+                    pre_dispatch="n_jobs",
+                    initializer=attach_to_parent,
+                    initargs=(os.getpid(),),
+                    **self._options,
+                ) as parallel:
+                    self._started.set()
+                    while self._await_task() and self.jobs == jobs:
+                        for key, value, error, remarks in parallel(self._calls(jobs)):
+                            self._remarks.extend(remarks)
+                            _settle(self._sent.pop(key), value, error)
+            except Exception as error:
+                self._started.set()
+                if not self._sent and self._await_task():  # It could not even start.
+                    self._next_call()
+                while self._sent:
+                    _settle(self._sent.popitem()[1], None, error)
+        if isinstance(self._backend, Processes):
+            self._backend.terminate()
 
-    def _run_waiting(self) -> None:
-        """One call lasts for as long as tasks come in time. It never runs more at once than it began with."""
-        jobs, ready = self.jobs, self._waiting.qsize()
-        calls: Iterator[Any]
-        if 1 < jobs <= ready and self._parallel.return_generator:
-            self._parallel.pre_dispatch = jobs
-            calls = iter(lambda: self._next_call() if self.jobs == jobs else None, None)
-        else:
-            self._parallel.pre_dispatch = "all"
-            calls = iter([self._next_call() for _ in range(min(ready, max(jobs, 1)))])
-        for key, value, error, remarks in self._parallel(calls):
-            self._remarks.extend(remarks)
-            _settle(self._sent.pop(key), value, error)
+    def _await_task(self) -> bool:
+        """False once the lane is closed."""
+        while self._waiting.empty() and not self._closed:
+            self._wake.wait()
+            self._wake.clear()
+        return not self._closed
+
+    def _calls(self, jobs: int) -> Iterable[Any]:
+        """For as long as tasks come in time. `Parallel` never runs more at once than it began with."""
+        if self._streams and 1 < jobs <= self._waiting.qsize():
+            return iter(lambda: self._next_call() if self.jobs == jobs else None, None)
+        return list(islice(iter(self._next_call, None), max(jobs, 1)))
 
     def _next_call(self) -> Any:
         if self._closed or self._waiting.empty():
@@ -169,13 +125,17 @@ class _Lane:
 class Pool:
     """The backend of `joblib.parallel_config`, or else a process for each job."""
 
-    def __init__(self, jobs: int | None = None, most: int | None = None) -> None:
+    def __init__(self, jobs: int | None = None, most: int | None = None, backend: Any = None) -> None:
         """`most` is how many tasks there will be."""
         with joblib.parallel_config() as config:
-            backend = config["backend"] if isinstance(config["backend"], ParallelBackendBase) else None
-        if backend is None and multiprocessing.current_process().daemon:
-            backend = SequentialBackend(nesting_level=0)  # Such a process may have no children.
-        self._backend, self._asked = backend, jobs or joblib.parallel.get_active_backend()[1] or -1
+            if backend is None and isinstance(config["backend"], joblib.ParallelBackendBase):
+                backend = config["backend"]
+            self._options = {name: config[name] for name in _OPTIONS}
+            configured_jobs = config["n_jobs"] if isinstance(config["n_jobs"], int) else None
+        if backend is None and multiprocessing.current_process().daemon:  # It is itself some pool's worker.
+            with joblib.parallel_config("sequential") as config:
+                backend = config["backend"]
+        self._backend, self._asked = backend, jobs or configured_jobs or -1
         self.remarks: list[str] = []  # for the user, from the workers
         self.jobs = self._count_jobs()
         self._next_count = time.monotonic() + _RECOUNT_SECONDS
@@ -189,8 +149,8 @@ class Pool:
 
     def _new_lane(self) -> _Lane:
         if self._backend is None:
-            return _Lane(_OneProcess(), 1, self.remarks)
-        return _Lane(self._backend, self.jobs or 1, self.remarks)
+            return _Lane(Processes(), 1, self._options, self.remarks)
+        return _Lane(self._backend, self.jobs or 1, self._options, self.remarks)
 
     def slots(self) -> int:
         """How many tasks should be under way. A cluster's workers come and go."""
@@ -237,10 +197,12 @@ class _DaskPool(Pool):
     def __init__(self, jobs: int | None, client: Any, address: str, listener: Listener) -> None:
         self._client, self._address, self._listener = client, address, listener
         self._threads: int | None = None
-        with joblib.parallel_config("dask", client=client, wait_for_workers_timeout=0) as config:
-            # Told the truth, `Parallel` would refuse an empty cluster, and pass over one with one thread.
-            config["backend"].effective_n_jobs = lambda n_jobs: max(2, self._threads or 0)
-            super().__init__(jobs or -1)
+        super().__init__(jobs or -1, backend=Cluster(client))
+
+    def slots(self) -> int:
+        if self._client.status != "running":
+            self._next_count = 0
+        return super().slots()
 
     def _count_jobs(self) -> int:
         try:

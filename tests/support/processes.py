@@ -62,7 +62,7 @@ class Search:
         return members
 
     def workers(self):
-        return [process for process in self.family() if "--process-name" in process.cmdline()]
+        return [process for process in self.family() if "import serve" in " ".join(process.cmdline())]
 
     def end(self):
         """The exit status, the JSON result if there is one, and standard error."""

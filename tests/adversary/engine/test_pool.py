@@ -76,3 +76,18 @@ def test_a_daemonic_process_searches_without_children(monkeypatch):
     with closing(Pool(1)) as pool:
         assert result(pool.submit(os.getpid)) == os.getpid()
     assert search(storage=":memory:", trials=1, max_requests=3, simplify=False).trials == 1
+
+
+def test_one_job_is_one_process_that_outlasts_tasks_that_print_or_cannot_be_sent():
+    with closing(Pool(1)) as pool:
+        worker = result(pool.submit(os.getpid))
+        assert result(pool.submit(partial(os.write, 1, b"noise\n"))) == 6
+        assert result(pool.submit(partial(os.read, 0, 1))) == b""
+        for unpicklable in (threading.Lock, threading.Lock().locked):
+            with pytest.raises(TypeError, match="pickle"):
+                result(pool.submit(unpicklable))
+        assert {result(task) for task in [pool.submit(os.getpid) for _ in range(4)]} == {worker}
+        psutil.Process(worker).kill()
+        wait_for(lambda: psutil.Process(worker).status() == psutil.STATUS_ZOMBIE)
+        wait_for(lambda: psutil.Process(worker).num_threads() == 1)
+        assert result(pool.submit(os.getpid)) not in (worker, os.getpid())
