@@ -257,17 +257,20 @@ COMMANDS = {
 
         Follows every way that the run can go, and prints the supremum of the ratio, an instance that attains
         or approaches it, and what that establishes. Out of time, or after Ctrl-C, it gives a bracket.
+        With --study or --storage the proof is kept, and the same command again goes on where this one stops.
 
         Examples:
           adversary prove --max-requests 2 --decisions 4
           adversary prove --algorithm mrin --max-requests 4
-          adversary prove --algorithm reopt --unit-weights --max-requests 3 --time 600
+          adversary prove --algorithm reopt --unit-weights --max-requests 3 --time 600 --study long
         """,
         flags.ALGORITHM
         + flag("--max-requests N", "the largest instances to cover (default: 2)", type=int)
         + flag("--decisions K", "how often running() may be true (default: 10 a request)", type=int)
         + flag("--time SECONDS", "stop after this long (default: no limit)", type=float)
         + flag("--jobs N", "worker processes (default, or -1: one for each core)", type=int)
+        + flag("--scheduler ADDRESS", "run on the Dask cluster at tcp://HOST:PORT")
+        + flags.STUDY
         + flags.OUTPUT,
     ),
 }

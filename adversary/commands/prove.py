@@ -5,20 +5,24 @@ from __future__ import annotations
 import math
 import numbers
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
-from typing import Unpack
+from time import monotonic
+from typing import TYPE_CHECKING, Unpack
 
 from adversary.commands.posing import ProblemKeywords, choices_from, with_beta
 from adversary.commands.result import Result
-from adversary.engine.events import SearchWarning
-from adversary.engine.proving import ProofProgress, Prover, SizeBound
+from adversary.engine.events import Listener, SearchWarning
+from adversary.engine.proving import Proof, SizeBound, solvers_digest
+from adversary.engine.stopping import naming_memory_limit
 from adversary.files.atomic import PathLike
 from adversary.files.spelling import rounded_down, rounded_up
 from adversary.files.words import algorithm_text, counted
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
 from adversary.shrink.passes import simplify_evaluation
+from adversary.views.notebook import default_listener
 from adversary.views.pictures.style import Picture, Scale, Size
 from adversary.views.writing import check_output, write_cases
 from solvers.bounds.exhaustive.exploring import approaching
@@ -30,6 +34,10 @@ from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Exactable, Number, Surd, exact
 from solvers.problem import DEFAULT_PROBLEM
 from solvers.simulation.escorts import Help
+
+if TYPE_CHECKING:
+    from adversary.engine.pool import Pool
+    from adversary.engine.storage import Storage
 
 MOST_VISITS, MOST_RIDES = 6, 4
 DECISIONS_PER_REQUEST = 10
@@ -51,6 +59,8 @@ class ProofResult(Result):
     seconds: float
     interrupted: bool
     helps: frozenset[Help] = frozenset()  # that any run has had, and not only the witness
+    study: str | None = None  # in which the proof is kept, if it is
+    storage: str | None = None  # without any password
     notices = ()
 
     @property
@@ -120,13 +130,17 @@ def prove(
     title: str | None = None,
     scale: Scale = "auto",
     size: Size | None = None,
-    progress: Callable[[ProofProgress], None] | None = None,
+    progress: Listener | None = None,
+    study: str | None = None,
+    storage: Storage = None,
+    scheduler: str | None = None,
     **problem: Unpack[ProblemKeywords],
 ) -> ProofResult:
     """The supremum of the ratio over all instances of up to `max_requests` requests, and a witness.
 
     Instances on which `running()` is true more than `decisions` times are left out; the default is ten a
-    request. After `time` seconds, or Ctrl-C, the result is a bracket and not `finished`.
+    request. After `time` seconds, or Ctrl-C, the result is a bracket and not `finished`. With `study` or
+    `storage` the proof is kept, and the same call goes on from there.
     """
     picture = Picture(title, scale, size)
     check_output(output, picture=picture)
@@ -137,29 +151,52 @@ def prove(
         raise InputError(f"prove does not apply to {chosen.name}, which is random; search gives lower bounds")
     _check_limits(MOST_RIDES if chosen.problem.rides else MOST_VISITS, max_requests, decisions, time, jobs)
     scope = Scope(chosen, int(max_requests), int(decisions or DECISIONS_PER_REQUEST * max_requests))
-    prover = Prover(scope, time or math.inf, jobs, partial(_search, scope), progress or (lambda _: None))
-    interrupted = False
+    proof, started = Proof(scope), monotonic()
+    deadline, interrupted = started + (time or math.inf), False
+    name = place = None
+    is_plain = study is None and storage is None and scheduler is None
     try:
-        prover.run()
+        if is_plain:
+            proof.go_on_alone(deadline)
+        if not is_plain or (not proof.finished and monotonic() < deadline):
+            listener = progress or default_listener(chosen)
+            with naming_memory_limit(), _workers(jobs, scheduler, listener) as pool:
+                # A quick proof does without Optuna, and a long one loads it while the workers start.
+                from adversary.engine.proof_study import Proving
+
+                work = Proving(proof, started, deadline, partial(_search, scope), pool, listener)
+                try:
+                    interrupted = work.run(study, storage) == "interrupt"
+                finally:
+                    proof, name, place = work.proof, work.name, work.place
     except KeyboardInterrupt:
         interrupted = True
-    witness = _witness(scope, prover)
-    if len(prover.sizes) == scope.count and witness.ratio > prover.worst.ratio:
-        raise ProofError(f"an instance has ratio {witness.ratio:.12g}, above {prover.worst.ratio:.12g}")
+    witness = _witness(scope, proof)
+    if proof.finished and witness.ratio > proof.worst.ratio:
+        raise ProofError(f"an instance has ratio {witness.ratio:.12g}, above {proof.worst.ratio:.12g}")
     write_cases(output, [witness], picture)
-    searched = None if prover.found is None else prover.found.ratio
-    sizes, helps = tuple(prover.sizes), frozenset(prover.helps)
     return ProofResult(
         witness,
         scope.count,
         scope.decisions,
-        sizes,
-        searched,
-        prover.cases,
-        prover.elapsed,
+        tuple(proof.sizes),
+        None if proof.found is None else proof.found.ratio,
+        proof.cases,
+        monotonic() - started,
         interrupted,
-        helps,
+        proof.helps,
+        name,
+        place,
     )
+
+
+@contextmanager
+def _workers(jobs: int | None, scheduler: str | None, listener: Listener) -> Iterator[Pool]:
+    from adversary.engine.pool import open_pool
+
+    with closing(open_pool(jobs, scheduler, None, listener)) as pool:
+        pool.warm_up(solvers_digest, solvers_digest)
+        yield pool
 
 
 def _check_limits(most: int, max_requests: int, decisions: object, time: object, jobs: object) -> None:
@@ -201,11 +238,13 @@ def _search(scope: Scope) -> Evaluation | None:
     return result.found if result.found.certified else None
 
 
-def _witness(scope: Scope, prover: Prover) -> Evaluation:
+def _witness(scope: Scope, proof: Proof) -> Evaluation:
     """A simple instance in scope, evaluated by the simulator and the offline solver, as any other is."""
-    algorithm, worst = scope.algorithm, prover.worst
+    algorithm, worst = scope.algorithm, proof.worst
     if not worst.rays:
-        witness = prover.found or evaluate(algorithm.problem.instance([(0, 0, 1)]), algorithm)
+        witness = proof.found or evaluate(algorithm.problem.instance([(0, 0, 1)]), algorithm)
+        if witness.ratio < worst.ratio:
+            raise ProofError(f"no instance has the ratio {worst.ratio:.12g}, from which the proof started")
         if not scope.allows(witness.instance):
             raise InputError(f"no run was found that needs at most {counted(scope.decisions, 'decision')}")
     else:

@@ -1,8 +1,9 @@
 """Lists the studies in a storage."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from typing import Any
 
 from optuna import Study
 from optuna.storages import BaseStorage
@@ -10,7 +11,7 @@ from optuna.trial import TrialState
 
 from adversary.engine.history import decoding, history_of
 from adversary.engine.storage import Database, Storage
-from adversary.engine.study import TUNING_KEY, Subject, check_one_storage, is_ours, load
+from adversary.engine.study import PROOF_KEY, TUNING_KEY, Subject, check_one_storage, is_ours, load
 from adversary.engine.tuning.history import stored_winner
 from adversary.files.spelling import spell
 from solvers.errors import InputError
@@ -30,6 +31,7 @@ class StudySummary:
     certified: bool = True  # False if the algorithm rounded numbers in the best trial
     problem: Problem | str | None = None  # the one that is posed; if the study cannot be read, the `error`
     error: str | None = None  # why the study cannot be read
+    command: str | None = None  # whose study it is: search, tune or prove
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ def studies(storage: Storage | Study = None, *, study: Study | None = None) -> S
 
 
 def _is_listed(attributes: Mapping[str, object]) -> bool:
-    return is_ours(attributes) or TUNING_KEY in attributes
+    return is_ours(attributes) or TUNING_KEY in attributes or PROOF_KEY in attributes
 
 
 def _list(storage: BaseStorage, name: str) -> StudyListing:
@@ -66,47 +68,54 @@ def _list(storage: BaseStorage, name: str) -> StudyListing:
 
 
 def _summarise(study: Study) -> StudySummary:
+    attributes = study.user_attrs
     try:
-        if TUNING_KEY in study.user_attrs:
-            return _summarise_tuning(study)
+        with decoding(study.study_name):
+            if TUNING_KEY in attributes:
+                return _summarise_tuning(study, attributes[TUNING_KEY])
+            if PROOF_KEY in attributes:
+                # Its ratio is a supremum that no stored instance need have; `prove` says what it means.
+                return _counted(study, Subject.from_json(attributes[PROOF_KEY]), "prove")
         subject, history = Subject.held_by(study), history_of(study)
     except InputError as error:
         return StudySummary(study.study_name, problem=str(error), error=str(error))
     assert subject is not None
-    states, best = [trial.state for trial in study.get_trials(deepcopy=False)], history.best()
+    best = history.best()
+    return replace(
+        _counted(study, subject, "search"),
+        trials=len(history.records),
+        ratio=best.ratio if best else None,
+        last_trial=max((record.finished for record in history.records.values()), default=None),
+        certified=best is None or best.certified,
+    )
+
+
+def _summarise_tuning(study: Study, held: Mapping[str, Any]) -> StudySummary:
+    """With its winner's parameters and ratio."""
+    subject, winner = Subject.from_json(held), stored_winner(study.get_trials(deepcopy=False))
+    worst = winner.worst if winner else None
+    values = dict(zip(held["varied"], map(spell, winner.setting), strict=True)) if winner else {}
+    return replace(
+        _counted(study, subject, "tune"),
+        parameters={**subject.parameters, **values},
+        ratio=worst.ratio if worst else None,
+        certified=worst is None or worst.certified,
+    )
+
+
+def _counted(study: Study, subject: Subject, command: str) -> StudySummary:
+    trials = study.get_trials(deepcopy=False)
+    states = [trial.state for trial in trials]
     return StudySummary(
         study.study_name,
         subject.algorithm,
         subject.parameters,
-        trials=len(history.records),
-        running=states.count(TrialState.RUNNING),
-        failed=states.count(TrialState.FAIL),
-        ratio=best.ratio if best else None,
-        last_trial=max((record.finished for record in history.records.values()), default=None),
-        certified=best is None or best.certified,
-        problem=subject.problem,
-    )
-
-
-def _summarise_tuning(study: Study) -> StudySummary:
-    """With its winner's parameters and ratio."""
-    trials = study.get_trials(deepcopy=False)
-    states = [trial.state for trial in trials]
-    with decoding(study.study_name):
-        held, winner = study.user_attrs[TUNING_KEY], stored_winner(trials)
-        subject, worst = Subject.from_json(held), winner.worst if winner else None
-        values = dict(zip(held["varied"], map(spell, winner.setting), strict=True)) if winner else {}
-    return StudySummary(
-        study.study_name,
-        subject.algorithm,
-        {**subject.parameters, **values},
         trials=states.count(TrialState.COMPLETE) + states.count(TrialState.PRUNED),
         running=states.count(TrialState.RUNNING),
         failed=states.count(TrialState.FAIL),
-        ratio=worst.ratio if worst else None,
         last_trial=max(
             (t.datetime_complete.astimezone(UTC) for t in trials if t.datetime_complete), default=None
         ),
-        certified=worst is None or worst.certified,
         problem=subject.problem,
+        command=command,
     )

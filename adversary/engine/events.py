@@ -1,9 +1,11 @@
-"""What a running search tells its caller."""
+"""What a running search, tuning, sweep or proof tells its caller."""
 
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
+
+from solvers.exact import Surd
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,7 @@ class SearchWarning(RuntimeWarning):
 
 @dataclass(frozen=True)
 class Progress:
-    """The state of a search. The clock starts when the first worker has its compiled code."""
+    """The state of a run. The clock starts when the first worker has its compiled code."""
 
     compiling: bool
     seconds: float
@@ -31,6 +33,11 @@ class Progress:
     trials: int  # in the whole study
     best_ratio: float | None
     leader: str = ""  # among several settings of the parameters, the one with that ratio
+    # The rest is a proof's alone.
+    requests: int = 0  # the size of the instances that it is going through
+    share: float = 0.0  # a rough one, of the work on that size
+    cases: int = 0  # in all runs
+    ratio: Surd | None = None  # `best_ratio`, exactly
 
     @property
     def candidates_per_second(self) -> float:

@@ -1,18 +1,19 @@
 """Ask, run on the pool, tell: until a limit is reached. What a trial computes is up to `Work`."""
 
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from optuna import Study, Trial
 from optuna.exceptions import UpdateFinishedTrialError
 from optuna.trial import FrozenTrial, TrialState
 
-from adversary.engine.events import Listener, Notice
+from adversary.engine.events import Listener, Notice, Progress
 from adversary.engine.pool import Pool
 from adversary.engine.runs import Run
 from adversary.engine.stopping import Interruption, Limits, Reason
@@ -32,20 +33,33 @@ _GRACE_SECONDS = 2.0
 _ATTEMPTS = 3
 
 
-class Work(Protocol):
+class Work(ABC):
+    """A search, a tuning, a sweep or a proof."""
+
+    noun = "search"  # in messages
+    patience = 1  # a trial may take this many times TRIAL_TIMEOUT_SECONDS
+
+    @abstractmethod
     def warm_up(self) -> Future[str | None]:
         """Get the workers ready, before the clock starts. Gives a remark for the user, if it has one."""
+
+    def has_trial(self) -> bool:
+        """False while there is nothing to do until a trial under way has ended."""
+        return True
 
     def enqueue(self, loop: "Loop") -> None:
         """Called before each trial is asked for, for work that does not leave all to the sampler."""
         return
 
+    @abstractmethod
     def plan(self, trial: Trial, max_seconds: float | None) -> Task:
         """What a worker is to run."""
 
+    @abstractmethod
     def record(self, trial: Trial, task: Any, result: Any) -> float | Task | None:
         """Set the trial's attributes, and give its value. A task is its next step, and None prunes it."""
 
+    @abstractmethod
     def told(self, trial: FrozenTrial, result: Any) -> None:
         """The trial is complete or pruned, and stored."""
 
@@ -53,6 +67,7 @@ class Work(Protocol):
         """The result could not be stored."""
         return
 
+    @abstractmethod
     def best(self) -> float | None:
         """The study's best value so far."""
 
@@ -60,14 +75,16 @@ class Work(Protocol):
         """Whether the work ends the run before any limit does."""
         return False
 
-    def show_progress(self, loop: "Loop") -> None:
-        """Called several times a second."""
+    @abstractmethod
+    def describe(self, progress: Progress) -> Progress:
+        """Add what the loop does not know. Called several times a second."""
 
 
 class _Pending(NamedTuple):
     trial: Trial
     task: Task
-    deadline: float
+    sent: float
+    seconds: float  # that it may take
 
 
 @dataclass
@@ -109,6 +126,11 @@ class Loop:
     def elapsed(self) -> float:
         return 0.0 if self.started is None else time.monotonic() - self.started
 
+    def progress(self) -> Progress:
+        seconds, compiling = self.elapsed(), self.started is None
+        left = self.limits.seconds_left(seconds)
+        return self.work.describe(Progress(compiling, seconds, left, self.finished, 0, 0, self.work.best()))
+
     def _check_study(self) -> None:
         if self.database.attempt(self.run.is_evicted):
             raise study_gone(self.study.study_name) from None
@@ -130,7 +152,8 @@ class Loop:
                 raise InputError(
                     f"loading and compiling the algorithm did not end within {WARM_UP_SECONDS:g} s"
                 )
-            self.work.show_progress(self)
+            if not warm_up.done():
+                self.listener(self.progress())
             if not wait([warm_up], _TICK_SECONDS).done or self.interruption.requested:
                 continue
             if (error := warm_up.exception()) is None:
@@ -158,12 +181,12 @@ class Loop:
                 return reason
             while self._wants_trial():
                 self._launch()
-            self.work.show_progress(self)
+            self.listener(self.progress())
             self._collect()
 
     def _wants_trial(self) -> bool:
         under_way = len(self._pending)
-        if self.interruption.requested or under_way >= self.pool.slots():
+        if self.interruption.requested or under_way >= self.pool.slots() or not self.work.has_trial():
             return False
         if self.limits.trials is not None and self.finished + under_way >= self.limits.trials:
             return False
@@ -202,8 +225,8 @@ class Loop:
             self._submit(trial, task)
 
     def _submit(self, trial: Trial, task: Task) -> None:
-        deadline = time.monotonic() + TRIAL_TIMEOUT_SECONDS
-        self._pending[self.pool.submit(task)] = _Pending(trial, task, deadline)
+        seconds = self.work.patience * TRIAL_TIMEOUT_SECONDS
+        self._pending[self.pool.submit(task)] = _Pending(trial, task, time.monotonic(), seconds)
 
     def _collect(self) -> None:
         """Wait a moment for a trial to end, and tell the study of all that have."""
@@ -218,10 +241,10 @@ class Loop:
                     self._tell_failed(pending.trial, str(error))
                     raise error
                 self._fail(pending.trial, _describe(error))
-            elif not future.done() and time.monotonic() > pending.deadline:
+            elif not future.done() and time.monotonic() > pending.sent + pending.seconds:
                 del self._pending[future]
                 self.pool.abandon(future)
-                self._fail(pending.trial, f"it did not end within {TRIAL_TIMEOUT_SECONDS:g} s")
+                self._fail(pending.trial, f"it did not end within {pending.seconds:g} s")
 
     def _store_finished(self) -> None:
         finished = [future for future in self._pending if future.done() and not future.exception()]
@@ -257,7 +280,7 @@ class Loop:
         # A cluster that has lost all its workers may get new ones.
         if 0 < _ATTEMPTS * self.pool.slots() <= self._failures_in_a_row:
             raise InputError(f"{self._failures_in_a_row} trials failed in a row; the last because {reason}")
-        self.listener(Notice(f"Trial {trial.number} failed: {reason}. The search goes on."))
+        self.listener(Notice(f"Trial {trial.number} failed: {reason}. The {self.work.noun} goes on."))
         self._call_back(told)
 
     def _tell_failed(self, trial: Trial, reason: str) -> FrozenTrial:
@@ -272,7 +295,7 @@ class Loop:
         self.interruption.requested = True
         with suppress(InputError, KeyError), self._hearing_stop():
             self._check_study()
-            self.database.attempt(lambda: self.run.end("the search stopped first"))
+            self.database.attempt(lambda: self.run.end(f"the {self.work.noun} stopped first"))
 
 
 class _Stop:

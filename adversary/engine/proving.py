@@ -1,32 +1,36 @@
-"""Goes through all instances of one size after another, in slices of time that run on the pool."""
+"""A proof under way: it goes through all instances of one size after another, in slices of time.
+
+Between any two calls, each instance of the current size has a ratio of at most `worst`, or takes too many
+decisions, or lies in one of the `regions`. A region leaves only when a slice's result takes its place. So a
+slice that is lost costs only time, and a copy of the state is all that is needed to go on.
+"""
 
 import gc
 import math
 import time
-from collections.abc import Callable
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import ExitStack, closing
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cache
+from hashlib import sha256
+from itertools import count
+from pathlib import Path
 
-from adversary.engine.pool import Pool
-from adversary.files.spelling import rounded_down
-from adversary.files.words import counted
+import solvers
 from solvers.bounds.exhaustive.exploring import Explored, Region, all_regions, explore
 from solvers.bounds.exhaustive.ratios import Worst
 from solvers.bounds.exhaustive.runs import Scope
+from solvers.bounds.failure import ProofError
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
 from solvers.exact import Number, Surd
 from solvers.simulation.escorts import Help
 
 # A size that takes no longer than this needs no workers.
-_ALONE_SECONDS = 1.5
+_FIRST_SLICE_SECONDS = 1.5
 # A slice starts with empty tables and drops them at its end, which bounds the memory.
 _SLICE_SECONDS = 5.0
-# The search has to be compiled first, which only a long proof can afford.
-_SEARCH_AFTER_SECONDS, _SEARCH_NEEDS_SECONDS = 20.0, 60.0
-_BAR_WIDTH = 20
+# Names for regions. None is used twice, so a late result cannot be taken for that of another region.
+_KEYS = count()
 
 
 @dataclass(frozen=True)
@@ -39,17 +43,84 @@ class SizeBound:
     cases: int
 
 
-@dataclass(frozen=True)
-class ProofProgress:
-    requests: int
-    share: float  # a rough one, of the work on this many requests
-    cases: int
-    ratio: Surd
+@dataclass
+class Proof:
+    scope: Scope
+    sizes: list[SizeBound] = field(default_factory=list)  # that have been gone through
+    worst: Worst = field(default_factory=lambda: Worst(Surd(1)))
+    cases: int = 0
+    cut_off: bool = False  # whether any run had too many decisions
+    helps: frozenset[Help] = frozenset()  # that any run has had
+    found: Evaluation | None = None  # the search's best, if it is in scope
+    regions: dict[int, Region] = field(init=False)
 
-    def __str__(self) -> str:
-        bar = ("#" * int(_BAR_WIDTH * self.share)).ljust(_BAR_WIDTH, ".")
-        counts = f"{counted(self.requests, 'request')}, {counted(self.cases, 'case')}"
-        return f"[{bar}] {counts}, worst so far {rounded_down(self.ratio, 7)}"
+    def __post_init__(self) -> None:
+        self.regions = {} if self.finished else keyed(all_regions(self.current))
+
+    @property
+    def finished(self) -> bool:
+        return len(self.sizes) == self.scope.count
+
+    @property
+    def current(self) -> Scope:
+        return replace(self.scope, count=len(self.sizes) + 1)
+
+    def slice_seconds(self, deadline: float) -> float:
+        """A size's first slices are short, to give all workers regions. All report back before the end."""
+        is_first = self.cases == (self.sizes[-1].cases if self.sizes else 0)
+        return min(_FIRST_SLICE_SECONDS if is_first else _SLICE_SECONDS, 0.8 * (deadline - time.monotonic()))
+
+    def go_on_alone(self, deadline: float) -> None:
+        """In this process, for as long as each size takes one slice."""
+        for size in range(len(self.sizes), self.scope.count):
+            if len(self.sizes) == size:
+                regions, seconds = list(self.regions.values()), self.slice_seconds(deadline)
+                self.absorb(list(self.regions), _explore(self.current, regions, self.worst, seconds))
+
+    def absorb(self, keys: Iterable[int], explored: Explored) -> None:
+        """Put a slice's result in place of the regions that it was given."""
+        if self.finished:  # Another slice has found that the ratio is infinite.
+            return
+        self.worst = max(self.worst, explored.worst, key=lambda worst: worst.ratio)
+        self.cases += explored.cases
+        self.cut_off |= explored.cut_off
+        self.helps |= explored.helps
+        self.regions |= keyed(explored.left)
+        for key in keys:
+            del self.regions[key]
+        while not self.finished and (not self.regions or self.worst.ratio == math.inf):
+            self.sizes.append(SizeBound(self.current.count, self.worst.ratio, not self.cut_off, self.cases))
+            self.__post_init__()
+
+    def start_from(self, found: Evaluation) -> None:
+        """Regions that cannot beat it need less splitting, and the bracket gets a good lower end."""
+        if self.current == self.scope and self.scope.allows(found.instance):
+            self.found = found
+            self.worst = max(self.worst, Worst(found.ratio), key=lambda worst: worst.ratio)
+
+
+def keyed(regions: Iterable[Region]) -> dict[int, Region]:
+    return {next(_KEYS): region for region in regions}
+
+
+@cache
+def solvers_digest() -> str:
+    """Of the built-in algorithms, the simulator and the prover, on all of which a proof rests."""
+    root = Path(solvers.__file__).parent
+    texts = {path.relative_to(root).as_posix(): path.read_text("utf-8") for path in root.rglob("*.py")}
+    return sha256(ascii(sorted(texts.items())).encode()).hexdigest()[:16]
+
+
+def explore_in_worker(
+    scope: Scope, regions: list[Region], worst: Worst, seconds: float, digest: str
+) -> Explored | InputError | ProofError:
+    """Gives the errors that another try would not cure."""
+    if digest != solvers_digest():
+        return InputError("a worker has another version of adversary, so it cannot share in a proof")
+    try:
+        return _explore(scope, regions, worst, seconds)
+    except (InputError, ProofError) as error:
+        return error
 
 
 def _explore(scope: Scope, regions: list[Region], worst: Worst, seconds: float) -> Explored:
@@ -62,85 +133,3 @@ def _explore(scope: Scope, regions: list[Region], worst: Worst, seconds: float) 
         if was_enabled:
             gc.enable()
             gc.collect(0)
-
-
-class Prover:
-    """What has been reached stays valid however `run` ends."""
-
-    def __init__(
-        self,
-        scope: Scope,
-        seconds: float,
-        jobs: int | None,
-        search: Callable[[], Evaluation | None],
-        progress: Callable[[ProofProgress], None],
-    ) -> None:
-        self._scope, self._jobs, self._search, self._progress = scope, jobs, search, progress
-        self._start, self._seconds, self._closing = time.monotonic(), seconds, ExitStack()
-        self._has_searched = self._cut_off = False
-        self.worst, self.cases = Worst(Surd(1)), 0
-        self.found: Evaluation | None = None  # the search's best, if it is in scope
-        self.sizes: list[SizeBound] = []
-        self.helps: set[Help] = set()  # that any run has had
-
-    @property
-    def elapsed(self) -> float:
-        return time.monotonic() - self._start
-
-    @cached_property
-    def _pool(self) -> Pool:
-        return self._closing.enter_context(closing(Pool(self._jobs)))
-
-    def run(self) -> None:
-        with self._closing:
-            for count in range(1, self._scope.count + 1):
-                if not self._go_through(replace(self._scope, count=count)):
-                    return
-                self.sizes.append(SizeBound(count, self.worst.ratio, not self._cut_off, self.cases))
-
-    def _go_through(self, scope: Scope) -> bool:
-        """False if the time ran out."""
-        left = self._absorb(_explore(scope, all_regions(scope), self.worst, self._at_most(_ALONE_SECONDS)))
-        running: dict[Future[Explored], list[Region]] = {}
-        while (left or running) and self.worst.ratio != math.inf:
-            if self.elapsed >= self._seconds:
-                return False
-            share = sum(region.share for regions in (left, *running.values()) for region in regions)
-            self._progress(ProofProgress(scope.count, max(0, 1 - share), self.cases, self.worst.ratio))
-            if scope == self._scope:
-                self._start_from_search()
-            while left and len(running) < (slots := max(1, self._pool.slots())):
-                regions = left[::slots]  # large and small ones alike
-                del left[::slots]
-                task = partial(_explore, scope, regions, self.worst, self._at_most(_SLICE_SECONDS))
-                running[self._pool.submit(task)] = regions
-            for future in wait(running, 1, FIRST_COMPLETED).done:
-                del running[future]
-                try:
-                    left += self._absorb(future.result())
-                except BrokenExecutor:
-                    raise InputError("a worker process died, perhaps for lack of memory") from None
-        return True
-
-    def _at_most(self, seconds: float) -> float:
-        """A slice must report back before the end."""
-        return min(seconds, 0.8 * (self._seconds - self.elapsed))
-
-    def _absorb(self, explored: Explored) -> list[Region]:
-        self.worst = max(self.worst, explored.worst, key=lambda worst: worst.ratio)
-        self.cases += explored.cases
-        self._cut_off |= explored.cut_off
-        self.helps |= explored.helps
-        return explored.left
-
-    def _start_from_search(self) -> None:
-        """Regions that cannot beat its best need less splitting, and the bracket gets a good lower end."""
-        if (
-            self._has_searched
-            or not _SEARCH_AFTER_SECONDS < self.elapsed < self._seconds - _SEARCH_NEEDS_SECONDS
-        ):
-            return
-        self._has_searched, found = True, self._search()
-        if found is not None and self._scope.allows(found.instance):
-            self.found = found
-            self.worst = max(self.worst, Worst(found.ratio), key=lambda worst: worst.ratio)

@@ -4,7 +4,7 @@ import json
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from optuna import Study, Trial
@@ -45,6 +45,7 @@ from adversary.engine.study import (
 from adversary.engine.tasks import TrialResult
 from solvers.errors import InputError
 from solvers.instance import Rows
+from solvers.simulation.algorithm import Algorithm
 
 # How often to look for the trials of other searches.
 SYNC_SECONDS = 3.0
@@ -94,7 +95,7 @@ def run_search(
                 reason = loop.until_stopped(warm_up)
         finally:
             study.sampler = own_sampler
-        progress = work.progress(loop)
+        progress = loop.progress()
     if (best := history.best(options.max_requests)) is None:
         if reason == "interrupt":
             raise KeyboardInterrupt
@@ -150,19 +151,38 @@ def _inspect(
     return None, [bests[size].rows for size in sorted(bests) if size <= options.size_limit]
 
 
+class Searching(Work):
+    """Work whose trials run the compiled search."""
+
+    algorithm: Algorithm
+    pool: Pool
+    listener: Listener
+    _candidates = _disagreements = 0  # of this run
+
+    def warm_up(self) -> Future[str | None]:
+        return self.pool.warm_up(*worker.warm_ups(self.algorithm))
+
+    def count(self, result: TrialResult) -> None:
+        self._candidates += int(result.candidates)
+        if result.disagreements and not self._disagreements:
+            self.listener(Notice(DISAGREEMENT, is_warning=True))
+        self._disagreements += result.disagreements
+
+    def describe(self, progress: Progress) -> Progress:
+        return replace(progress, candidates=self._candidates)
+
+
 @dataclass
-class _Search(Work):
+class _Search(Searching):
     objective: Objective
     history: History
     pool: Pool
     max_requests: int | None  # of the instances that count as the best
     listener: Listener
-    candidates: int = 0
-    disagreements: int = 0
     _next_sync: float = 0.0
 
-    def warm_up(self) -> Future[str | None]:
-        return self.pool.warm_up(*worker.warm_ups(self.objective.algorithm))
+    def __post_init__(self) -> None:
+        self.algorithm = self.objective.algorithm
 
     def plan(self, trial: Trial, max_seconds: float | None) -> Callable[[], TrialResult]:
         if time.monotonic() < self._next_sync:
@@ -176,10 +196,7 @@ class _Search(Work):
 
     def told(self, trial: FrozenTrial, result: TrialResult) -> None:
         self.history.add([trial])
-        self.candidates += int(result.candidates)
-        if result.disagreements and not self.disagreements:
-            self.listener(Notice(DISAGREEMENT, is_warning=True))
-        self.disagreements += result.disagreements
+        self.count(result)
 
     def lost(self, result: TrialResult) -> None:
         if float(result.ratio) > (self.best() or 0):
@@ -190,16 +207,5 @@ class _Search(Work):
         record = self.history.best(self.max_requests)
         return record.ratio if record else None
 
-    def show_progress(self, loop: Loop) -> None:
-        self.listener(self.progress(loop))
-
-    def progress(self, loop: Loop) -> Progress:
-        return Progress(
-            compiling=loop.started is None,
-            seconds=loop.elapsed(),
-            seconds_left=loop.limits.seconds_left(loop.elapsed()),
-            new_trials=loop.finished,
-            candidates=self.candidates,
-            trials=len(self.history.records),
-            best_ratio=self.best(),
-        )
+    def describe(self, progress: Progress) -> Progress:
+        return replace(super().describe(progress), trials=len(self.history.records))

@@ -29,8 +29,8 @@ from solvers.simulation.algorithm import Algorithm
 FORMAT = 2
 FORMAT_KEY = "adversary_format"
 SUBJECT_KEY = "adversary:subject"
-# A study of `tune` has this key in place of those two, so that nothing takes it for a search.
-TUNING_KEY = "adversary:tuning"
+# A study of `tune` or `prove` has one of these in place of those two, so that nothing takes it for a search.
+TUNING_KEY, PROOF_KEY = "adversary:tuning", "adversary:proof"
 MAX_NAME_LENGTH = 200
 _NAMES_SHOWN = 8
 
@@ -52,8 +52,10 @@ class Subject:
     @staticmethod
     def held_by(study: Study) -> "Subject | None":
         """None if the study is not one of ours."""
-        if TUNING_KEY in (attributes := study.user_attrs):
-            raise InputError(f"study {study.study_name!r} belongs to tune; choose another --study")
+        attributes = study.user_attrs
+        for key, command in ((TUNING_KEY, "tune"), (PROOF_KEY, "prove")):
+            if key in attributes:
+                raise InputError(f"study {study.study_name!r} belongs to {command}; choose another --study")
         if not is_ours(attributes):
             return None
         with decoding(study.study_name):
@@ -261,7 +263,7 @@ def _read(database: Database, storage: BaseStorage, name: str | None) -> StudyCo
         return _contents(study, database)
     names = [study.study_name for study in storage.get_all_studies() if is_ours(study.user_attrs)]
     if not names:
-        raise InputError(f"{database.name} holds no study of adversary; run a search first")
+        raise InputError(f"{database.name} holds no study of adversary's searches; run a search first")
     if name is not None:
         shown = ", ".join(map(repr, names[:_NAMES_SHOWN])) + (", …" if len(names) > _NAMES_SHOWN else "")
         raise InputError(f"{database.name} has no study {name!r} (it has {shown})")

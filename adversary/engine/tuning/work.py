@@ -2,7 +2,6 @@
 
 import random
 from collections.abc import Sequence
-from concurrent.futures import Future
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 
@@ -12,14 +11,14 @@ from optuna.distributions import IntDistribution
 from optuna.samplers import RandomSampler
 from optuna.trial import FrozenTrial
 
-from adversary.engine import worker
 from adversary.engine.events import Listener, Notice, Progress
 from adversary.engine.history import plain_rows, write_result
-from adversary.engine.loop import Callback, Loop, Task, Work
-from adversary.engine.objective import DISAGREEMENT, SEARCH_SPACE, trial_seed
+from adversary.engine.loop import Callback, Loop, Task
+from adversary.engine.objective import SEARCH_SPACE, trial_seed
 from adversary.engine.options import algorithm_options, spell_command
-from adversary.engine.pool import Pool, open_pool
+from adversary.engine.pool import open_pool
 from adversary.engine.runs import Run
+from adversary.engine.search import Searching
 from adversary.engine.stopping import Interruption, Limits, Reason, check_jobs, naming_memory_limit
 from adversary.engine.storage import Database, Storage
 from adversary.engine.tasks import TrialResult, TrialTask
@@ -69,7 +68,7 @@ class TuningOptions:
 
 
 @dataclass
-class Attacks(Work):
+class Attacks(Searching):
     """A trial fits the lent instances, asks the study's pruner, and then searches on.
 
     A subclass enqueues the settings that it wants, and leaves the others to the study's sampler.
@@ -77,14 +76,12 @@ class Attacks(Work):
 
     options: TuningOptions
     listener: Listener
-    candidates: int = 0
     errors: list[InputError] = field(default_factory=list)  # of the settings that failed in this run
     under_way: dict[int, Setting] = field(default_factory=dict)  # by the trial's number
-    pool: Pool = field(init=False)
 
     def __post_init__(self) -> None:
         self.family, self.history = self.options.family, TuningHistory(self.options.family.ranges)
-        self._interruption, self._has_disagreed, self._stored_trials = Interruption(), False, 0
+        self.algorithm, self._interruption, self._stored_trials = self.family.algorithm, Interruption(), 0
         self.database = Database(
             self.options.storage,
             waiting=lambda text: self.listener(Notice(text)),
@@ -106,10 +103,7 @@ class Attacks(Work):
             loop = Loop(
                 study, self.database, run, pool, self, limits, self._interruption, listener, callbacks
             )
-            return loop.until_stopped(self.warm_up()), self.progress(loop)
-
-    def warm_up(self) -> Future[str | None]:
-        return self.pool.warm_up(*worker.warm_ups(self.family.algorithm))
+            return loop.until_stopped(self.warm_up()), loop.progress()
 
     def enqueue_setting(self, study: Study, setting: Setting, is_scout: bool = False) -> None:
         attributes = {SETTING_KEY: list(map(spell, setting))} | ({SCOUT_KEY: True} if is_scout else {})
@@ -159,27 +153,17 @@ class Attacks(Work):
         self.history.add([trial])
         if isinstance(result, InputError):
             self.errors.append(result)
-            return
-        self.candidates += int(result.candidates)
-        if result.disagreements and not self._has_disagreed:
-            self._has_disagreed = True
-            self.listener(Notice(DISAGREEMENT, is_warning=True))
+        else:
+            self.count(result)
 
     def best(self) -> float | None:
         winner = self.history.winner()
         return winner.ratio if winner else None
 
-    def show_progress(self, loop: Loop) -> None:
-        self.listener(self.progress(loop))
-
-    def progress(self, loop: Loop) -> Progress:
+    def describe(self, progress: Progress) -> Progress:
         winner = self.history.winner()
-        return Progress(
-            compiling=loop.started is None,
-            seconds=loop.elapsed(),
-            seconds_left=loop.limits.seconds_left(loop.elapsed()),
-            new_trials=loop.finished,
-            candidates=self.candidates,
+        return replace(
+            super().describe(progress),
             trials=sum(record.trials for record in self.history.records.values()),
             best_ratio=winner.ratio if winner else None,
             leader=self.family.text(winner.setting) if winner else "",

@@ -71,6 +71,8 @@ def _cells(study: StudySummary) -> tuple[str, ...]:
     values = (f"{name}={value}" for name, value in study.parameters.items())
     problem = [] if study.error or study.problem == DEFAULT_PROBLEM else str(study.problem).split(", ")
     ratio = "" if study.ratio is None else rounded_down(exact(study.ratio), 7)
+    if study.command == "prove":
+        ratio = "(a proof)"
     return (
         study.name,
         "\n".join([study.algorithm or "?", *values, *problem]),

@@ -1,4 +1,4 @@
-"""Shows a running search: live in a terminal, and as plain lines elsewhere."""
+"""Shows a running search, tuning, sweep or proof: live in a terminal, and as plain lines elsewhere."""
 
 import math
 import time
@@ -26,7 +26,7 @@ _SHORTEST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 5.0, 300.0
 
 
 class SearchDisplay:
-    """A listener for `search`. The display is gone when the `with` block ends."""
+    """A listener for any of them. The display is gone when the `with` block ends."""
 
     def __init__(self, console: Console, algorithm: Algorithm) -> None:
         self._console, self._algorithm = console, algorithm
@@ -64,8 +64,9 @@ class SearchDisplay:
 
     def _panel(self, progress: Progress) -> RenderableType:
         total = None if progress.seconds_left is None else progress.seconds + progress.seconds_left
+        whole, done = (1.0, progress.share) if progress.requests else (total, progress.seconds)
         line = Table.grid(padding=(0, 2))
-        line.add_row(ProgressBar(total, progress.seconds, width=20), _clock(progress), _counts(progress))
+        line.add_row(ProgressBar(whole, done, width=20), _clock(progress), _counts(progress))
         return Group(line, Text(_bracket(progress, self._algorithm), style="bold"))
 
 
@@ -74,6 +75,8 @@ def progress_line(progress: Progress, algorithm: Algorithm) -> str:
 
 
 def _bracket(progress: Progress, algorithm: Algorithm) -> str:
+    if progress.ratio is not None:  # The published bounds are not about few requests.
+        return f"worst so far {rounded_down(progress.ratio, 7)}"
     if progress.best_ratio is None:
         return "no trial has finished yet"
     best = exact(progress.best_ratio)
@@ -97,6 +100,9 @@ def _clock(progress: Progress) -> str:
 
 
 def _counts(progress: Progress) -> str:
+    if progress.requests:
+        size = counted(progress.requests, "request")
+        return f"{size} about {math.floor(100 * progress.share)}% done, {counted(progress.cases, 'case')}"
     return f"{counted(progress.trials, 'trial')}, {progress.candidates_per_second:,.0f} candidates/s"
 
 

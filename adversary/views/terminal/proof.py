@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 from adversary.files.documents import driven_home_json, evaluation_json
 from adversary.files.spelling import float_above, float_below, rounded_up
+from adversary.views.terminal.search import Searching
 from adversary.views.terminal.tables import print_evaluation, print_table
-from adversary.views.terminal.view import View
 
 if TYPE_CHECKING:
     from adversary.commands.prove import ProofResult
 
 
-class Prove(View):
+class Prove(Searching):
     result: ProofResult
 
     def json(self) -> dict[str, Any]:
@@ -41,6 +41,8 @@ class Prove(View):
             "search_ratio": None if result.searched is None else float_below(result.searched),
             "cases_checked": result.cases,
             "seconds": result.seconds,
+            "study": result.study,
+            "storage": result.storage,
         }
 
     def text(self) -> None:
@@ -69,3 +71,7 @@ class Prove(View):
             self.say("Some instances need more decisions. They are left out, and may be worse.")
         if not result.finished:
             self.say("Fewer --decisions or --max-requests take less time.")
+            if result.study is None:
+                self.say("With --study NAME a proof is kept, and can be resumed.")
+            else:
+                self.say(f"The same command goes on from here: it is kept as study {result.study}.")

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import adversary
-from adversary.engine import proving
+from adversary.engine import proof_study, proving
 from solvers import ALPHA, SQRT2
 
 
@@ -117,15 +117,15 @@ def test_ctrl_c_gives_the_bracket(monkeypatch):
     def interrupt(progress):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(proving, "_ALONE_SECONDS", 0)
+    monkeypatch.setattr(proving, "_FIRST_SLICE_SECONDS", 0)
     result = adversary.prove(progress=interrupt)
     assert result.interrupted and not result.finished and not result.complete
     assert result.statement.startswith("Interrupted")
 
 
 def test_workers_start_from_the_search_which_stays_below(monkeypatch):
-    monkeypatch.setattr(proving, "_ALONE_SECONDS", 0)
-    monkeypatch.setattr(proving, "_SEARCH_AFTER_SECONDS", 0)
+    monkeypatch.setattr(proving, "_FIRST_SLICE_SECONDS", 0)
+    monkeypatch.setattr(proof_study, "_SEARCH_AFTER_SECONDS", 0)
     result = adversary.prove(max_requests=2, decisions=6, jobs=2)
     assert ALPHA < result.searched <= result.upper_bound == 3 + SQRT2
 

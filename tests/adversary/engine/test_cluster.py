@@ -6,7 +6,8 @@ import time
 
 import pytest
 
-from adversary.commands.search import search
+from adversary import Progress, prove, search
+from solvers import SQRT2
 from tests.support.processes import ROOT, check_whole, finished, kill_and_check, searching
 from tests.support.servers import PASSWORD, dask, free_port, postgres
 
@@ -116,3 +117,20 @@ def test_the_loss_of_the_scheduler_ends_the_search_with_its_trials_saved(url):
     assert "lost the Dask scheduler" in err.splitlines()[-1]
     assert "Traceback" not in err, err
     check_whole(url)
+
+
+def test_a_proof_on_dask_outlives_its_worker_and_is_kept_in_postgresql(url, monkeypatch):
+    monkeypatch.setattr("adversary.engine.proving._FIRST_SLICE_SECONDS", 0)
+    monkeypatch.setattr("adversary.engine.proving._SLICE_SECONDS", 0.02)
+    with dask(workers=1) as cluster:
+
+        def replace_worker(event):
+            if isinstance(event, Progress) and event.cases > 20 and len(cluster.workers) == 1:
+                cluster.workers[0].kill()
+                cluster.add_worker()
+
+        result = prove(decisions=4, scheduler=cluster.address, storage=url, progress=replace_worker)
+        assert len(cluster.workers) == 2
+    assert result.finished and result.upper_bound == 3 + SQRT2
+    assert PASSWORD not in result.storage
+    assert prove(decisions=4, storage=url, jobs=1).by_size == result.by_size
