@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from adversary.commands.search import SearchResult, search
     from adversary.commands.simplify import simplify
     from adversary.commands.slack import slack
-    from adversary.commands.studies import StudyListing, studies
+    from adversary.commands.studies import studies
     from adversary.commands.sweep import sweep
     from adversary.commands.tune import tune
     from adversary.commands.verify import verify
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
         Verification,
     )
     from adversary.results.curves import SweepResult, TuneResult
-    from adversary.results.listings import AlgorithmInfo
+    from adversary.results.listings import AlgorithmInfo, StudyListing
     from adversary.views.pictures.curves import plot_sweep, plot_tuning
     from adversary.views.pictures.diagram import plot_diagram
     from solvers.errors import InputError
@@ -82,7 +82,6 @@ __all__ = [
 _MODULES = {
     "adversary.commands.prove": ("ProofResult",),
     "adversary.commands.search": ("SearchResult",),
-    "adversary.commands.studies": ("StudyListing",),
     "adversary.results.bounds": ("BoundResult", "SlackResult"),
     "adversary.results.cases": (
         "EvaluationResult",
@@ -92,7 +91,7 @@ _MODULES = {
         "Verification",
     ),
     "adversary.results.curves": ("SweepResult", "TuneResult"),
-    "adversary.results.listings": ("AlgorithmInfo",),
+    "adversary.results.listings": ("AlgorithmInfo", "StudyListing"),
     "adversary.views.pictures.curves": ("plot_sweep", "plot_tuning"),
     "adversary.views.pictures.diagram": ("plot_diagram",),
     "adversary.engine.events": ("Notice", "Progress"),

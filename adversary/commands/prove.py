@@ -13,7 +13,6 @@ from time import monotonic
 from typing import TYPE_CHECKING, Unpack
 
 from adversary.commands.posing import ProblemKeywords, choices_from, with_beta
-from adversary.commands.result import Result
 from adversary.engine.events import Listener, SearchWarning
 from adversary.engine.proving import Proof, SizeBound, solvers_digest
 from adversary.engine.stopping import naming_memory_limit
@@ -21,6 +20,7 @@ from adversary.files.atomic import PathLike
 from adversary.files.spelling import rounded_down, rounded_up
 from adversary.files.words import algorithm_text, counted
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
+from adversary.results.result import Result
 from adversary.shrink.passes import simplify_evaluation
 from adversary.views.notebook import default_listener
 from adversary.views.pictures.style import Picture, Scale, Size
@@ -100,7 +100,7 @@ class ProofResult(Result):
         instances = f"the instances of at most {counted(self.max_requests, 'request')}"
         if (problem := algorithm.problem) != DEFAULT_PROBLEM:
             # An algorithm may look at weights even where the cost does not.
-            instances += f" ({problem}{'' if problem.weighted or problem.unit_weights else ', unit weights'})"
+            instances += f" ({problem}{'' if problem.minimised.weighted else ', unit weights'})"
         if not self.complete:
             instances += f" on which running() is true at most {counted(self.decisions, 'time')}"
         subject = f"over {instances}, the supremum of the ratio of {algorithm_text(algorithm)}"

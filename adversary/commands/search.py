@@ -13,7 +13,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Unpack
 
 from adversary.commands.posing import ProblemKeywords, choices_from, with_beta
-from adversary.commands.result import Result
 from adversary.engine import worker
 from adversary.engine.events import Listener, Notice, keeping_notices
 from adversary.engine.options import SearchOptions, first_instance
@@ -25,6 +24,7 @@ from adversary.files.numbers import read_option
 from adversary.files.reading import ColumnNames, Source, read_instances
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
 from adversary.plugins.user_algorithm import let_hear, silenced
+from adversary.results.result import Result
 from adversary.shrink.cases import evaluate_stored
 from adversary.shrink.closed_form import guess_closed_form
 from adversary.shrink.passes import DEFAULT_LOSS, checked_loss, simplify_evaluation

@@ -1,8 +1,8 @@
 """Lists the studies in a storage."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime
+from dataclasses import replace
+from datetime import UTC
 from typing import Any
 
 from optuna import Study
@@ -14,31 +14,8 @@ from adversary.engine.storage import Database, Storage
 from adversary.engine.study import PROOF_KEY, TUNING_KEY, Subject, check_one_storage, is_ours, load
 from adversary.engine.tuning.history import stored_winner
 from adversary.files.spelling import spell
+from adversary.results.listings import StudyListing, StudySummary
 from solvers.errors import InputError
-from solvers.problem import Problem
-
-
-@dataclass(frozen=True)
-class StudySummary:
-    name: str
-    algorithm: str | None = None
-    parameters: Mapping[str, str] = field(default_factory=dict)
-    trials: int = 0  # finished
-    running: int = 0
-    failed: int = 0
-    ratio: float | None = None  # the best, as it was certified when its trial finished
-    last_trial: datetime | None = None
-    certified: bool = True  # False if the algorithm rounded numbers in the best trial
-    problem: Problem | str | None = None  # the one that is posed; if the study cannot be read, the `error`
-    error: str | None = None  # why the study cannot be read
-    command: str | None = None  # whose study it is: search, tune or prove
-
-
-@dataclass(frozen=True)
-class StudyListing:
-    storage: str  # without any password
-    studies: tuple[StudySummary, ...]  # oldest first
-    other_studies: int  # how many belong to other programs
 
 
 def studies(storage: Storage | Study = None, *, study: Study | None = None) -> StudyListing:

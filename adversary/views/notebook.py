@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from html import escape
 
 from adversary.engine.events import Listener, Notice, Progress
+from adversary.views.surroundings import in_notebook
 from adversary.views.terminal.progress import COMPILING, progress_line
 from adversary.views.terminal.tables import ROWS_SHOWN, request_rows, summary_lines
 from solvers.evaluation import Evaluation
@@ -41,11 +42,6 @@ def _case_html(evaluation: Evaluation) -> str:
 
 def _row(tag: str, cells: Sequence[str]) -> str:
     return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
-
-
-def in_notebook() -> bool:
-    ipython = sys.modules.get("IPython")
-    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
 
 def default_listener(algorithm: Algorithm) -> Listener:

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure, FigureBase
 from matplotlib.texmanager import TexManager
 from matplotlib.text import Text
 
-from adversary.views.notebook import in_notebook
 from adversary.views.pictures.style import Size
+from adversary.views.surroundings import in_notebook
 
 
 def figure_to_show(size: Size) -> Figure:

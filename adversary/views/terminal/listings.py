@@ -1,19 +1,14 @@
 """What `algorithms` and `studies` print."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from adversary.files.spelling import rounded_down
+from adversary.results.listings import AlgorithmInfo, StudyListing, StudySummary
 from adversary.views.terminal.tables import print_table
 from adversary.views.terminal.view import View
 from solvers.exact import exact
 from solvers.problem import DEFAULT_PROBLEM, Problem
 from solvers.simulation.escorts import Help
-
-if TYPE_CHECKING:
-    from adversary import AlgorithmInfo, StudyListing
-    from adversary.commands.studies import StudySummary
 
 
 class Algorithms(View):

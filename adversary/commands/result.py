@@ -1,5 +1,0 @@
-"""For the results that are still defined beside their commands."""
-
-from adversary.results.result import Result
-
-__all__ = ["Result"]
