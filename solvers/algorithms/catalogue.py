@@ -1,10 +1,12 @@
 """The built-in algorithms by name."""
 
+from solvers.algorithms.abort import ABORT, ABORT_AND_WAIT
 from solvers.algorithms.ignore import IGNORE
 from solvers.algorithms.interval import INTERVAL, RANDOM_INTERVAL
 from solvers.algorithms.lazy import LAZY
 from solvers.algorithms.mimic import MIMIC, RANDOM_MIMIC
 from solvers.algorithms.mrin import MRIN
+from solvers.algorithms.plan_at_home import PLAN_AT_HOME
 from solvers.algorithms.reopt import REOPT
 from solvers.algorithms.replan import REPLAN
 from solvers.algorithms.reroute import RANDOM_REROUTE, REROUTE
@@ -29,6 +31,9 @@ BUILT_IN: dict[str, Algorithm] = {
         SMARTSTART,
         SMARTERSTART,
         LAZY,
+        ABORT,
+        ABORT_AND_WAIT,
+        PLAN_AT_HOME,
         RANDOM_REROUTE,
         RANDOM_INTERVAL,
         RANDOM_ZIGZAG,

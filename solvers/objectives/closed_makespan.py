@@ -1,5 +1,6 @@
 """Closed makespan: the objective of a traveling salesperson who must come home."""
 
+from solvers.exact import SQRT2
 from solvers.objectives.makespan import keep_latest
 from solvers.objectives.objective import LowerBound, Objective
 
@@ -13,6 +14,7 @@ CLOSED_MAKESPAN = Objective(
     lower_bounds=(
         LowerBound(1.5, "Blom, Krumke, de Paepe and Stougie, INFORMS J. Computing 2001", half_line=True),
         LowerBound(1.6403882032, "Ausiello et al., Algorithmica 2001"),  # (9 + √17)/8
+        LowerBound(1 + SQRT2 / 2, "Ascheuer et al., STACS 2000", half_line=True, needs_full_server=True),
         LowerBound(1.75, "Bjelde et al., SODA 2017", needs_full_server=True),
     ),
 )

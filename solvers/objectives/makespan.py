@@ -16,6 +16,7 @@ MAKESPAN = Objective(
     degree=1,
     lower_bounds=(
         LowerBound(1.646, "Baligács, Disser and Thelen, 2026", half_line=True),
+        LowerBound(1.8968, "Lipmann, thesis, 2003", half_line=True, needs_full_server=True),
         LowerBound(2.03, "Bjelde et al., SODA 2017"),
         LowerBound(2.05846, "Birx, Disser and Schewior, APPROX 2019", needs_full_server=True),
     ),

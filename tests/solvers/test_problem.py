@@ -54,7 +54,7 @@ def test_an_overloaded_schedule_has_no_finite_cost():
 
 def test_a_lower_bound_carries_over_only_to_problems_that_hold_its_instances():
     problems = [Problem("closed-makespan", *rest) for rest in ([1], [1, True], ["inf"], [])]
-    assert [round(problem.lower_bound.value, 2) for problem in problems] == [1.75, 1.5, 1.64, 1.64]
+    assert [round(problem.lower_bound.value, 2) for problem in problems] == [1.75, 1.71, 1.64, 1.64]
     assert Problem(half_line=True).lower_bound is None
 
 

@@ -203,6 +203,34 @@ def lazy(taxi, alpha):
             resets()
 
 
+def abort(taxi):
+    abort_and_wait(taxi, 0)
+
+
+def abort_and_wait(taxi, wait):
+    while taxi.end is None:
+        taxi.go(ZERO)
+        if taxi.time < wait * taxi.optimum() and taxi.wait(wait * taxi.optimum()):
+            continue
+        known = taxi.released()
+        taxi.follow(taxi.plan()[1], lambda: True)
+        if taxi.released() == known and taxi.end is None:
+            taxi.idle()
+
+
+def plan_at_home(taxi):
+    def is_called_home():
+        new = [taxi.instance[index] for index in taxi.pending() if taxi.instance[index].release == taxi.time]
+        return any(abs(request.position) > abs(taxi.position) for request in new)
+
+    while taxi.end is None:
+        if taxi.pending() or taxi.on_board:
+            taxi.follow(taxi.plan()[1], is_called_home)
+            taxi.go(ZERO)
+        else:
+            taxi.idle()
+
+
 def _weight(stops):
     return sum(stop.request.weight for stop in stops if stop.loads)
 
@@ -238,5 +266,5 @@ def mimic(taxi):
 def naive_run(instance, algorithm):
     """Each request with its completion time, sorted since equal rides may swap theirs, and the end."""
     taxi = Taxi(instance, algorithm.problem)
-    globals()[algorithm.name](taxi, **algorithm.parameters)
+    globals()[algorithm.name.replace("-", "_")](taxi, **algorithm.parameters)
     return sorted((instance[index], time) for index, time in taxi.completions.items()), taxi.end

@@ -21,6 +21,7 @@ ANY_SERVER = st.fixed_dictionaries(
 CHOICES = {
     "mrin": st.fixed_dictionaries({"objective": MAKESPANS}),
     **dict.fromkeys(["ignore", "replan", "smartstart", "smarterstart", "lazy"], ANY_SERVER),
+    **dict.fromkeys(["abort", "abort-and-wait", "plan-at-home"], ANY_SERVER),
     **dict.fromkeys(["interval", "mimic"], st.fixed_dictionaries({"capacity": CAPACITIES})),
 }
 HAIR = Fraction(1, 10**6)
