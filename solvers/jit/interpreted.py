@@ -2,6 +2,7 @@
 
 import _thread
 import threading
+from itertools import pairwise
 from typing import Any
 
 from solvers.jit.floats import DONE, FAILED, FloatAlgorithm
@@ -40,11 +41,19 @@ def _write(run: Attempt, record: Any) -> int:
     record["steps"] = state.steps
     if not run.finished:
         return FAILED
-    phases = log.phases[:LOG_CAPACITY]
+    # An algorithm also commits itself when it ends a wait, and when it loads a ride.
+    decisions = {phase.start: phase.position for phase in log.phases}
+    decisions |= {
+        end.time: end.position for start, end in pairwise(log.route) if start.position == end.position
+    }
+    for index in range(state.count if state.seats else 0):
+        decisions[state.pickups[index]] = state.requests[index].position
+    phases = sorted(decisions.items())[:LOG_CAPACITY]
+    record["pickups"][: state.count] = state.pickups
     record["completions"][: state.count] = state.completions
     record["phase_count"] = len(phases)
-    record["phase_starts"][: len(phases)] = [phase.start for phase in phases]
-    record["phase_positions"][: len(phases)] = [phase.position for phase in phases]
+    record["phase_starts"][: len(phases)] = [time for time, _ in phases]
+    record["phase_positions"][: len(phases)] = [position for _, position in phases]
     record["time"], record["position"], record["end"] = state.time, state.position, state.end
     record["unserved_count"], record["known_at_rest"] = 0, state.known_at_rest
     if state.may_draw:

@@ -11,6 +11,40 @@ from numba.core import codegen, compiler
 from solvers.jit.escape import with_polls
 from solvers.simulation.lowering import Function
 
+# numba counts references with atomic operations, which took a quarter of the time of an algorithm that plans.
+# Here no list or array ever passes from one thread to another.
+_PLAIN_COUNTING = """
+declare void @NRT_MemInfo_call_dtor(ptr)
+
+define void @NRT_incref(ptr %counter) alwaysinline {
+  %is_null = icmp eq ptr %counter, null
+  br i1 %is_null, label %done, label %count
+count:
+  %old = load i64, ptr %counter
+  %new = add i64 %old, 1
+  store i64 %new, ptr %counter
+  br label %done
+done:
+  ret void
+}
+
+define void @NRT_decref(ptr %counter) alwaysinline {
+  %is_null = icmp eq ptr %counter, null
+  br i1 %is_null, label %done, label %count
+count:
+  %old = load i64, ptr %counter
+  %new = sub i64 %old, 1
+  store i64 %new, ptr %counter
+  %is_last = icmp eq i64 %new, 0
+  br i1 %is_last, label %free, label %done
+free:
+  call void @NRT_MemInfo_call_dtor(ptr %counter)
+  br label %done
+done:
+  ret void
+}
+"""
+
 
 class _Part(codegen.JITCodeLibrary):  # type: ignore[misc]
     """Code that is only ever linked into its caller."""
@@ -38,6 +72,15 @@ class _Whole(codegen.JITCodeLibrary):  # type: ignore[misc]
         for level in (1, 3):
             passes, builder = self._codegen._module_pass_manager(opt=level, loop_vectorize=False)
             passes.run(self._final_module, builder)
+            if level == 1:  # which has dropped the counts that cancel
+                self._count_plainly()
+
+    def _count_plainly(self) -> None:
+        counting = llvm.parse_assembly(_PLAIN_COUNTING)
+        counting.triple, counting.data_layout = self._final_module.triple, self._final_module.data_layout
+        self._final_module.link_in(counting)
+        for name in ("NRT_incref", "NRT_decref"):
+            self._final_module.get_function(name).linkage = "internal"
 
 
 class _PollingWhole(_Whole):

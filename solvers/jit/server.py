@@ -14,8 +14,10 @@ from solvers.instance import Request, Ride
 from solvers.jit.intrinsics import ServerType, as_server, state_of
 from solvers.jit.kernels import helper_options
 from solvers.jit.sequences import as_requests
+from solvers.jit.short_optimum import MOST_REQUESTS, TABLE_SHAPE, least_makespan
 from solvers.objectives import OBJECTIVES
 from solvers.objectives.costs import named_for
+from solvers.objectives.makespan import keep_latest
 from solvers.objectives.objective import Charge
 from solvers.problem import Problem
 from solvers.simulation import draws, mechanics, schedules, waiting
@@ -49,6 +51,7 @@ STATE = np.dtype(
         *((name, "u4", (CAPACITY,)) for name in ("arrivals", "queue")),
         *((name, "f8", (CAPACITY,)) for name in ("places", "pickups", "completions")),
         *((name, "f8", (LOG_CAPACITY,)) for name in ("phase_starts", "phase_positions")),
+        ("table", "f8", TABLE_SHAPE),
         ("shown", REQUEST, (_SHOWN,)),
         # For a random algorithm: the luck of one run and what it drew, then the memory of averaging.py.
         *((name, "i8") for name in ("coins", "coin_count", "drawn", "most_coins", "run_address", "strata")),
@@ -186,14 +189,19 @@ def _count_plan(server: CompiledServer, steps: int, complete: bool) -> None:
 
 @functools.cache
 def _optimum_under(charge: Charge) -> Function:
-    solve = schedules.optimum_under(charge)
+    solve, is_makespan = schedules.optimum_under(charge), charge is keep_latest
 
     def optimum(server: CompiledServer) -> Any:
         """It changes only with a release."""
         state = state_of(server)
         mechanics.look(state)
         if state.solved_count != state.released_count:
-            state.optimum, state.solved_count = solve(server), state.released_count
+            state.solved_count = state.released_count
+            if is_makespan and state.seats <= 1 and state.released_count <= MOST_REQUESTS:
+                state.optimum = least_makespan(state)
+                state.planning += 1 << state.solved_count >> 1
+            else:
+                state.optimum = solve(server)
         return state.optimum
 
     return named_for(optimum, charge, "kept")
@@ -203,11 +211,15 @@ def running(server: CompiledServer) -> bool:
     state = state_of(server)
     if not mechanics.running(state):
         return False
+    _mark_decision(state)
+    return True
+
+
+def _mark_decision(state: StateRecord) -> None:
     count = state.phase_count
     if count == 0 or (count < LOG_CAPACITY and state.phase_starts[count - 1] != state.time):
         state.phase_starts[count], state.phase_positions[count] = state.time, state.position
         state.phase_count += 1
-    return True
 
 
 def go(server: CompiledServer, target: float, speed: float = 1.0) -> None:
@@ -227,7 +239,10 @@ def wait_until(server: CompiledServer, time: float) -> None:
 def wait_until_release(server: CompiledServer, time: float) -> bool:
     if time == math.inf:
         return waiting.wait_for_release(state_of(server))
-    return waiting.wait_until_release(state_of(server), _extended(state_of(server), time))
+    if waiting.wait_until_release(state_of(server), _extended(state_of(server), time)):
+        return True
+    _mark_decision(state_of(server))
+    return False
 
 
 def wait_for_release(server: CompiledServer) -> None:
@@ -240,6 +255,7 @@ def wait_for_first_phase(server: CompiledServer) -> Any:
 
 def load(server: CompiledServer, ride: Request) -> None:
     mechanics.load(state_of(server), ride)
+    _mark_decision(state_of(server))
 
 
 def coin(server: CompiledServer) -> bool:

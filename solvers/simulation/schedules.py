@@ -10,7 +10,7 @@ from solvers.instance import Request, Ride
 from solvers.objectives.costs import named_for
 from solvers.objectives.makespan import keep_latest
 from solvers.objectives.objective import Charge
-from solvers.planning import Plan, Rules, planner, start_label, tie_share
+from solvers.planning import Label, Plan, Rules, planner, start_label, tie_share
 
 MAX_PLANNED_REQUESTS = 200
 MAX_PLANNING_STEPS = 100_000
@@ -61,12 +61,29 @@ def _from_here(server: Any, with_pending: bool, closed: bool) -> Schedule:
             rides.append(ride)
     zero = 0 * server.time
     start = start_label(len(rides), loaded if server.seats else len(rides), server.position, server.time)
-    plan = _shortest(rides, plain_rules(server, closed), start, zero)
-    server._count_plan(plan.steps, plan.complete)
-    stops = stops_of(rides, plan)
-    if closed and (stops[-1].position if len(stops) else server.position) != 0:
-        stops.append(Stop(zero, plan.value.end, False, Ride(zero, zero, zero, zero)))
-    return Schedule(stops, plan.value.end - server.time)
+    if len(rides) > 1:
+        plan = _shortest(rides, plain_rules(server, closed), start, zero)
+        server._count_plan(plan.steps, plan.complete)
+        stops = stops_of(rides, plan)
+    else:
+        stops = _only_stops(rides, start)
+    place, end = (stops[-1].position, stops[-1].time) if len(stops) else (server.position, server.time)
+    if closed and place != 0:
+        end = end + abs(place)
+        stops.append(Stop(zero, end, False, Ride(zero, zero, zero, zero)))
+    return Schedule(stops, end - server.time)
+
+
+def _only_stops(rides: list[Any], start: Label) -> list[Stop]:
+    """With one ride or none there is nothing to plan."""
+    stops = []
+    for ride in rides:
+        place, time = start.position, start.time
+        if start.waiting:
+            place, time = ride.position, time + abs(ride.position - place)
+            stops.append(Stop(place, time, True, ride))
+        stops.append(Stop(ride.destination, time + abs(ride.destination - place), False, ride))
+    return stops
 
 
 def shortest_schedule(server: Any) -> Schedule:

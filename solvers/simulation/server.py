@@ -111,10 +111,11 @@ class Server:
     An algorithm is a function `drive(server, **parameters)` that moves the server while `server.running()`.
     """
 
-    __slots__ = ("_log", "_number", "_state")
+    __slots__ = ("_log", "_number", "_optimum", "_state")
 
     def __init__(self, state: mechanics.State, number: Callable[[Number], Number], log: Log) -> None:
         self._state, self._number, self._log = state, number, log
+        self._optimum: tuple[int, Number] | None = None  # with the number of releases that it covers
         log.route.append(Waypoint(state.time, state.position))
 
     @property
@@ -208,7 +209,11 @@ class Server:
 
     def optimum(self) -> Number:
         """The offline optimum of all that is released so far, served or not."""
-        return schedules.optimum_under(self._state.charge)(self)
+        state = self._state
+        mechanics.look(state)
+        if self._optimum is None or self._optimum[0] != state.released_count:
+            self._optimum = state.released_count, schedules.optimum_under(state.charge)(self)
+        return self._optimum[1]
 
     def wait_for_first_phase(self) -> Number:
         """Stand still until f, the first positive time at which any schedule could serve, and return f."""

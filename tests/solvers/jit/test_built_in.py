@@ -15,6 +15,7 @@ from tests.support.strategies import any_instances_of, spread_instances
 POSED = [
     *BUILT_IN.values(),
     BUILT_IN["replan"].with_problem(objective="closed-makespan", capacity=2),
+    BUILT_IN["smarterstart"].with_problem(objective="closed-makespan", capacity=None),
     BUILT_IN["mimic"].with_problem(capacity=2),
 ]
 
