@@ -94,7 +94,11 @@ SEARCHING = (
     flag("--jobs N", "trials to run at once (default, or -1: one for each core)", type=int)
     + flag("--scheduler ADDRESS", "run the trials on the Dask cluster at tcp://HOST:PORT")
     + flag("--seed N", "with --jobs 1 and --trials, makes the run repeatable (default: random)", type=int)
-    + flag("--max-requests N", "the largest instance to try, and to report", type=int)
+    + flag(
+        "--max-requests N",
+        "the largest instance to try, and to report (a search chooses by itself)",
+        type=int,
+    )
 )
 LOSS = flag("--loss AMOUNT", "how much of the ratio simplifying may give up (default: 1e-5)")
 NO_SIMPLIFY = flag(

@@ -6,10 +6,9 @@ import gc
 import math
 import os
 import secrets
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import replace
 from typing import TYPE_CHECKING, Unpack
 
 from adversary.commands.posing import ProblemKeywords, choices_from, with_beta
@@ -17,7 +16,7 @@ from adversary.engine import worker
 from adversary.engine.events import Listener, Notice, keeping_notices
 from adversary.engine.options import SearchOptions, first_instance
 from adversary.engine.pool import open_pool
-from adversary.engine.stopping import BOUND_GAP, DEFAULT_SECONDS, Limits, Reason, naming_memory_limit
+from adversary.engine.stopping import BOUND_GAP, DEFAULT_SECONDS, Limits, naming_memory_limit
 from adversary.engine.unbounded import binding_limit
 from adversary.files.contents import located
 from adversary.files.numbers import read_option
@@ -25,15 +24,16 @@ from adversary.files.reading import ColumnNames, Source, read_instances
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
 from adversary.plugins.user_algorithm import let_hear, silenced
 from adversary.results.result import Result
+from adversary.results.search import SearchResult as SearchResult
 from adversary.shrink.cases import evaluate_stored
 from adversary.shrink.closed_form import guess_closed_form
 from adversary.shrink.passes import DEFAULT_LOSS, checked_loss, simplify_evaluation
 from adversary.views.notebook import default_listener
-from solvers.bounds.known import Bound, upper_bounds
+from solvers.bounds.known import upper_bounds
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Exactable, Surd
-from solvers.instance import Instance, Rows
+from solvers.instance import Instance
 from solvers.problem import Problem
 from solvers.simulation.algorithm import Algorithm
 
@@ -41,60 +41,11 @@ if TYPE_CHECKING:
     from optuna import Study
     from optuna.samplers import BaseSampler
 
-    from adversary.engine.history import LastRise
     from adversary.engine.loop import Callback
     from adversary.engine.search import Outcome
     from adversary.engine.storage import Storage
 
 _QUICK_TO_SIMPLIFY = 10  # requests
-
-
-@dataclass(frozen=True)
-class SearchResult(Result):
-    evaluation: Evaluation  # of the study's worst instance, simplified
-    found: Evaluation  # of that instance as the study holds it
-    closed_form: Surd | None  # a guess at the ratio's limit, once the search has settled
-    unbounded: str | None  # which limit holds the ratio down, if it has settled and looks unbounded
-    study: str
-    storage: str  # without any password
-    trials: int  # finished, in the whole study
-    # These five are about this run.
-    new_trials: int
-    candidates: int
-    seconds: float  # without compiling
-    seed: int
-    stopped_by: Reason
-    last_rise: LastRise  # of the study's best ratio
-    bound: Bound | None  # the proved upper bound that the ratio is within 1e-5 of
-    disagreements: int  # instances on which the compiled and the exact algorithm differed
-    notices: tuple[str, ...]
-    _rows_by_size: Sequence[Rows] = field(repr=False)
-
-    @property
-    def evaluations(self) -> tuple[Evaluation, ...]:
-        return (self.evaluation,)
-
-    @property
-    def still_rising(self) -> bool:
-        """Whether a longer search may well find more."""
-        return self.bound is None and self.last_rise.is_recent
-
-    @cached_property
-    def best_by_size(self) -> dict[int, Surd]:
-        """Exact ratios by number of requests, for the sizes that no smaller instance beats."""
-        algorithm = self.found.algorithm
-        return {len(rows): evaluate_stored(rows, algorithm).ratio for rows in self._rows_by_size}
-
-    def _remark(self) -> str:
-        return "interrupted" if self.interrupted else "still rising" if self.still_rising else ""
-
-    @property
-    def interrupted(self) -> bool:
-        return self.stopped_by == "interrupt"
-
-    @property
-    def candidates_per_second(self) -> float:
-        return self.candidates / self.seconds if self.seconds else 0.0
 
 
 def search(
@@ -124,6 +75,7 @@ def search(
 
     The first of `time`, `trials` and `target` to be reached ends the search. With none it takes a minute,
     or less if it meets a proved bound. Ctrl-C ends it too, and the result is then `interrupted`.
+    Without `max_requests`, instances grow while that pays and the algorithm's speed allows.
     `start` lists files, results or instances. `sampler` and `callbacks` are Optuna's.
     `progress` is called with each `Notice`, and several times a second with a `Progress`.
     """
@@ -197,7 +149,8 @@ def _conclude(
         seconds=outcome.progress.seconds,
         seed=options.seed,
         stopped_by=outcome.stopped_by,
-        last_rise=outcome.last_rise,
+        last_rise=outcome.verdict.last_rise,
+        verdict=outcome.verdict,
         bound=bound,
         disagreements=outcome.disagreements,
         notices=(),
@@ -206,14 +159,16 @@ def _conclude(
     with suppress(KeyboardInterrupt):
         listener(outcome.progress)
         _compare_with_stored(found, outcome.best.ratio, listener)
-        if not result.still_rising:
+        if not result.last_rise.is_recent:
             unbounded = binding_limit(
-                outcome.best.rows, float(found.ratio), found.algorithm, options.size_limit
+                outcome.best.rows, float(found.ratio), found.algorithm, outcome.verdict.size_limit
             )
             result = replace(result, unbounded=unbounded)
         if loss is not None:
             result = replace(result, evaluation=_simplified(result, loss, options.limits, listener))
-        if not result.still_rising and not result.unbounded:
+        # A guess needs the last digits too.
+        is_final = bound is not None or not (result.still_rising or result.last_rise.is_recent)
+        if is_final and not result.unbounded:
             best = max(found, result.evaluation, key=lambda case: case.ratio)
             result = replace(result, closed_form=guess_closed_form(best))
         return result

@@ -6,15 +6,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import Any, NamedTuple
+from typing import Any
 from weakref import WeakKeyDictionary
 
 from optuna import Study, Trial
 from optuna.trial import FrozenTrial, TrialState
 
 from adversary.engine.archive import Archive
-from adversary.engine.limits import MAX_REQUESTS
-from adversary.engine.tasks import CLEAR_RISE, Find, TrialResult
+from adversary.engine.tactics import TACTICS
+from adversary.engine.tasks import Find, TrialResult
 from solvers.errors import InputError
 from solvers.instance import Rows
 
@@ -22,7 +22,6 @@ from solvers.instance import Rows
 RESULT_KEY = "adversary:result"
 # A relative gain below this is polish, and no sign that the search is still finding something.
 LEAST_RISE = 1e-5
-QUIET_TRIALS = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +37,8 @@ class TrialRecord:
     certified: bool = True
     disagreements: int = 0
     finds: tuple[Find, ...] = field(default=(), repr=False)
+    is_independent: bool = False
+    affordable: int | None = None
 
 
 def plain_rows(rows: Iterable[Iterable[Any]]) -> Rows:
@@ -46,8 +47,15 @@ def plain_rows(rows: Iterable[Iterable[Any]]) -> Rows:
     return plain  # type: ignore[no-any-return]
 
 
+def _checked(rows: Rows) -> Rows:
+    """Anyone can edit a study, and compiled code trusts what it is given."""
+    if not rows or any(len(row) not in (3, 4) or not math.isfinite(sum(row)) or row[1] < 0 for row in rows):
+        raise ValueError(f"{rows!r:.60} is no instance")
+    return rows
+
+
 def _plain_finds(finds: Iterable[Any]) -> tuple[Find, ...]:
-    return tuple(Find(plain_rows(rows), float(ratio), int(lag)) for rows, ratio, lag in finds)
+    return tuple(Find(_checked(plain_rows(rows)), float(ratio), int(lag)) for rows, ratio, lag in finds)
 
 
 def write_result(trial: Trial, seed: int, result: TrialResult) -> None:
@@ -63,8 +71,12 @@ def result_attributes(seed: int, result: TrialResult) -> dict[str, Any]:
         "certified": bool(result.certified),
         "finds": [tuple(find) for find in _plain_finds(result.finds)],
     }
-    if result.disagreements:
-        details["disagreements"] = int(result.disagreements)
+    seldom = {
+        "disagreements": int(result.disagreements),
+        "independent": result.is_independent,
+        "affordable": result.affordable,
+    }
+    details |= {key: value for key, value in seldom.items() if value}
     rows = plain_rows(result.rows)
     return {"instance": rows, "requests": len(rows), "exact_ratio": str(result.ratio), RESULT_KEY: details}
 
@@ -84,10 +96,12 @@ def read_result(trial: FrozenTrial) -> TrialRecord | None:
         float(details["seconds"]),
         int(details["candidates"]),
         trial.value,
-        plain_rows(trial.user_attrs["instance"]),
+        _checked(plain_rows(trial.user_attrs["instance"])),
         bool(details["certified"]),
         int(details.get("disagreements", 0)),
         _plain_finds(details["finds"]),
+        bool(details.get("independent")),
+        int(details.get("affordable", 0)) or None,
     )
 
 
@@ -106,7 +120,7 @@ class History:
     """Follows a study as this process and others add to it. It holds nothing that the study does not."""
 
     def __init__(self, study_name: str) -> None:
-        self.archive = Archive(MAX_REQUESTS)
+        self.archive = Archive()
         self.records: dict[int, TrialRecord] = {}  # by number
         self.best_by_size: dict[int, TrialRecord] = {}
         self.trials_since_rise, self._level = 0, 0.0  # a clear one
@@ -127,7 +141,7 @@ class History:
                     self.records[record.number] = record
                     self.archive.add(record.finds)
                     self.trials_since_rise += 1
-                    if record.ratio > self._level * CLEAR_RISE:
+                    if record.ratio > self._level * (1 + TACTICS.clear_rise):
                         self.trials_since_rise, self._level = 0, record.ratio
                     if record.ratio > self.best_by_size.setdefault(len(record.rows), record).ratio:
                         self.best_by_size[len(record.rows)] = record
@@ -161,31 +175,6 @@ def timeline(trials: Sequence[TrialRecord]) -> list[tuple[float, TrialRecord]]:
         busy_until = max(busy_until, finished)
         timed.append((finished - idle, index))
     return [(seconds, trials[index]) for seconds, index in sorted(timed)]
-
-
-class LastRise(NamedTuple):
-    """When a study's best ratio last rose, and how much of the study came after."""
-
-    trial: int  # its number
-    seconds: float  # of searching until then
-    trials_since: int
-    seconds_since: float
-    share_since: float  # of all candidates
-
-    @property
-    def is_recent(self) -> bool:
-        """Until the study has doubled without a rise, another one would be no surprise."""
-        return self.trials_since < QUIET_TRIALS or self.share_since < 0.5
-
-
-def last_rise(trials: Sequence[TrialRecord], max_requests: int | None = None) -> LastRise:
-    timed, level, last = timeline(trials), -math.inf, 0
-    for index, (_, trial) in enumerate(timed):
-        if trial.ratio > level * (1 + LEAST_RISE) and len(trial.rows) <= (max_requests or math.inf):
-            level, last = trial.ratio, index
-    (seconds, trial), since = timed[last], [trial for _, trial in timed[last + 1 :]]
-    share = sum(trial.candidates for trial in since) / max(1, sum(trial.candidates for trial in trials))
-    return LastRise(trial.number, seconds, len(since), timed[-1][0] - seconds, share)
 
 
 def ranked_instances(trials: Sequence[TrialRecord]) -> list[Rows]:

@@ -1,7 +1,9 @@
 """How far a search may stretch an instance."""
 
 MAX_REQUESTS = 64
-MAX_LAG = 63
+# A niche's lag is below this if all completions count. Under a makespan it is this plus a number of legs.
+NO_LEGS = 64
+MAX_LAG = NO_LEGS + 6
 # Weights lie between this and 1, so that a float sum of them still tells which are in it.
 LEAST_WEIGHT = 1e-12
 # Bounds each request's earliest completion, its inverse, and the quotient of any two.

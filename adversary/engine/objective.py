@@ -2,22 +2,24 @@
 
 import hashlib
 import math
+import numbers
 import threading
 import warnings
 from collections.abc import Sequence
 from typing import Any
 
 from optuna import Study, Trial
-from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution, IntDistribution
+from optuna.distributions import BaseDistribution, FloatDistribution, IntDistribution
 
 from adversary.engine import worker
 from adversary.engine.events import SearchWarning
 from adversary.engine.history import history_of, plain_rows, write_result
 from adversary.engine.limits import MAX_LAG, MAX_REQUESTS
-from adversary.engine.options import first_instance
+from adversary.engine.options import first_instance, size_limit
+from adversary.engine.sampler import next_size
 from adversary.engine.stopping import check_count
 from adversary.engine.study import Subject, adopt
-from adversary.engine.tasks import RESTART, Find, TrialResult, TrialTask
+from adversary.engine.tasks import RESTART, Settings, TrialResult, TrialTask
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
 from solvers.errors import InputError
 from solvers.instance import Instance, Rows
@@ -30,6 +32,14 @@ SEARCH_SPACE: dict[str, BaseDistribution] = {
     "walk_length": IntDistribution(20, 600, log=True),
     "temperature": FloatDistribution(3e-4, 1e-1, log=True),
     "polishes": IntDistribution(1, 4),
+}
+# Optuna passes on whatever is enqueued. This much is safe to run.
+_ALLOWED = {
+    "parent_size": (1, MAX_REQUESTS),
+    "parent_lag": (RESTART, MAX_LAG),
+    "walk_length": (1, 10**6),
+    "temperature": (1e-12, 1),
+    "polishes": (0, 100),
 }
 # The user attribute of an enqueued trial that lists instances to start from.
 STARTS_KEY = "adversary:starts"
@@ -59,10 +69,15 @@ def trial_effort(number: int, workers: int) -> float:
     return min(max(1.0, for_study, for_workers), MAX_EFFORT)
 
 
+class ParameterError(ValueError):
+    """An enqueued trial has a parameter that cannot be run."""
+
+
 class Objective:
     """For `study.optimize`: mutates the study's instances, polishes, certifies, and returns the exact ratio.
 
     The study must maximise. Without `seed`, a trial's seed comes from what the sampler suggests.
+    Without `max_requests`, instances grow while that pays.
     `choices` are single fields of a `problem`, such as `objective=`.
     """
 
@@ -78,7 +93,8 @@ class Objective:
     ) -> None:
         check_count("--max-requests", max_requests, MAX_REQUESTS)
         self.algorithm, self.seed = resolve_algorithm(algorithm, parameters, choices, problem), seed
-        self.max_requests = size = max_requests or self.algorithm.max_requests
+        self.max_requests = size = size_limit(self.algorithm, max_requests)
+        self._is_size_set = max_requests is not None
         if size > (limit := self.algorithm.size_limit or size):
             raise InputError(f"--max-requests: {self.algorithm.name} takes at most {limit} requests")
         self._space = SEARCH_SPACE | {"parent_size": IntDistribution(1, size)}
@@ -91,7 +107,12 @@ class Objective:
             if not self._is_compiled and (remark := worker.warm_up(self.algorithm)):
                 warnings.warn(remark, SearchWarning, stacklevel=2)
             self._is_compiled = True
-        task = self.plan(trial)
+        try:
+            task = self.plan(trial)
+        except ParameterError as error:
+            trial.set_user_attr("failure", str(error))
+            warnings.warn(f"Trial {trial.number} failed: {error}.", SearchWarning, stacklevel=2)
+            return math.nan  # which Optuna takes for a failure
         if (result := worker.perform(task)).disagreements:
             warnings.warn(DISAGREEMENT, SearchWarning, stacklevel=2)
         for remark in worker.new_remarks():
@@ -99,17 +120,34 @@ class Objective:
         return self.record(trial, task, result)
 
     def plan(self, trial: Trial, workers: int = 1, max_seconds: float | None = None) -> TrialTask:
-        settings = {name: _suggest(trial, name, space) for name, space in self._space.items()}
-        seed = trial_seed(settings if self.seed is None else self.seed, trial.number)
-        elites = history_of(trial.study, trial.number).elites(self.max_requests)
-        if elites and settings["parent_lag"] != RESTART:
-            lag, size = settings["parent_lag"], settings["parent_size"]
-            nearest = min(elites, key=lambda elite: (abs(elite.lag - lag), abs(len(elite.rows) - size)))
-            settings |= {"parent_lag": nearest.lag, "parent_size": len(nearest.rows)}
-        # A ratio of 0 tells the trial that a parent has not been scored.
-        parents = (*elites, *(Find(rows, 0.0, 0) for rows in (*self._starts(trial), self._first)))
-        effort = trial_effort(trial.number, workers)
-        return TrialTask(self.algorithm, seed, settings, parents, self.max_requests, effort, max_seconds)
+        values = {name: _suggest(trial, name, space) for name, space in self._space.items()}
+        seed, settings = (
+            trial_seed(values if self.seed is None else self.seed, trial.number),
+            Settings(**values),
+        )
+        elites, size = history_of(trial.study, trial.number).elites(self.max_requests), self.max_requests
+        if settings.parent_lag != RESTART:
+            lag, aim = settings.parent_lag, settings.parent_size
+            nearest = min(
+                elites, key=lambda find: (abs(find.lag - lag), abs(len(find.rows) - aim)), default=None
+            )
+            kin = [find for find in elites if nearest and find.lag == nearest.lag]
+            if nearest is not None:
+                settings = settings._replace(parent_lag=nearest.lag, parent_size=len(nearest.rows))
+            if not self._is_size_set:
+                size = min(size, next_size(kin, trial.number))
+        starts, effort = (*self._starts(trial), self._first), trial_effort(trial.number, workers)
+        return TrialTask(
+            self.algorithm,
+            seed,
+            size,
+            settings,
+            tuple(elites),
+            starts,
+            effort,
+            max_seconds,
+            self._is_size_set,
+        )
 
     def record(self, trial: Trial, task: TrialTask, result: TrialResult) -> float:
         write_result(trial, task.seed, result)
@@ -142,9 +180,15 @@ def enqueue_starts(study: Study, starts: Sequence[Rows]) -> None:
 
 
 def _suggest(trial: Trial, name: str, space: BaseDistribution) -> Any:
-    if isinstance(space, CategoricalDistribution):
-        return trial.suggest_categorical(name, space.choices)
-    if isinstance(space, IntDistribution):
-        return trial.suggest_int(name, space.low, space.high, step=space.step, log=space.log)
-    assert isinstance(space, FloatDistribution)
-    return trial.suggest_float(name, space.low, space.high, step=space.step, log=space.log)
+    assert isinstance(space, IntDistribution | FloatDistribution)
+    suggest: Any = trial.suggest_int if isinstance(space, IntDistribution) else trial.suggest_float
+    try:
+        value = suggest(name, space.low, space.high, log=space.log)
+    except InputError:  # from the sampler, about the study
+        raise
+    except (ValueError, TypeError, OverflowError) as error:
+        raise ParameterError(f"its parameter {name} cannot be used ({error})") from None
+    low, high = _ALLOWED[name]
+    if not (isinstance(value, numbers.Real) and low <= float(value) <= high):
+        raise ParameterError(f"its parameter {name} must be from {low} to {high}, but is {value!r:.60}")
+    return value

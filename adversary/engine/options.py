@@ -45,8 +45,7 @@ class SearchOptions:
 
     @property
     def size_limit(self) -> int:
-        """Unless the user has set one, the algorithm's own, with room for the instances to start from."""
-        return self.max_requests or max([self.algorithm.max_requests, *map(len, self.starts)])
+        return size_limit(self.algorithm, self.max_requests)
 
     def command(self, study: str, storage: str | None, jobs: int | None) -> str:
         """`storage` is the spelling without a password."""
@@ -65,6 +64,11 @@ class SearchOptions:
             ("--seed", self.seed),
         ]
         return spell_command(["adversary", "search"], options)
+
+
+def size_limit(algorithm: Algorithm, max_requests: int | None) -> int:
+    """The most requests to which a search may grow an instance."""
+    return max_requests or min(MAX_REQUESTS, algorithm.size_limit or MAX_REQUESTS)
 
 
 def first_instance(algorithm: Algorithm) -> Instance:

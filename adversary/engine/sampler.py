@@ -2,6 +2,7 @@
 
 import random
 import secrets
+from collections.abc import Sequence
 from typing import Any
 
 from optuna import Study
@@ -10,14 +11,16 @@ from optuna.samplers import BaseSampler, RandomSampler
 from optuna.trial import FrozenTrial
 
 from adversary.engine.history import History, history_of
-from adversary.engine.tasks import RESTART
+from adversary.engine.tactics import TACTICS
+from adversary.engine.tasks import RESTART, Find
 
-# The share of trials that work on the best instance so far.
-LEADER_SHARE = 0.3
-# After so many trials without a clear rise, this share starts from nothing.
-STALLED_TRIALS, RESTART_SHARE = 3, 0.5
-# They get two requests more than the best instance has, or up to so many times that.
-RESTART_GROWTH = 2.5
+
+def next_size(elites: Sequence[Find], trial_number: int, restarts: bool = False) -> int:
+    """Room for more requests than pay so far. Large instances are slow, so only some trials get much."""
+    near = max((elite.ratio for elite in elites), default=0.0) * (1 - TACTICS.size_gain)
+    paying = min((len(elite.rows) for elite in elites if elite.ratio >= near), default=0)
+    growth: float = TACTICS.size_growth ** (0, 1, 0 if restarts else 1, 0.5)[trial_number % 4]
+    return round(max(TACTICS.first_size, paying + 2) * growth)
 
 
 class ArchiveSampler(BaseSampler):
@@ -55,8 +58,7 @@ class ArchiveSampler(BaseSampler):
         if not (elites := history.elites(size)):
             return size if is_size else 0
         if self._restarts(trial, history):
-            least = 2 + len(max(elites, key=lambda elite: elite.ratio).rows)
-            return min(size, round(least * RESTART_GROWTH ** draw.random())) if is_size else RESTART
+            return min(size, next_size(elites, trial.number, restarts=True)) if is_size else RESTART
         if not is_size:
             elites = [elite for elite in elites if len(elite.rows) == size] or elites
         parent = max(elites, key=lambda elite: elite.ratio) if self._leads(trial) else draw.choice(elites)
@@ -64,11 +66,11 @@ class ArchiveSampler(BaseSampler):
 
     def _restarts(self, trial: FrozenTrial, history: History) -> bool:
         """The first good family soon fills all niches, and hides any that takes longer to grow."""
-        is_stalled = history.trials_since_rise >= STALLED_TRIALS and not self._is_first(trial)
-        return is_stalled and self._chance(trial) > 1 - RESTART_SHARE
+        is_stalled = history.trials_since_rise >= TACTICS.stalled_trials and not self._is_first(trial)
+        return is_stalled and self._chance(trial) > 1 - TACTICS.restart_share
 
     def _leads(self, trial: FrozenTrial) -> bool:
-        return self._is_first(trial) or self._chance(trial) < LEADER_SHARE
+        return self._is_first(trial) or self._chance(trial) < TACTICS.leader_share
 
     def _is_first(self, trial: FrozenTrial) -> bool:
         """A resumed search begins at the best."""

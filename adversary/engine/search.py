@@ -15,10 +15,8 @@ from adversary.engine import worker
 from adversary.engine.events import Listener, Notice, Progress
 from adversary.engine.history import (
     History,
-    LastRise,
     TrialRecord,
     history_of,
-    last_rise,
     plain_rows,
     ranked_instances,
     records_by_size,
@@ -43,6 +41,7 @@ from adversary.engine.study import (
     shelved_name,
 )
 from adversary.engine.tasks import TrialResult
+from adversary.engine.verdict import Verdict, judge
 from solvers.errors import InputError
 from solvers.instance import Rows
 from solvers.simulation.algorithm import Algorithm
@@ -57,7 +56,7 @@ class Outcome:
     storage: str  # without any password
     best: TrialRecord  # within the size asked for, as are the next two
     rows_by_size: list[Rows]
-    last_rise: LastRise
+    verdict: Verdict
     disagreements: int
     stopped_by: Reason
     progress: Progress
@@ -70,7 +69,7 @@ def run_search(
     check_one_storage(options.study, options.storage)
     if not isinstance(options.sampler, BaseSampler | None):
         raise InputError(f"sampler must be an instance of an Optuna sampler, not {options.sampler!r}")
-    objective = Objective(options.algorithm, max_requests=options.size_limit, seed=options.seed)
+    objective = Objective(options.algorithm, max_requests=options.max_requests, seed=options.seed)
     starts = [objective.checked_start(instance) for instance in options.starts]
     interruption = Interruption()
     with Database(
@@ -102,11 +101,8 @@ def run_search(
         raise InputError("a callback stopped the search before any trial had finished")
     trials, largest = list(history.records.values()), len(best.rows)
     by_size = [rows for rows in records_by_size(ranked_instances(trials)) if len(rows) < largest]
-    rise, disagreements = (
-        last_rise(trials, options.max_requests),
-        sum(trial.disagreements for trial in trials),
-    )
-    return Outcome(name, database.name, best, [*by_size, best.rows], rise, disagreements, reason, progress)
+    verdict, disagreements = judge(trials, options.size_limit), sum(trial.disagreements for trial in trials)
+    return Outcome(name, database.name, best, [*by_size, best.rows], verdict, disagreements, reason, progress)
 
 
 def opening_notice(study: str, database: Database, trials: int) -> Notice:

@@ -1,17 +1,15 @@
 """What goes to a worker for one trial, and what comes back."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from adversary.engine.tactics import TACTICS, Tactics
 from solvers.exact import Surd
 from solvers.instance import Rows
 from solvers.simulation.algorithm import Algorithm
 
 # As a trial's `parent_lag`: it starts from nothing, with at most `parent_size` requests.
 RESTART = -1
-# A ratio that has not grown by this factor for a while belongs to a family that is fully grown.
-CLEAR_RISE = 1.002
 
 
 class Find(NamedTuple):
@@ -22,17 +20,33 @@ class Find(NamedTuple):
     lag: int  # how far the algorithm trails the optimum, and in what way: see `lag_of`
 
 
+class Settings(NamedTuple):
+    """A trial's Optuna parameters."""
+
+    # The niche that it is aimed at.
+    parent_size: int = 0
+    parent_lag: int = 0
+    walk_length: int = 200  # typical steps in a descent's walk
+    temperature: float = 0.005  # its typical heat at first
+    polishes: int = 2  # how much work goes into hops
+
+
 @dataclass(frozen=True)
 class TrialTask:
     algorithm: Algorithm
     seed: int
-    settings: Mapping[str, float | int | str]  # the trial's Optuna parameters
-    parents: tuple[Find, ...]
     max_requests: int
+    settings: Settings = field(default_factory=Settings)
+    parents: tuple[Find, ...] = ()
+    # Instances that have no ratio or schedule yet. The last is small enough to be run exactly.
+    starts: tuple[Rows, ...] = ()
     # How many times the least trial's work to do.
     effort: float = 1.0
-    # Cuts the annealing short, at the price of repeatability.
+    # Cuts the trial short, at the price of repeatability.
     max_seconds: float | None = None
+    # Whether the user has asked for `max_requests`, and so will wait longer for a slow algorithm.
+    is_size_set: bool = True
+    tactics: Tactics = TACTICS
 
 
 @dataclass(frozen=True)
@@ -45,3 +59,7 @@ class TrialResult:
     seconds: float
     # Instances on which the compiled algorithm and the exact one differ, although no decision is close.
     disagreements: int = 0
+    # Whether it was a restart that ran to its end, and so is a second opinion on the study's best ratio.
+    is_independent: bool = False
+    # The most requests that the algorithm's speed allows, where that held the trial back.
+    affordable: int | None = None

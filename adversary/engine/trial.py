@@ -1,4 +1,4 @@
-"""One trial: anneal, polish, certify."""
+"""One trial: rounds of descents and hops, and then an exact certificate for the best instance."""
 
 import math
 import random
@@ -6,14 +6,14 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from adversary.engine.annealing.annealer import SMALL_BUDGET, Annealer, compile_walk, stops_of
+from adversary.engine.affording import affordable_size
+from adversary.engine.annealing.annealer import ROUND, SMALL_BUDGET, Annealer, compile_walk, stops_of
 from adversary.engine.annealing.moves import MOVES, Move
 from adversary.engine.annealing.scoring import pricing
 from adversary.engine.annealing.walk import POLISHED
 from adversary.engine.archive import Archive
-from adversary.engine.limits import LEAST_WEIGHT
 from adversary.engine.polish.climbing import polish
-from adversary.engine.tasks import CLEAR_RISE, RESTART, Find, TrialResult, TrialTask
+from adversary.engine.tasks import RESTART, Find, TrialResult, TrialTask
 from solvers.errors import TooLargeError
 from solvers.evaluation import Evaluation, evaluate
 from solvers.expectation import expected_run
@@ -24,22 +24,9 @@ from solvers.jit.cache import first_alone
 from solvers.offline.budget import Budget
 from solvers.simulation.algorithm import Algorithm
 
-# A slow algorithm's annealing ends after this long for each unit of effort, unless it must be repeatable.
-MAX_SECONDS = 0.5
-SHARE_BEFORE_POLISH = 0.8
-CHALLENGER_SHARE = 0.65
-# Without weights a polish is only two programs, so a trial affords so many times more.
-POLISHES_WITHOUT_WEIGHTS = 3
-# A find is worth storing if it closes this share of the gap between its niche and the best ratio.
-LEAST_PROGRESS = 0.003
 # Above this size the optimum can take seconds, so a trial may settle for the best schedule that it finds.
 ALWAYS_SOLVED_REQUESTS = 32
 CERTIFICATE_ATTEMPTS = 3
-MAX_RESTART_ROUNDS = 16
-# The easiest plateaus need extreme weights, so this share of the restarts has none below the other number.
-MILD_SHARE, MILD_WEIGHT = 0.4, 0.05
-# Larger instances rise less often, so a restart waits a round longer for each so many requests.
-REQUESTS_FOR_A_QUIET_ROUND = 8
 
 
 def prepare(algorithm: Algorithm, annealer_first: bool = False) -> str | None:
@@ -60,25 +47,23 @@ def prepare(algorithm: Algorithm, annealer_first: bool = False) -> str | None:
 
 
 def run_trial(task: TrialTask, moves: Sequence[Move] = MOVES) -> TrialResult:
-    restarts = task.settings["parent_lag"] == RESTART
-    started, rounds, chance = time.monotonic(), max(1, round(task.effort)), random.Random(task.seed)
-    annealer = _restart(task, moves, chance) if restarts else Annealer(task, moves)
-    work = task.effort / rounds
-    for _ in _while_rising(annealer, rounds) if restarts else range(rounds):
-        seconds = math.inf
-        if task.max_seconds is not None:
-            seconds = min(started + task.max_seconds - time.monotonic(), work * MAX_SECONDS)
-        annealer.run(SHARE_BEFORE_POLISH * work, SHARE_BEFORE_POLISH * seconds)
-        if not task.algorithm.random:  # the polish follows one run, which says little about a mean
-            _polish_some(annealer, task, chance)
-        annealer.run((1 - SHARE_BEFORE_POLISH) * work, (1 - SHARE_BEFORE_POLISH) * seconds)
-        if seconds <= 0:
-            break
+    started, restarts = time.monotonic(), task.settings.parent_lag == RESTART
+    wanted = min(task.settings.parent_size, task.max_requests) if restarts else task.max_requests
+    affordable = affordable_size(task, wanted)
+    # The user's own instances are scored, however long that takes.
+    size = max([affordable, *map(len, task.starts)])
+    own = replace(task, max_requests=size, parents=() if restarts else task.parents)
+    rounds = _Rounds(own, moves, started + (math.inf if task.max_seconds is None else task.max_seconds))
+    if restarts:
+        rounds.restart()
+    else:
+        rounds.go_on()
 
+    annealer = rounds.annealer
     finds = [
         find for find in _progress(annealer.improved(), task) if is_sound(find.rows, annealer, task.algorithm)
     ]
-    contenders = _contenders(annealer.elites() if restarts else finds, annealer, task)
+    contenders = _contenders(annealer.elites() if restarts else finds, annealer, own)
     rows, evaluation = _first_certificate(contenders, task.algorithm)
     agree = annealer.agrees(rows, evaluation.run) or not annealer.is_steady(rows)
     ratio, margin = float(evaluation.ratio_of(evaluation.run.cost_at_most)), 1 + 10 * annealer.error
@@ -87,70 +72,103 @@ def run_trial(task: TrialTask, moves: Sequence[Move] = MOVES) -> TrialResult:
     if agree and kept and kept[0].rows == rows and ratio > kept[0].ratio * margin:
         annealer.offer(rows, evaluation.offline.schedule)  # the optimum has a better schedule
         kept += annealer.improved()[:1]
-    elapsed = time.monotonic() - started
     return TrialResult(
         rows,
         evaluation.ratio,
         evaluation.certified,
         tuple(kept),
         annealer.candidates,
-        elapsed,
-        int(not agree),
+        time.monotonic() - started,
+        disagreements=int(not agree),
+        is_independent=restarts and len(task.starts) <= 1 and not rounds.is_late(),
+        affordable=affordable if affordable < wanted else None,
     )
 
 
-def _restart(task: TrialTask, moves: Sequence[Move], chance: random.Random) -> Annealer:
-    starts = tuple(parent for parent in task.parents if not parent.ratio)
-    size = max(int(task.settings["parent_size"]), *(len(start.rows) for start in starts))
-    settings = {**task.settings, "parent_lag": 0, "parent_size": size}
-    least_weight = MILD_WEIGHT if chance.random() < MILD_SHARE else LEAST_WEIGHT
-    return Annealer(replace(task, parents=starts, max_requests=size, settings=settings), moves, least_weight)
+class _Rounds:
+    """The search within a trial. A round is descents, the polish of the best that is new, and then hops."""
 
+    def __init__(self, task: TrialTask, moves: Sequence[Move], deadline: float) -> None:
+        self._task, self._tactics, self._deadline = task, task.tactics, deadline
+        self._chance = random.Random(task.seed)
+        self.annealer = Annealer(task, moves)
+        # The polish follows one run, which says little about a random algorithm's mean.
+        self._polishes = not task.algorithm.random and task.settings.polishes > 0
+        self._polishing = 0.0  # its work so far, in rounds
 
-def _while_rising(annealer: Annealer, patience: int) -> Iterator[None]:
-    """The rounds of a restart. Only a family that is fully grown can take niches from the older ones."""
-    level, quiet = 0.0, 0
-    for _ in range(MAX_RESTART_ROUNDS + patience):
-        yield
-        quiet += 1
-        if annealer.best_ratio > level * CLEAR_RISE:
-            level, quiet = annealer.best_ratio, 0
-        size = next((len(best.rows) for best in annealer.elites()), 0)
-        if quiet >= patience + size // REQUESTS_FOR_A_QUIET_ROUND:
+    def is_late(self) -> bool:
+        return time.monotonic() >= self._deadline
+
+    def go_on(self) -> None:
+        count = max(1, round(self._task.effort))
+        for _ in range(count):
+            self._round(self._task.effort / count)
+
+    def restart(self) -> None:
+        """It runs while its ratio rises. Only a fully grown family can take niches from older ones."""
+        tactics, annealer, level, quiet = self._tactics, self.annealer, 0.0, 0
+        if self._polishes and self._task.max_requests <= tactics.scratch_room:
+            self._scratch(tactics.scratch_rounds * max(1.0, self._task.effort / 3))
+            level = annealer.best_ratio
+        patience = max(1, int(self._task.effort / 2))
+        for _ in range(tactics.restart_rounds + patience):
+            self._round(1.0)
+            quiet += 1
+            if annealer.best_ratio > level * (1 + tactics.clear_rise):
+                level, quiet = annealer.best_ratio, 0
+            size = next((len(best.rows) for best in annealer.elites()), 0)
+            if quiet >= patience + size // tactics.patient_size or self.is_late():
+                return
+
+    def _scratch(self, work: float) -> None:
+        goal, best = self._work() + work, 0.0
+        while self._work() < goal and not self.is_late():
+            if (end := self.annealer.hop(None, self._deadline)) and not self.is_late():
+                best = max(best, ratio := self.annealer.offer(*end, POLISHED))
+                if ratio >= best * (1 - self._tactics.scratch_loss):
+                    self._polish(*self.annealer.pruned(*end))
+
+    def _round(self, work: float) -> None:
+        task, annealer, deadline = self._task, self.annealer, self._deadline
+        if task.max_seconds is not None:
+            deadline = min(deadline, time.monotonic() + work * self._tactics.round_seconds)
+        annealer.descend(work, deadline)
+        if not self._polishes or self.is_late():
             return
+        goal = self._work() + work * task.settings.polishes * self._tactics.hop_work
+        if rows := next(_contenders(annealer.improved(), annealer, task), None):
+            self._polish(*annealer.pruned(rows, stops_of(rows, task.algorithm.problem)))
+        while self._work() < goal and not self.is_late() and (elites := annealer.elites()):
+            parent = (
+                elites[0] if self._chance.random() < self._tactics.mostly else self._chance.choice(elites)
+            )
+            if (end := annealer.hop(parent.rows, self._deadline)) and not self.is_late():
+                self._polish(*end, parent.ratio)
+        for best in annealer.improved()[:1]:
+            annealer.pruned(best.rows, stops_of(best.rows, task.algorithm.problem))
 
+    def _polish(self, rows: Rows, stops: Sequence[int], goal: float = 0.0) -> None:
+        algorithm = self._task.algorithm
 
-def _polish_some(annealer: Annealer, task: TrialTask, chance: random.Random) -> None:
-    """The best that is new, and then challengers of the best of all, or others that are new."""
-    improved, count = annealer.improved(), int(task.settings["polishes"])
-    count *= 1 if task.algorithm.problem.weighted else POLISHES_WITHOUT_WEIGHTS
-    if count:
-        _polish(next(_contenders(improved, annealer, task)), annealer, task.algorithm)
-    others, challengers = [find.rows for find in improved[1:]], annealer.take_challengers()
-    for _ in range(count - 1):
-        if challengers and chance.random() < CHALLENGER_SHARE:
-            rows = challengers.pop(chance.randrange(len(challengers)))
-            _polish(rows, annealer, task.algorithm, annealer.best_ratio)
-        elif others:
-            _polish(others.pop(chance.randrange(len(others))), annealer, task.algorithm)
+        def score(proposal: Rows) -> float:
+            return self.annealer.offer(proposal, stops, POLISHED)
 
+        self._polishing += polish(rows, stops, algorithm, score, goal, self._tactics) / ROUND
 
-def _polish(rows: Rows, annealer: Annealer, algorithm: Algorithm, goal: float = 0.0) -> None:
-    stops = stops_of(rows, algorithm.problem)
-    polish(rows, stops, algorithm, lambda proposal: annealer.offer(proposal, stops, POLISHED), goal)
+    def _work(self) -> float:
+        return self.annealer.rounds + self._polishing
 
 
 def _progress(improved: list[Find], task: TrialTask) -> Iterator[Find]:
+    """What is worth storing, beside the study's elites. The trial may not have had room for all of those."""
     best = max((parent.ratio for parent in task.parents), default=0.0)
     held = {(parent.lag, len(parent.rows)): parent.ratio for parent in task.parents}
-    if task.settings["parent_lag"] == RESTART:  # Its finds have not met the parents yet.
-        archive = Archive(task.max_requests)
-        archive.add([*task.parents, *improved])
-        survivors = set(archive.elites())
-        improved = [find for find in improved if find in survivors]
+    archive = Archive()
+    archive.add([*task.parents, *improved])
+    survivors = set(archive.elites())
     for find in improved:
         before = held.get((find.lag, len(find.rows)), 0.0)
-        if find.ratio - before > LEAST_PROGRESS * (best - before):
+        if find in survivors and find.ratio - before > task.tactics.least_progress * (best - before):
             yield find
 
 
@@ -167,11 +185,11 @@ def is_sound(rows: Rows, annealer: Annealer, algorithm: Algorithm) -> bool:
 
 def _contenders(finds: list[Find], annealer: Annealer, task: TrialTask) -> Iterator[Rows]:
     """For the trial's own instance: the best of its finds and the parent that it was aimed at, and so on."""
-    niche = (task.settings["parent_lag"], task.settings["parent_size"])
+    niche = (task.settings.parent_lag, task.settings.parent_size)
     aimed_at = [parent for parent in task.parents if (parent.lag, len(parent.rows)) == niche]
+    aimed_at = [parent for parent in aimed_at if len(parent.rows) <= task.max_requests]
     ranked = sorted(finds + aimed_at or annealer.elites(), key=lambda find: -find.ratio)
-    # The last parent is a start, which is small enough to be run exactly.
-    return (find.rows for find in (*ranked[:CERTIFICATE_ATTEMPTS], *task.parents[-1:]))
+    return iter([*(find.rows for find in ranked[:CERTIFICATE_ATTEMPTS]), *task.starts[-1:]])
 
 
 def _first_certificate(contenders: Iterable[Rows], algorithm: Algorithm) -> tuple[Rows, Evaluation]:

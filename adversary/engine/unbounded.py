@@ -1,9 +1,10 @@
 """Tells whether a ratio is held down by the search's limits alone, by searching again under tighter ones."""
 
 import math
+import time
 
 from adversary.engine.limits import LEAST_WEIGHT, MAX_SPAN
-from adversary.engine.tasks import Find, TrialTask
+from adversary.engine.tasks import Find, Settings, TrialTask
 from solvers.bounds.known import upper_bounds
 from solvers.instance import Rows, as_request, earliest_delivery
 from solvers.simulation.algorithm import Algorithm
@@ -12,7 +13,7 @@ from solvers.simulation.algorithm import Algorithm
 TELLING_GROWTH = 1.25
 PROBE_EFFORT = 3
 PROBE_SECONDS = 2.0
-_SETTINGS = {"walk_length": 500, "temperature": 3e-3}
+_SETTINGS = Settings(walk_length=500, temperature=3e-3)
 
 
 def binding_limit(rows: Rows, ratio: float, algorithm: Algorithm, max_requests: int) -> str | None:
@@ -20,7 +21,7 @@ def binding_limit(rows: Rows, ratio: float, algorithm: Algorithm, max_requests: 
     if upper_bounds(algorithm):
         return None
     requests = [as_request(row) for row in rows]
-    times = [time for time in map(earliest_delivery, requests) if time > 0] or [1.0]
+    times = [each for each in map(earliest_delivery, requests) if each > 0] or [1.0]
     span = max(max(times), 1) / min(min(times), 1)
     weights = [request.weight for request in requests]
     half, least_weight, max_span = max_requests // 2, math.sqrt(LEAST_WEIGHT), math.sqrt(MAX_SPAN)
@@ -55,7 +56,7 @@ def _best_within(rows: Rows, algorithm: Algorithm, size: int, least_weight: floa
     clamped = tuple(each._replace(weight=max(each.weight / heaviest, least_weight)) for each in requests)
     runs = [clamped[start : start + size] for start in range(max(1, len(rows) - size + 1))]
     parents = tuple(Find(run, 1.0, 0) for run in runs) if max_span == MAX_SPAN else ()
-    task = TrialTask(algorithm, 0, _SETTINGS, parents, size)
+    task = TrialTask(algorithm, 0, size, _SETTINGS, parents)
     annealer = Annealer(task, least_weight=least_weight, max_span=max_span)
-    annealer.run(PROBE_EFFORT, PROBE_SECONDS)
+    annealer.descend(PROBE_EFFORT, time.monotonic() + PROBE_SECONDS)
     return max((elite.ratio for elite in annealer.elites()), default=1.0)

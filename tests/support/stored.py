@@ -23,13 +23,15 @@ def writing(storage, name="s", algorithm=REROUTE, command="adversary search", **
         yield database, study, Run(study, database.storage, command)
 
 
-def finish(run, ratio, size=1, certified=True, trial=None, rows=None):
+def finish(run, ratio, size=1, certified=True, trial=None, rows=None, **fields):
     """The ratio is made up: nothing checks it when it is stored."""
     trial, made_up = trial or run.ask(), tuple((index + 0.1, 0.0, ratio) for index in range(size))
     finds = () if rows else (Find(made_up, ratio, size),)
     trial.suggest_float("heat", 0, 1)
     write_result(
-        trial, trial.number, TrialResult(rows or made_up, exact(ratio), certified, finds, 1000, 0.25)
+        trial,
+        trial.number,
+        TrialResult(rows or made_up, exact(ratio), certified, finds, 1000, 0.25, **fields),
     )
     return run.tell(trial, float(ratio))
 

@@ -3,9 +3,11 @@
 import functools
 import math
 import random
+import threading
 import time
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import astuple, replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,8 @@ import numpy as np
 from adversary.engine.annealing import moves, walk
 from adversary.engine.annealing.records import CANDIDATE, ELITE, SEARCH
 from adversary.engine.annealing.scoring import pricing
-from adversary.engine.limits import LEAST_WEIGHT, MAX_LAG, MAX_SPAN
+from adversary.engine.archive import GAIN_FOR_A_REQUEST
+from adversary.engine.limits import LEAST_WEIGHT, MAX_LAG, MAX_SPAN, NO_LEGS
 from adversary.engine.tasks import Find, TrialTask
 from solvers.errors import TooLargeError
 from solvers.expectation import expected_run
@@ -28,11 +31,11 @@ from solvers.problem import Problem
 from solvers.simulation.mechanics import MAX_STEPS, WAITS_FOR_EVER
 from solvers.simulation.run import Run
 
-# Annealing is measured in work, not in time, so that a seed repeats it. This much takes about 0.15 s.
-WORK = 80_000_000
-PLAIN_PYTHON_SLOWDOWN = 200
-# In that much work it looks at the clock, and at Ctrl-C, this many times.
-SLICES = 200
+# Annealing is measured in work, not in time, so that a seed repeats it. One round is about 0.15 s.
+ROUND = 80_000_000
+PLAIN_PYTHON_SLOWDOWN = 600
+# Looking into a run that has failed takes about this much.
+_WORK_OF_A_FAILURE = ROUND // 200
 # A budget in memory, unlike one in time, ends the same way on every run.
 SMALL_BUDGET = Budget(math.inf, megabytes=2)
 # Far above a rounding error, and far below the margins that moves keep from an edge.
@@ -57,15 +60,18 @@ def stops_of(rows: Rows, problem: Problem) -> Sequence[int]:
 
 
 @functools.cache
-def compile_walk() -> Callable[[Any, Any, Any, int], bool]:
+def compile_walk() -> Callable[[Any, Any, Any], None]:
     """It serves all algorithms and problems."""
-    advance = kernel(walk.advance, allocates=False)
+    advance, idle = kernel(walk.advance, allocates=False), np.zeros(1, SEARCH)
+    idle["job"] = walk.POLISHED  # of no requests, so nothing is played
     with first_alone("walk"):
-        advance(np.zeros(1, SEARCH), np.zeros(2, CANDIDATE), np.zeros((1, 1), ELITE), 0)
+        advance(idle, np.zeros(3, CANDIDATE), np.zeros((1, 1), ELITE))
     return advance
 
 
 class Annealer:
+    """Deadlines are times of `time.monotonic`."""
+
     def __init__(
         self,
         task: TrialTask,
@@ -85,49 +91,54 @@ class Annealer:
             self._code = averaged(self._code, sampling, offset=self._chance.uniform(0.02, 0.98))
         self.error = THOROUGH_ERROR if task.algorithm.random else 1e-10  # of a cost, as a share of it
         self._advance = compile_walk()
-        self._work = WORK // PLAIN_PYTHON_SLOWDOWN if self._code.interpreted_because else WORK
+        self._round = ROUND // PLAIN_PYTHON_SLOWDOWN if self._code.interpreted_because else ROUND
         self._elites = np.zeros((MAX_LAG + 1, task.max_requests + 1), ELITE)
-        self._candidates, state = np.zeros(2, CANDIDATE), self._code.new_state()
+        self._candidates, state = np.zeros(3, CANDIDATE), self._code.new_state()
         self._candidates[list(state.dtype.names)] = state
         self._searches = np.zeros(1, SEARCH)
         self._search = search = self._searches[0]
-        search["random"] = seed
+        search["random"], search["tactics"] = seed, astuple(task.tactics)
         search["play"], search["chances"] = self._code.address, moves.chances(move_list, self._problem)
         search["price_online"], search["price_offline"] = (each.address for each in pricing(self._problem))
         search["least_weight"] = least_weight if self._problem.weighted else 1.0
         search["size_limit"], search["max_span"] = task.max_requests, max_span
-        # Where only the last completion counts, any other request can be delayed for free.
-        search["max_lag"] = MAX_LAG if self._problem.charge(1, 1, 1) > 1 else 1
+        search["counts_legs"] = not self._problem.minimised.adds_up
+        search["top_lag"] = NO_LEGS * search["counts_legs"]
         search["seats"], search["half_line"] = self._problem.seats, self._problem.half_line
-        for name in task.settings.keys() & set(SEARCH.names or ()):
-            search[name] = task.settings[name]
+        search["walk_length"], search["temperature"] = task.settings.walk_length, task.settings.temperature
+        search["parent_lag"] = min(task.settings.parent_lag, MAX_LAG)
 
         for parent in task.parents:
-            if parent.ratio:
-                self.offer(parent.rows, stops_of(parent.rows, self._problem))
+            self.offer(parent.rows, stops_of(parent.rows, self._problem))
         self._elites["improved"] = 0
-        for parent in task.parents:
-            if not parent.ratio:
-                self.offer(parent.rows, best_stops(parent.rows, self._problem))
+        for rows in task.starts:
+            self.offer(rows, best_stops(rows, self._problem))
 
     @property
     def candidates(self) -> int:
         return int(self._search["candidates"])
 
-    def offer(self, rows: Rows, stops: Sequence[int], stage: int = walk.GIVEN) -> float:
+    @property
+    def rounds(self) -> float:
+        """The work done so far."""
+        return int(self._search["work"]) / self._round
+
+    @property
+    def best_ratio(self) -> float:
+        return float(self._search["best_ratio"])
+
+    def offer(self, rows: Rows, stops: Sequence[int], job: int = walk.GIVEN) -> float:
         """Score the rows against that schedule, and keep them if they lead their niche. Returns the ratio."""
-        proposal, pickups = self._proposal(), dict[int, int]()
-        for step, index in enumerate(stops):
-            stay = len(pickups) - 1 - pickups[index] + step / len(stops) if index in pickups else 0.0
-            proposal["stays"][pickups.setdefault(index, len(pickups))] = stay
-        self._play([rows[index] for index in pickups], stage)
-        return float(self._search["ratio"])
+        if len(rows) > self._task.max_requests:
+            return 0.0
+        proposal = self._write(rows, stops)
+        self._do(job)
+        return float(proposal["ratio"])
 
     def online_cost(self, rows: Sequence[Sequence[float]]) -> float:
         """NaN if the algorithm fails."""
-        proposal = self._proposal()
-        proposal["online_cost"] = math.nan
-        self._play(rows, walk.PROBE)
+        proposal = self._write(rows, range(len(rows)))
+        self._do(walk.PROBE)
         return float(proposal["online_cost"])
 
     def is_steady(self, rows: Rows) -> bool:
@@ -143,28 +154,52 @@ class Annealer:
         low, high = float(run.cost), float(run.cost_at_most)
         return low * (1 - self.error) <= self.online_cost(rows) <= high * (1 + self.error)
 
-    def run(self, share: float, seconds: float) -> None:
-        """Do a share of WORK, or as much of it as the time allows."""
+    def descend(self, rounds: float, deadline: float = math.inf) -> None:
+        """Do so much work, or as much of it as the time allows."""
         if not self._algorithm.random:
-            self._walk(share, seconds)
+            self._descend(rounds, deadline)
             return
         # Walks exploit their sample of draws. So each scout has another, and its finds are scored anew.
         for sampling, runs in _SCOUTS.items():
-            task = replace(self._task, seed=self._chance.getrandbits(64), parents=tuple(self.elites()))
+            seed = self._chance.getrandbits(64)
+            task = replace(self._task, seed=seed, parents=tuple(self.elites()), starts=())
             scout = self._scout(task, sampling=sampling)
-            scout._work //= runs
-            scout._walk(share, seconds / len(_SCOUTS))
+            scout._descend(rounds / runs, deadline)
             self._search["candidates"] += scout.candidates
             for find in scout.improved():
                 self.offer(find.rows, stops_of(find.rows, self._problem))
 
-    def _walk(self, share: float, seconds: float) -> None:
-        self._search["stage"], self._search["steps_left"] = walk.PARENT, 0
-        goal, deadline = self._search["work"] + int(share * self._work), time.monotonic() + seconds
-        while self._search["work"] < goal:
-            self._try(self._work // SLICES)
-            if time.monotonic() > deadline:
-                break
+    def hop(self, rows: Rows | None, deadline: float = math.inf) -> tuple[Rows, Sequence[int]] | None:
+        """Where one walk ends, with its schedule.
+
+        It begins with a leap from these rows, or else at a random instance, and then keeps to mild weights.
+        """
+        least_weight = self._search["least_weight"]
+        self._candidates["ratio"] = 0.0
+        if rows is None:
+            self._search["least_weight"] = max(least_weight, self._task.tactics.mild_weight)
+        else:
+            self._write(rows, stops_of(rows, self._problem))
+        with self._halting_at(deadline):
+            self._do(walk.SCRATCH if rows is None else walk.HOP)
+        self._search["least_weight"] = least_weight
+        current = self._candidates[self._search["current"]]
+        if not current["ratio"]:
+            return None
+        rows = self._rows(current)
+        return rows, current["stops"][: 2 * len(rows)].tolist() if self._problem.rides else range(len(rows))
+
+    def pruned(self, rows: Rows, stops: Sequence[int]) -> tuple[Rows, Sequence[int]]:
+        """Without the requests that add nothing to the ratio."""
+        least = self.offer(rows, stops, walk.POLISHED) * (1 - GAIN_FOR_A_REQUEST / 2)
+        for index in reversed(range(len(rows))):
+            fewer = (
+                rows[:index] + rows[index + 1 :],
+                [stop - (stop > index) for stop in stops if stop != index],
+            )
+            if fewer[0] and self.offer(*fewer, walk.POLISHED) >= least:
+                rows, stops = fewer
+        return rows, stops
 
     def improved(self) -> list[Find]:
         """The elites that this annealer has made, best first."""
@@ -174,30 +209,46 @@ class Annealer:
         """All elites, best first."""
         return self._finds(np.argwhere((self._elites["count"] > 0) & (self._elites["ratio"] > 0)))
 
-    def take_challengers(self) -> list[Rows]:
-        """Variations on the best instance that are nearly as bad."""
-        challengers = [self._rows(elite) for elite in self._elites[:, 0] if elite["count"]]
-        self._search["challengers"] = self._elites[:, 0]["count"] = 0
-        return challengers
+    def _descend(self, rounds: float, deadline: float) -> None:
+        goal = self._search["work"] + int(rounds * self._round)
+        with self._halting_at(deadline):
+            while self._search["work"] < goal and time.monotonic() < deadline:
+                self._do(walk.DESCEND, goal)
 
-    @property
-    def best_ratio(self) -> float:
-        return float(self._search["best_ratio"])
+    @contextmanager
+    def _halting_at(self, deadline: float) -> Iterator[None]:
+        """Compiled code cannot read the clock, so another thread tells it."""
+        alarm = threading.Timer(deadline - time.monotonic(), self._search.__setitem__, ("halted", True))
+        alarm.daemon = True
+        if alarm.interval < threading.TIMEOUT_MAX:
+            alarm.start()
+        try:
+            yield
+        finally:
+            alarm.cancel()
+
+    def _write(self, rows: Sequence[Sequence[float]], stops: Sequence[int]) -> np.void:
+        """Into the proposal, in the order of the pickups."""
+        proposal, pickups = self._proposal(), dict[int, int]()
+        records = as_records([rows[index] for index in dict.fromkeys(stops)])
+        for step, index in enumerate(stops):
+            stay = len(pickups) - 1 - pickups[index] + step / len(stops) if index in pickups else 0.0
+            proposal["stays"][pickups.setdefault(index, len(pickups))] = stay
+        proposal["count"], proposal["requests"][: len(rows)] = len(rows), records
+        proposal["ratio"], proposal["online_cost"] = 0.0, math.nan
+        return proposal
 
     def _proposal(self) -> np.void:
         proposal: np.void = self._candidates[1 - self._search["current"]]
         return proposal
 
-    def _play(self, rows: Sequence[Sequence[float]], stage: int) -> None:
-        proposal = self._proposal()
-        proposal["count"], proposal["requests"][: len(rows)] = len(rows), as_records(rows)
-        self._search["stage"], self._search["ratio"] = stage, 0.0
-        self._try(1)
-
-    def _try(self, work: int) -> None:
-        if self._advance(self._searches, self._candidates, self._elites, work):
+    def _do(self, job: int, goal: int = 2**62) -> None:
+        search = self._search
+        search["job"], search["goal"], search["halted"], search["failed"] = job, goal, False, False
+        self._advance(self._searches, self._candidates, self._elites)
+        if not search["failed"]:
             return
-        self._search["work"] += self._work // SLICES
+        search["work"] += _WORK_OF_A_FAILURE * self._round // ROUND
         failed = self._proposal()
         if self._algorithm.fingerprint in _known_to_poll and MAX_STEPS < failed["steps"] < WAITS_FOR_EVER:
             return

@@ -24,8 +24,25 @@ def below(search: Search, count: int) -> int:
     return int(uniform(search) * count)
 
 
+def happens(search: Search, share: float) -> bool:
+    return uniform(search) < share
+
+
+def mostly(search: Search) -> bool:
+    return happens(search, search.tactics.mostly)
+
+
+def rarely(search: Search) -> bool:
+    return happens(search, search.tactics.rarely)
+
+
 def either_sign(search: Search) -> float:
-    return 1.0 if uniform(search) < 0.5 else -1.0
+    return 1.0 if below(search, 2) else -1.0
+
+
+def signed_share(search: Search) -> float:
+    """Between −1 and 1."""
+    return 2 * uniform(search) - 1
 
 
 def fraction(search: Search, fewest_decades: float, most_decades: float) -> float:
@@ -34,8 +51,8 @@ def fraction(search: Search, fewest_decades: float, most_decades: float) -> floa
 
 
 def step(search: Search) -> float:
-    """A signed relative change: coarse ones find structure, fine ones close in on an edge."""
-    return either_sign(search) * fraction(search, 0.0, 3.0 if uniform(search) < 0.6 else 9.0)
+    """A signed relative change, from 1 down to a tenth of the heat: a smaller one would go unnoticed."""
+    return either_sign(search) * math.exp(uniform(search) * math.log(search.heat / 10))
 
 
 def near_one(search: Search) -> float:

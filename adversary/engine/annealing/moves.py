@@ -7,11 +7,12 @@ import numpy as np
 
 from adversary.engine.annealing import number_moves, structure_moves, time_moves
 from adversary.engine.annealing.chance import uniform
-from adversary.engine.annealing.records import MAX_MOVES, Candidate, Search
+from adversary.engine.annealing.records import KINDS_OF_MOVE, MAX_MOVES, Candidate, Search
 from solvers.problem import Problem
 
-# The kinds of move: a walk's steps change numbers or structure, and a leap comes before a walk.
-NUMBERS, STRUCTURE, LEAP = range(3)
+# The kinds of move. A walk's steps change numbers or structure, and a leap comes before a walk.
+# A walk from scratch never shrinks, or it would fall to a small plateau: it trades one request for another.
+NUMBERS, STRUCTURE, LEAP, TRADE = range(KINDS_OF_MOVE)
 
 Change: TypeAlias = Callable[[Search, Candidate, Candidate], None]
 
@@ -20,39 +21,43 @@ class Move(NamedTuple):
     """`change(search, candidate, seen)` edits the candidate, knowing the run `seen` that it had."""
 
     change: Change
-    shares: tuple[float, float, float]  # of each kind
+    shares: dict[int, float]  # of the moves of each kind
     suits: Callable[[Problem], bool] = lambda _: True
 
 
 MOVES = (
-    Move(number_moves.nudge, (46, 0, 0)),
-    Move(number_moves.nudge_two, (10, 0, 0)),
-    Move(number_moves.throw, (8, 0, 0)),
-    Move(number_moves.retime, (8, 0, 0)),
-    Move(number_moves.reorder, (2, 0, 0)),
-    Move(number_moves.shift_later, (6, 0, 0)),
-    Move(number_moves.reweigh, (23, 0, 0), lambda problem: problem.weighted),
-    Move(number_moves.reweigh_lighter, (7, 0, 0), lambda problem: problem.weighted),
-    Move(number_moves.redirect, (30, 0, 0), lambda problem: problem.rides),
-    Move(number_moves.share_the_trip, (8, 0, 0), lambda problem: problem.seats > 1),
-    Move(structure_moves.prune, (0, 25, 7)),
-    Move(structure_moves.add_at_decision, (0, 50, 18)),
-    Move(structure_moves.clone, (0, 10, 7)),
-    Move(structure_moves.extend_chain, (0, 10, 7)),
-    Move(structure_moves.lead_toward, (0, 5, 25), lambda problem: problem.rides),
-    Move(time_moves.repeat_phase, (0, 0, 45)),
-    Move(time_moves.repeat_period, (0, 5, 35)),
+    Move(number_moves.nudge, {NUMBERS: 46}),
+    Move(number_moves.nudge_two, {NUMBERS: 10}),
+    Move(number_moves.throw, {NUMBERS: 8}),
+    Move(number_moves.retime, {NUMBERS: 8}),
+    Move(number_moves.align, {NUMBERS: 40}, lambda problem: not problem.weighted),
+    Move(number_moves.reorder, {NUMBERS: 2}),
+    Move(number_moves.shift_later, {NUMBERS: 6}),
+    Move(number_moves.reweigh, {NUMBERS: 23}, lambda problem: problem.weighted),
+    Move(number_moves.reweigh_lighter, {NUMBERS: 7}, lambda problem: problem.weighted),
+    Move(number_moves.redirect, {NUMBERS: 30}, lambda problem: problem.rides),
+    Move(number_moves.share_the_trip, {NUMBERS: 8}, lambda problem: problem.seats > 1),
+    Move(structure_moves.prune, {STRUCTURE: 25, LEAP: 7}),
+    Move(structure_moves.add_at_decision, {STRUCTURE: 50, LEAP: 18, TRADE: 50}),
+    Move(structure_moves.add_on_the_way, {STRUCTURE: 35, LEAP: 60, TRADE: 25}),
+    Move(structure_moves.add_last, {STRUCTURE: 10, LEAP: 10, TRADE: 10}),
+    Move(structure_moves.clone, {STRUCTURE: 10, LEAP: 7}),
+    Move(structure_moves.extend_chain, {STRUCTURE: 10, LEAP: 7}),
+    Move(structure_moves.lead_toward, {STRUCTURE: 5, LEAP: 25}, lambda problem: problem.rides),
+    Move(time_moves.repeat_phase, {LEAP: 45}),
+    Move(time_moves.repeat_period, {STRUCTURE: 5, LEAP: 35}),
 )
 
 
 def chances(moves: Sequence[Move], problem: Problem) -> Any:
     """For each kind, the running sums of the shares. The moves are some of MOVES, with any shares."""
     places = {move.change: place for place, move in enumerate(MOVES)}
-    shares = np.zeros((3, MAX_MOVES))
+    shares = np.zeros((KINDS_OF_MOVE, MAX_MOVES))
     for move in moves:
-        shares[:, places[move.change]] = move.shares if move.suits(problem) else 0
+        for kind, share in move.shares.items():
+            shares[kind, places[move.change]] = share * move.suits(problem)
     sums = shares.cumsum(axis=1)
-    return sums / sums[:, -1:]
+    return sums / np.where(sums[:, -1:] > 0, sums[:, -1:], 1)
 
 
 def _any_of(changes: Sequence[Change]) -> Callable[[int, Search, Candidate, Candidate], None]:
@@ -69,6 +74,6 @@ _change = _any_of([move.change for move in MOVES])
 
 def mutate(search: Search, kind: int, candidate: Candidate, seen: Candidate) -> None:
     choice, which = uniform(search), 0
-    while search.chances[kind, which] <= choice:
+    while which < MAX_MOVES and search.chances[kind, which] <= choice:
         which += 1
     _change(which, search, candidate, seen)

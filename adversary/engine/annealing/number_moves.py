@@ -2,7 +2,17 @@
 
 import math
 
-from adversary.engine.annealing.chance import below, either_sign, fraction, near_one, step, uniform
+from adversary.engine.annealing.chance import (
+    below,
+    either_sign,
+    fraction,
+    mostly,
+    near_one,
+    rarely,
+    signed_share,
+    step,
+    uniform,
+)
 from adversary.engine.annealing.editing import move_in_order, place_best, set_position, transform
 from adversary.engine.annealing.records import Candidate, Search
 from solvers.instance import earliest_delivery
@@ -11,7 +21,7 @@ from solvers.instance import earliest_delivery
 def pick_twins(search: Search, candidate: Candidate) -> tuple[int, int]:
     """A request, mostly with the equal ones beside it, which play one role. A range of indices."""
     first = last = below(search, candidate.count)
-    if uniform(search) < 0.7:
+    if mostly(search):
         while first > 0 and _are_twins(candidate, first - 1, first):
             first -= 1
         while last + 1 < candidate.count and _are_twins(candidate, last, last + 1):
@@ -30,11 +40,12 @@ def _follow_first(candidate: Candidate, first: int, end: int) -> None:
 
 
 def nudge(search: Search, candidate: Candidate, seen: Candidate) -> None:
+    """Change a request's position, its release, or both in proportion."""
     first, end = pick_twins(search, candidate)
-    request, change, choice = candidate.requests[first], step(search), uniform(search)
-    if choice < 0.55:
+    request, change = candidate.requests[first], step(search)
+    if below(search, 2):
         set_position(request, request.position + change * earliest_delivery(request))
-    elif choice < 0.8:
+    elif below(search, 2):
         transform(request, 1.0, 0.0, change * earliest_delivery(request))
     else:
         transform(request, 1 + change, 0.0, 0.0)
@@ -52,14 +63,14 @@ def nudge_two(search: Search, candidate: Candidate, seen: Candidate) -> None:
 
 def throw(search: Search, candidate: Candidate, seen: Candidate) -> None:
     """Put a request somewhere else, and mend the schedule."""
-    index, choice = below(search, candidate.count), uniform(search)
+    index, choice = below(search, candidate.count), below(search, 3)
     request = candidate.requests[index]
-    if choice < 0.3:
-        transform(request, -1.0, 0.0, 0.0)
-    elif choice < 0.6:
-        set_position(request, (2 * uniform(search) - 1) * earliest_delivery(request))
-    elif choice < 0.7:
+    if rarely(search):
         request.release = 2 * uniform(search) * earliest_delivery(request)
+    elif choice == 0:
+        transform(request, -1.0, 0.0, 0.0)
+    elif choice == 1:
+        set_position(request, signed_share(search) * earliest_delivery(request))
     else:
         transform(request, fraction(search, -1.0, 1.0), 0.0, 0.0)
     place_best(search, candidate, index)
@@ -68,15 +79,27 @@ def throw(search: Search, candidate: Candidate, seen: Candidate) -> None:
 def retime(search: Search, candidate: Candidate, seen: Candidate) -> None:
     """Release a request at once, or at a decision, or as late as costs the offline schedule nothing."""
     first, end = pick_twins(search, candidate)
-    request, choice = candidate.requests[first], uniform(search)
-    if choice < 0.2:
+    request = candidate.requests[first]
+    if not mostly(search):
         request.release = 0.0
-    elif choice < 0.6:
+    elif below(search, 2):
         request.release = seen.phase_starts[below(search, seen.phase_count)] * near_one(search)
     else:
         pickup = seen.offline_completions[first] - abs(request.destination - request.position)
         request.release = max(0.0, pickup * near_one(search))
     _follow_first(candidate, first, end)
+
+
+def align(search: Search, candidate: Candidate, seen: Candidate) -> None:
+    """Put a request, or one end of a ride, at the origin or just beside another."""
+    index = below(search, candidate.count)
+    request, other = candidate.requests[index], candidate.requests[below(search, candidate.count)]
+    place = (other.position if below(search, 2) else other.destination) * near_one(search) * mostly(search)
+    ends = below(search, 3) if search.seats else 0
+    request.position = request.position if ends == 1 else place
+    request.destination = request.destination if ends == 2 else place
+    if below(search, 2):
+        place_best(search, candidate, index)
 
 
 def reorder(search: Search, candidate: Candidate, seen: Candidate) -> None:
@@ -95,14 +118,13 @@ def shift_later(search: Search, candidate: Candidate, seen: Candidate) -> None:
 
 
 def reweigh(search: Search, candidate: Candidate, seen: Candidate) -> None:
+    """Change a weight by a step, or by orders of magnitude, or make it the least that is allowed."""
     first, end = pick_twins(search, candidate)
-    request, choice = candidate.requests[first], uniform(search)
-    if choice < 0.7:
+    request = candidate.requests[first]
+    if mostly(search):
         request.weight *= math.exp(2 * step(search))
-    elif choice < 0.85:
-        request.weight *= fraction(search, -4.0, 4.0)
     else:
-        request.weight = 0.0 if choice < 0.95 else fraction(search, 0.0, 12.0)
+        request.weight *= fraction(search, -4.0, 4.0) if below(search, 3) else 0.0
     _follow_first(candidate, first, end)
 
 
@@ -116,13 +138,13 @@ def reweigh_lighter(search: Search, candidate: Candidate, seen: Candidate) -> No
 
 
 def redirect(search: Search, candidate: Candidate, seen: Candidate) -> None:
-    """Change where a ride leads."""
-    request, choice = candidate.requests[below(search, candidate.count)], uniform(search)
-    if choice < 0.6:
-        request.destination += step(search) * earliest_delivery(request)
-    elif choice < 0.8:
-        transform(request, 1.0, step(search) * earliest_delivery(request), 0.0)
-    elif choice < 0.9:
+    """Change where a ride leads: a little, or to where it begins, or the other way round."""
+    request = candidate.requests[below(search, candidate.count)]
+    if mostly(search):
+        change = step(search) * earliest_delivery(request)
+        request.destination += change
+        request.position += 0.0 if mostly(search) else change
+    elif below(search, 2):
         request.destination = request.position
     else:
         request.position, request.destination = request.destination, request.position

@@ -5,20 +5,24 @@ from below, so no candidate needs the optimum. The schedule picks the requests u
 stand, and keeps a ride on board for the next `stay` pickups; the fraction of a stay orders the deliveries.
 """
 
+from dataclasses import fields
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from adversary.engine.limits import MAX_LAG, MAX_REQUESTS
+from adversary.engine.tactics import Tactics
 from solvers.jit.server import REQUEST, STATE
 
-MAX_MOVES = 32
+KINDS_OF_MOVE, MAX_MOVES = 4, 32
 _EACH_REQUEST = (MAX_REQUESTS,)
 
 # It begins as a STATE, so the compiled algorithm plays it in place.
 CANDIDATE = np.dtype(
     [
         *((name, STATE[name]) for name in STATE.names or ()),
+        ("ratio", "f8"),
+        ("lag", "i8"),
         ("online_cost", "f8"),
         ("offline_cost", "f8"),
         ("offline_completions", "f8", _EACH_REQUEST),
@@ -57,30 +61,29 @@ SEARCH = np.dtype(
         ("half_line", "i8"),
         # Settings
         ("parent_lag", "i8"),
-        ("parent_size", "i8"),
         ("walk_length", "f8"),
         ("temperature", "f8"),
-        ("max_lag", "i8"),
+        ("counts_legs", "?"),
+        ("tactics", [(field.name, "f8") for field in fields(Tactics)]),
         # For each kind of move, the running sums of the moves' chances
-        ("chances", "f8", (3, MAX_MOVES)),
-        # The walk in progress
-        ("current", "i8"),  # which of the two candidates holds it; the other is for proposals
-        ("ratio", "f8"),
-        ("stage", "i8"),
+        ("chances", "f8", (KINDS_OF_MOVE, MAX_MOVES)),
+        # The job in progress
+        ("job", "i8"),
+        ("goal", "i8"),  # of work
+        ("halted", "?"),
+        ("failed", "?"),
+        ("current", "i8"),  # which of the first two candidates holds it; the other is for proposals
         ("max_requests", "i8"),
-        ("least_lag", "i8"),
-        ("holds_parity", "i8"),
-        ("steps_left", "i8"),
-        ("structure_share", "f8"),
         ("heat", "f8"),
-        ("cooling", "f8"),
+        ("watches", "?"),
         # Totals
         ("top_lag", "i8"),
         ("best_ratio", "f8"),
-        ("challengers", "i8"),
         ("best_lags", "i8", (MAX_REQUESTS + 1,)),  # of each size
         ("candidates", "i8"),
         ("work", "i8"),
+        ("work_by_size", "i8", (MAX_REQUESTS + 1,)),  # of the descents' parents
+        ("free_work", "f8"),  # by how much descents that may grow freely are ahead of their share
         ("cost_by_delay", "f8", (MAX_LAG,)),
     ],
     align=True,

@@ -5,11 +5,23 @@ import math
 from typing import Any
 
 from adversary.engine.annealing.records import CANDIDATE, Candidate, Search
+from adversary.engine.limits import MAX_LAG, NO_LEGS
+from solvers.jit.intrinsics import call_address
 from solvers.jit.kernels import c_function
 from solvers.problem import Problem
+from solvers.simulation.mechanics import MAX_STEPS
 
 NEGLIGIBLE_SHARE = 0.01
-DELAY_BASE = 2.5
+# Work is counted in looks at a request, and a step of a plan takes so many for each.
+WORK_OF_PLANNING = 12
+
+
+def play(search: Search, candidate: Candidate, planning_limit: int) -> int:
+    """Run the algorithm on the candidate, and count the work. Returns DONE or FAILED."""
+    candidate.planning_limit = planning_limit
+    outcome = call_address(search.play, candidate)
+    search.work += (WORK_OF_PLANNING * candidate.planning + min(candidate.steps, MAX_STEPS)) * candidate.count
+    return outcome
 
 
 @functools.cache
@@ -55,18 +67,47 @@ def _plan_stops(candidate: Candidate) -> None:
 
 
 def lag_of(search: Search, played: Candidate) -> int:
-    """Twice the algorithm's delay, plus 1 if a request was released after the server last stood still.
+    """In what way, and how far, the algorithm trails the optimum. With the size, it makes the niche."""
+    if search.counts_legs:
+        return min(NO_LEGS + _long_legs(played, search.tactics.long_leg * played.offline_cost), MAX_LAG)
+    # The parity says whether a request was released after the server last stood still.
+    return 2 * _delay(search, played) + int(played.known_at_rest < played.count)
 
-    The delay is the logarithm of online over offline completion time, on requests that make up a third of
-    the cost. The costliest alone would not do: splitting a weight would let any instance claim any delay.
+
+def _long_legs(played: Candidate, least: float) -> int:
+    """How often the server sets off in a new direction for more than that distance, from request to request.
+
+    Under a makespan any request but the last can be delayed for free, but a long leg has to be earned.
     """
-    total, longest = played.online_cost, 0
-    for index in range(played.count if search.max_lag > 1 else 0):
+    legs, heading, turn, done = 0, 0.0, 0.0, -1.0
+    for _ in range(played.count):
+        first, time = -1, math.inf
+        for index in range(played.count):
+            if done < played.completions[index] < time:
+                first, time = index, played.completions[index]
+        if first < 0:
+            break
+        done = time
+        for place in (played.requests[first].position, played.requests[first].destination):
+            if (place - turn) * heading > 0:
+                turn = place
+            elif abs(place - turn) > least:
+                legs, heading, turn = legs + 1, place - turn, place
+    return legs
+
+
+def _delay(search: Search, played: Candidate) -> int:
+    """The logarithm of online over offline completion time, on requests that make up a third of the cost.
+
+    The costliest alone would not do: splitting a weight would let any instance claim any delay.
+    """
+    total, longest, base = played.online_cost, 0, search.tactics.delay_base
+    for index in range(played.count):
         cost = played.requests[index].weight * played.completions[index]
         if cost > NEGLIGIBLE_SHARE * total:
             stretch, delay = played.completions[index] / played.offline_completions[index], 0
-            while stretch >= DELAY_BASE and 2 * delay + 3 <= search.max_lag:
-                stretch, delay = stretch * (1 / DELAY_BASE), delay + 1
+            while stretch >= base and 2 * delay + 3 < NO_LEGS:
+                stretch, delay = stretch / base, delay + 1
             search.cost_by_delay[delay] += cost
             longest = max(longest, delay)
     found, covered = 0, 0.0
@@ -74,4 +115,4 @@ def lag_of(search: Search, played: Candidate) -> int:
         if covered <= total / 3 < covered + search.cost_by_delay[delay]:
             found = delay
         covered, search.cost_by_delay[delay] = covered + search.cost_by_delay[delay], 0.0
-    return 2 * found + int(played.known_at_rest < played.count and search.max_lag > 0)
+    return found

@@ -2,7 +2,7 @@
 
 import math
 
-from adversary.engine.annealing.chance import below, either_sign, fraction, uniform
+from adversary.engine.annealing.chance import below, fraction, mostly, rarely, uniform
 from adversary.engine.annealing.editing import append_copy, place_new, remove, transform
 from adversary.engine.annealing.records import Candidate, Search
 from adversary.engine.annealing.structure_moves import make_room
@@ -11,21 +11,21 @@ from solvers.instance import earliest_delivery
 
 def repeat_phase(search: Search, candidate: Candidate, seen: Candidate) -> None:
     """Insert, repeat or delete a phase or two: all that comes later grows as the decision times do."""
-    span = 1 if uniform(search) < 0.8 else 2
+    span = 1 if mostly(search) else 2
     phase = span + below(search, seen.phase_count - span)
     if seen.phase_count <= span or seen.phase_starts[phase - span] <= 0:
         return
     make_room(search, candidate, seen)
     growth = seen.phase_starts[phase] / seen.phase_starts[phase - span]
-    cut, choice = seen.phase_starts[phase] * growth ** -uniform(search), uniform(search)
-    if choice < 0.15:
+    cut = seen.phase_starts[phase] * growth ** -uniform(search)
+    if rarely(search):
         growth = 1 / growth
         for index in range(candidate.count - 1, -1, -1):
             if cut * growth <= earliest_delivery(candidate.requests[index]) < cut and candidate.count > 1:
                 remove(candidate, index)
-    count, repeated = candidate.count, cut * growth if choice < 0.8 else 0.0
-    side = either_sign(search) if uniform(search) < 0.3 else 1.0
-    closeness = fraction(search, 0.0, 2.0) if uniform(search) < 0.7 else 0.0
+    count, repeated = candidate.count, cut * growth if mostly(search) else 0.0
+    side = -1.0 if rarely(search) else 1.0
+    closeness = fraction(search, 0.0, 2.0) if mostly(search) else 0.0
     for index in range(count):
         request = candidate.requests[index]
         if earliest_delivery(request) >= cut:
@@ -59,7 +59,7 @@ def repeat_period(search: Search, candidate: Candidate, seen: Candidate) -> None
     period = seen.phase_starts[phase + span] - seen.phase_starts[phase]
     drift = (seen.phase_positions[phase + span] - seen.phase_positions[phase]) * below(search, 2)
     cut = seen.phase_starts[phase] + period * (uniform(search) - 0.5)
-    if uniform(search) < 0.15:
+    if rarely(search):
         for index in range(candidate.count - 1, -1, -1):
             if cut <= candidate.requests[index].release < cut + period and candidate.count > 1:
                 remove(candidate, index)
@@ -81,4 +81,4 @@ def repeat_period(search: Search, candidate: Candidate, seen: Candidate) -> None
 
 def _repeats(search: Search, candidate: Candidate) -> int:
     """Mostly one. But what works once may work until the instance is full."""
-    return 1 if uniform(search) < 0.8 else 1 + below(search, 2 * (search.max_requests - candidate.count))
+    return 1 if mostly(search) else 1 + below(search, 2 * (search.max_requests - candidate.count))

@@ -71,6 +71,7 @@ class Region:
             costs = [tape.node(LINEAR, cost.factor, cost.node, 0.0, 0) for cost in (online, offline)]
         except MemoryError:
             raise NotTraceableError from None
+        self.comparisons = tape.comparisons
         self.is_decision = np.arange(len(tape.limits)) < decisions
         self._outputs, self._sizes = np.array([*costs, *tape.limits]), np.array([*tape.limits.values()])
         self._operations = np.array(list(tape.operations), dtype=float)

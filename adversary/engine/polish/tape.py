@@ -21,6 +21,7 @@ class Tape:
         self.operations: dict[tuple[int, float, int, float, int], int] = {}
         # The nodes that must not become positive, with the size of the numbers that were compared.
         self.limits: dict[int, float] = {}
+        self.comparisons = 0  # repeats included
 
     def number(self, value: Any) -> Traced:
         return value if type(value) is Traced else Traced(float(value), float(value), 0, self)
@@ -32,6 +33,7 @@ class Tape:
         return node
 
     def keep_order(self, smaller: Traced, larger: Traced) -> None:
+        self.comparisons += 1
         if smaller.node != larger.node or (smaller.node and smaller.factor != larger.factor):
             node = self.node(LINEAR, smaller.factor, smaller.node, -larger.factor, larger.node)
             self.limits[node] = abs(larger.value)

@@ -12,6 +12,7 @@ from adversary.engine.options import first_instance
 from adversary.engine.tasks import RESTART, Find, TrialResult, TrialTask
 from adversary.engine.tuning.family import Family, Setting
 from solvers.errors import InputError
+from solvers.instance import Rows
 
 # The share of second steps that go on with the worst instance. The others take any niche.
 _WORST_SHARE = 0.3
@@ -52,21 +53,18 @@ class Attack:
         from adversary.engine.trial import run_trial
 
         chance = random.Random(task.seed)
-        first = Find(plain_rows(first_instance(task.algorithm)[: task.max_requests]), 0.0, 0)
-        elites, carried = (
-            ([first], []) if self.restarts else self._fit(replace(task, parents=(first,)), chance)
-        )
-        aim = chance.choice(elites) if self.earlier and chance.random() > _WORST_SHARE else elites[0]
-        settings = {**task.settings, "parent_lag": aim.lag, "parent_size": len(aim.rows)}
-        if self.restarts:
-            size = min(task.max_requests, chance.choice(_RESTART_SIZES))
-            settings |= {"parent_lag": RESTART, "parent_size": size}
-        result = run_trial(replace(task, parents=(*elites, *carried, first), settings=settings))
+        first = plain_rows(first_instance(task.algorithm)[: task.max_requests])
+        elites, carried = ([], []) if self.restarts else self._fit(replace(task, starts=(first,)), chance)
+        settings = task.settings._replace(parent_lag=RESTART, parent_size=chance.choice(_RESTART_SIZES))
+        if elites:
+            aim = chance.choice(elites) if self.earlier and chance.random() > _WORST_SHARE else elites[0]
+            settings = settings._replace(parent_lag=aim.lag, parent_size=len(aim.rows))
+        result = run_trial(replace(task, parents=tuple(elites), starts=(*carried, first), settings=settings))
 
         results = [result, self.earlier] if self.earlier else [result]
         archive = Archive(self.family.max_requests)
         archive.add(find for each in results for find in each.finds)
-        archive.add(find for find in elites if find.rows == result.rows and find.ratio)
+        archive.add(find for find in elites if find.rows == result.rows)
         return replace(
             max(results, key=lambda each: each.ratio),
             finds=tuple(archive.elites()),
@@ -75,24 +73,24 @@ class Attack:
             disagreements=sum(each.disagreements for each in results),
         )
 
-    def _fit(self, task: TrialTask, chance: random.Random) -> tuple[list[Find], list[Find]]:
+    def _fit(self, task: TrialTask, chance: random.Random) -> tuple[list[Find], list[Rows]]:
         """The loans that lead a niche as they are, worst first, and those that do once they are carried."""
         from adversary.engine.annealing.annealer import Annealer, stops_of
         from adversary.engine.annealing.walk import POLISHED
         from adversary.engine.tuning.carrying import carry
 
         earlier, problem = self.earlier, task.algorithm.problem
-        annealer = Annealer(replace(task, parents=(*(earlier.finds if earlier else ()), *task.parents)))
+        annealer = Annealer(replace(task, parents=earlier.finds if earlier else ()))
         # The offline schedule does not depend on the algorithm, so scoring an instance anew is one run.
         scores = [annealer.offer(loan.find.rows, stops_of(loan.find.rows, problem)) for loan in self.loans]
-        elites = annealer.elites() or list(task.parents)
-        fallen = self._fallen(scores, elites[0].ratio * (_NEARLY if earlier else 1), chance)
+        elites = annealer.elites()
+        fallen = self._fallen(scores, annealer.best_ratio * (_NEARLY if earlier else 1), chance)
         for find, lender, _ in islice(fallen, _CARRIED_SECOND if earlier else _CARRIED_FIRST):
             stops = stops_of(find.rows, problem)
             if rows := carry(find.rows, stops, self.family.at(lender), task.algorithm):
                 annealer.offer(rows, stops, POLISHED)
-        # Without a ratio they count as new, so the trial polishes and keeps them.
-        return elites, [find._replace(ratio=0.0) for find in annealer.elites() if find not in elites]
+        # As starts they count as new, so the trial polishes and keeps them.
+        return elites, [find.rows for find in annealer.elites() if find not in elites]
 
     def _fallen(self, scores: Sequence[float], least: float, chance: random.Random) -> Iterator[Loan]:
         """Of loans that were worse than `least`, one a niche. The steepest fall, a threshold's, first."""

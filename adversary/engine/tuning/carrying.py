@@ -1,6 +1,6 @@
-"""Carries an instance to another setting, so that the algorithm there makes the decisions that it made here.
+"""Carries an instance to other values of the parameters, so that the algorithm still decides the same.
 
-A bad instance sits a hair from thresholds that move with the parameters, and behind them it is harmless.
+A bad instance lies just beside the algorithm's thresholds, and is harmless once they have moved past it.
 """
 
 from collections.abc import Sequence

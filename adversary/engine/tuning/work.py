@@ -21,7 +21,7 @@ from adversary.engine.runs import Run
 from adversary.engine.search import Searching
 from adversary.engine.stopping import Interruption, Limits, Reason, check_jobs, naming_memory_limit
 from adversary.engine.storage import Database, Storage
-from adversary.engine.tasks import TrialResult, TrialTask
+from adversary.engine.tasks import Settings, TrialResult, TrialTask
 from adversary.engine.tuning.attack import Attack
 from adversary.engine.tuning.family import Family, Setting
 from adversary.engine.tuning.history import SETTING_KEY, TuningHistory, setting_of
@@ -124,7 +124,9 @@ class Attacks(Searching):
         draw, blank = RandomSampler(seed).sample_independent, optuna.create_trial(value=0)
         settings = {name: draw(trial.study, blank, name, space) for name, space in SEARCH_SPACE.items()}
         algorithm, size = self.family.algorithm, self.family.max_requests
-        task = TrialTask(algorithm, seed, settings, (), size, FITTING_EFFORT, max_seconds)
+        task = TrialTask(
+            algorithm, seed, size, Settings(**settings), effort=FITTING_EFFORT, max_seconds=max_seconds
+        )
         return Attack(self.family, setting, task, self.history.lend(setting, size))
 
     def record(self, trial: Trial, attack: Attack, result: TrialResult | InputError) -> float | Task | None:

@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from adversary.engine.events import SearchWarning
-from adversary.engine.options import problem_options, spell_command
+from adversary.engine.options import problem_options, size_limit, spell_command
+from adversary.engine.tactics import TACTICS
 from adversary.files.documents import evaluation_json
 from adversary.files.spelling import float_below, rounded_down, rounded_up
 from adversary.files.words import counted
@@ -25,7 +26,7 @@ from adversary.views.terminal.view import View
 from solvers.problem import DEFAULT_PROBLEM
 
 if TYPE_CHECKING:
-    from adversary.commands.search import SearchResult
+    from adversary.results.search import SearchResult
 
 ENDINGS = {
     "time": "The time is up",
@@ -68,6 +69,9 @@ class Search(Searching):
             "closed_form_guess": None if result.closed_form is None else str(result.closed_form),
             "unbounded": result.unbounded,
             "still_rising": result.still_rising,
+            "rises_with_size": result.rises_with_size,
+            "size_limit": result.verdict.size_limit,
+            "restarts": {"agreeing": result.verdict.agreeing, "since_last_rise": result.verdict.restarts},
             "last_rise": {"trial": rise.trial, "seconds": rise.seconds},
             "best_by_size": {size: float_below(ratio) for size, ratio in result.best_by_size.items()},
             "study": result.study,
@@ -93,6 +97,8 @@ class Search(Searching):
         self.say(_how_settled(result))
         if result.bound is None and len(result.best_by_size) > 2:
             self.say(_by_size(result))
+        for line in _about_size(result, self.arguments):
+            say(self.console, line, wrap=not line.startswith("Go on:"))
         if (form := result.closed_form) is not None:
             self.say(describe_guess(form, result.ratio))
         if result.unbounded:
@@ -105,12 +111,39 @@ class Search(Searching):
 def _how_settled(result: SearchResult) -> str:
     if (bound := result.bound) is not None:
         return f"The ratio is within 1e-5 of {rounded_up(bound.value, 7)}, {bound.label}."
-    rise = result.last_rise
+    rise, verdict = result.last_rise, result.verdict
     when = f"last rose in trial {rise.trial:,}, after {rise.seconds:,.1f} s of search"
+    evidence = (
+        f"{counted(verdict.agreeing, 'restart')} from nothing came to it, "
+        f"and {verdict.restarts:,} in a row did not pass it"
+    )
     if result.still_rising:
-        return f"The ratio may still be rising: it {when}."
-    since = f"{counted(rise.trials_since, 'trial')} and {rise.seconds_since:,.1f} s"
-    return f"The search has settled: the ratio {when}, and not in the {since} since."
+        needed = f"{TACTICS.agreeing_restarts} and {TACTICS.least_restarts}"
+        return (
+            f"The ratio may still be rising: it {when}. So far {evidence}; a verdict takes at least {needed}."
+        )
+    scope = f" for up to {counted(verdict.size_limit, 'request')}" if verdict.rises_with_size else ""
+    return f"The search has settled{scope}: the ratio {when}; {evidence}. That is evidence, not proof."
+
+
+def _about_size(result: SearchResult, arguments: argparse.Namespace) -> Iterator[str]:
+    """Sentences, and a command where more requests can be asked for."""
+    limit, most = result.verdict.size_limit, size_limit(result.found.algorithm, None)
+    if result.verdict.is_too_slow:
+        yield f"The algorithm is slow on many requests, so the search kept to {limit}."
+    if not result.rises_with_size:
+        return
+    rising = (
+        f"The ratio still rises with the size: it took nearly all of the {counted(limit, 'request')} allowed"
+    )
+    if limit >= most:
+        yield f"{rising}, and no search takes more."
+    elif result.verdict.is_too_slow and arguments.max_requests:
+        yield f"{rising}. More need faster code."
+    else:
+        larger = argparse.Namespace(**vars(arguments) | {"max_requests": min(2 * limit, most)})
+        yield f"{rising}."
+        yield f"Go on:   {_resume_command(result, larger)}"
 
 
 def _by_size(result: SearchResult) -> str:

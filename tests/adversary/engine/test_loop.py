@@ -127,8 +127,8 @@ def test_enqueued_trials_run_first_and_starts_are_enqueued(path):
         study.enqueue_trial({"walk_length": 77}, user_attrs={"mine": 1})
     start, pool = ((1.0, 0.0, 1.0), (-2.0, 3.0, 0.5)), InlinePool()
     run(path, Limits(trials=2), pool, starts=(make_instance(start),))
-    assert (pool.tasks[0].settings["walk_length"], optuna_trials(path)[0].user_attrs["mine"]) == (77, 1)
-    assert [start in [parent.rows for parent in task.parents] for task in pool.tasks] == [False, True]
+    assert (pool.tasks[0].settings.walk_length, optuna_trials(path)[0].user_attrs["mine"]) == (77, 1)
+    assert [start in task.starts for task in pool.tasks] == [False, True]
     assert states(path) == ["COMPLETE"] * 2
 
 

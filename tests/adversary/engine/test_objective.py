@@ -1,3 +1,5 @@
+import math
+
 import optuna
 import pytest
 from hypothesis import given
@@ -5,7 +7,8 @@ from hypothesis import strategies as st
 
 from adversary import ArchiveSampler, Objective, export, report, search, studies
 from adversary.engine.archive import Archive
-from adversary.engine.history import history_of
+from adversary.engine.events import SearchWarning
+from adversary.engine.history import RESULT_KEY, history_of
 from adversary.engine.objective import MAX_EFFORT, SEARCH_SPACE, trial_effort, trial_seed
 from adversary.engine.tasks import RESTART, Find
 from solvers.algorithms.reroute import REROUTE
@@ -37,37 +40,78 @@ FINDS = [find(4, 4.0, 2), find(3, 5.1, 1), find(6, 4.4, 3), find(9, 5.2, 4)]
 def test_a_resumed_search_begins_at_the_best_and_then_tries_all_niches_that_fit():
     study = new_study(finds=FINDS)
     plans = [Objective(max_requests=8).plan(study.ask()).settings for _ in range(40)]
-    assert plans[0]["parent_lag"] == 1
-    assert {settings["parent_lag"] for settings in plans} == {1, 2, 3}
-    assert all(settings.keys() == SEARCH_SPACE.keys() for settings in plans)
-    assert plans == [trial.params for trial in study.trials]
+    assert plans[0].parent_lag == 1
+    assert {settings.parent_lag for settings in plans} == {1, 2, 3}
+    assert plans[0]._fields == tuple(SEARCH_SPACE)
+    assert [settings._asdict() for settings in plans] == [trial.params for trial in study.trials]
 
 
 def test_an_empty_niche_means_the_nearest_filled_one():
     study = new_study(finds=FINDS)
     study.enqueue_trial({"parent_lag": 20, "parent_size": 1})
     settings = Objective().plan(study.ask()).settings
-    assert (settings["parent_lag"], settings["parent_size"]) == (4, 9)
+    assert (settings.parent_lag, settings.parent_size) == (4, 9)
 
 
 def test_a_stalled_study_restarts_with_room_for_more_requests_than_its_best_has():
     study = new_study(finds=FINDS[:3])
     history_of(study).trials_since_rise = 3
     plans = [Objective(max_requests=10).plan(study.ask()).settings for _ in range(60)]
-    sizes = [settings["parent_size"] for settings in plans if settings["parent_lag"] == RESTART]
-    assert 20 < len(sizes) < 40
-    assert (min(sizes), max(sizes)) == (5, 10)
+    sizes = [settings.parent_size for settings in plans if settings.parent_lag == RESTART]
+    assert 26 < len(sizes) < 46
+    assert (min(sizes), max(sizes)) == (6, 10)
 
 
 def test_an_empty_study_starts_from_the_duel_alone():
-    (parent,) = Objective().plan(new_study().ask()).parents
-    assert parent.rows[0][:2] == (-1, 0)
-    assert len(parent.rows) <= 2
+    task = Objective().plan(new_study().ask())
+    (start,) = task.starts
+    assert start[0][:2] == (-1, 0)
+    assert len(start) <= 2 and not task.parents
 
 
 def test_a_problem_without_a_duel_starts_from_one_request():
-    (parent,) = Objective(half_line=True).plan(new_study().ask()).parents
-    assert parent.rows == ((1, 0, 1),)
+    assert Objective(half_line=True).plan(new_study().ask()).starts == (((1, 0, 1),),)
+
+
+def test_without_a_limit_the_size_starts_small_and_grows_while_it_pays():
+    def sizes(finds, **options):
+        study = new_study(finds=finds)
+        return {Objective(**options).plan(study.ask()).max_requests for _ in range(4)}
+
+    assert Objective().plan(new_study().ask()).max_requests == 6
+    assert sizes([find(3, 5.1, 1), find(12, 5.100001, 1)]) == {6, 12, 24}
+    assert sizes([find(3, 5.1, 1), find(18, 5.2, 1)]) == {20, 40, 64}
+    assert sizes([find(3, 5.1, 1)], max_requests=30) == {30}
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"parent_lag": -1, "parent_size": 100},
+        {"parent_lag": -7},
+        {"walk_length": 10**30},
+        {"temperature": math.inf},
+        {"temperature": "hot"},
+        {"polishes": -1},
+    ],
+)
+@pytest.mark.filterwarnings("ignore:Fixed parameter")
+def test_an_enqueued_value_out_of_range_fails_its_trial_and_no_other(values):
+    study = new_study()
+    study.enqueue_trial(values)
+    with pytest.warns(SearchWarning, match="Trial 0 failed: its parameter"):
+        study.optimize(Objective(max_requests=2), n_trials=1)
+    assert study.trials[0].state.name == "FAIL"
+    assert list(values)[-1] in study.trials[0].user_attrs["failure"]
+
+
+@pytest.mark.parametrize("rows", [[], [[1, 0]], [[math.nan, 0, 1]], [[1, -1, 1]]])
+def test_a_stored_find_that_is_no_instance_never_reaches_compiled_code(rows):
+    study = new_study()
+    details = {"seconds": 1, "candidates": 1, "certified": True, "finds": [[rows, 2.0, 1]]}
+    study.add_trial(optuna.create_trial(value=2, user_attrs={"instance": [[1, 0, 1]], RESULT_KEY: details}))
+    with pytest.raises(InputError, match="corrupt"):
+        Objective().plan(study.ask())
 
 
 def test_what_does_not_fit_is_refused():

@@ -44,10 +44,16 @@ def test_the_polish_needs_no_word_about_the_algorithm():
     assert polished(((0.0, 1.0, 1e-9), (5.0, 0.0, 1.0)), resolve_algorithm("zigzag")) == pytest.approx(35 / 4)
 
 
-def test_it_follows_a_ridge_on_which_weights_and_positions_must_move_together():
-    places = [0.0, 5, 13, 25, 43, 66, 95, 130, 170]
-    chain = [(b, 0.0, 0.11 * (b - a) / (a + 1)) for a, b in pairwise(places)]
-    rows, algorithm = (*[(-1.0, 0.9, 0.1)] * 16, *chain), resolve_algorithm(densest)
+@pytest.mark.parametrize(
+    ("places", "density", "twin"),
+    [
+        ([0.0, 4, 12, 26, 45, 70, 100, 140, 190], 0.21, (-1.0, 0.0, 0.2)),
+        ([0.0, 5, 13, 25, 43, 66, 95, 130, 170], 0.11, (-1.0, 0.9, 0.1)),
+    ],
+)
+def test_it_follows_a_ridge_on_which_weights_and_positions_must_move_together(places, density, twin):
+    chain = [(b, 0.0, density * (b - a) / (a + 1)) for a, b in pairwise(places)]
+    rows, algorithm = (*[twin] * 16, *chain), resolve_algorithm(densest)
     assert ratio(rows, algorithm) < 19.8
     assert polished(rows, algorithm) > 20.24
 

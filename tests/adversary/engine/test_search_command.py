@@ -22,7 +22,7 @@ from solvers.bounds.known import Bound
 from solvers.exact import exact
 from tests.support.pictured import write_study
 from tests.support.processes import ROOT
-from tests.support.stored import make_study
+from tests.support.stored import finish, make_study, writing
 
 ONE_TRIAL = ("search", "--trials", 1, "--jobs", 1)
 PLATEAU = [(1, 0, 1e-7), (-0.365685, 2, 1e-7), (1.000001, 0, 1)]
@@ -146,8 +146,24 @@ def test_nothing_is_guessed_until_the_search_has_settled(cli, tmp_path):
     assert (early["still_rising"], early["closed_form_guess"], early["last_rise"]["trial"]) == (True, None, 1)
     assert early["best_by_size"] == {"1": 2, "3": early["found_ratio"]}
     write_study("s.db", [[(1, 0, 1)]] * 10)
-    late = cli(*command).out
-    assert "last rose in trial 1" in late and "10 trials" in late and "A guess" in late
+    quiet = cli(*command).out
+    assert "may still be rising" in quiet and "settled" not in quiet and "A guess" not in quiet
+    with writing("s.db") as (_, _, run):
+        for _ in range(12):
+            finish(run, early["found_ratio"], rows=tuple(PLATEAU), is_independent=True)
+    late = cli(*command).out.replace("\n", " ")
+    assert (
+        "has settled: the ratio last rose in trial 1" in late and "12 restarts" in late and "A guess" in late
+    )
+
+
+def test_a_ratio_that_rises_with_the_size_comes_with_the_command_to_go_on(cli):
+    write_study("s.db", [[(1, 0, 1)], PLATEAU])
+    command = ("search", "--target", 1, "--jobs", 1, "--storage", "s.db", "--study", "s", "--no-simplify")
+    held = cli(*command, "--max-requests", 3)
+    assert "still rises with the size" in held.out
+    assert "--max-requests 6" in shlex.join(printed_command(held, "Go on:"))
+    assert cli(*command, "--json").json["rises_with_size"] is False
 
 
 def test_a_study_in_memory_leaves_no_file_and_plain_python_is_a_warning(cli, tmp_path, monkeypatch):

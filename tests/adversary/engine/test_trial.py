@@ -8,7 +8,7 @@ import pytest
 from adversary.engine.annealing.annealer import Annealer
 from adversary.engine.annealing.moves import MOVES
 from adversary.engine.limits import LEAST_WEIGHT, MAX_SPAN
-from adversary.engine.tasks import RESTART, Find, TrialTask
+from adversary.engine.tasks import RESTART, Find, Settings, TrialTask
 from adversary.engine.trial import is_sound, run_trial
 from adversary.plugins.resolve import resolve_algorithm
 from solvers.algorithms.reroute import REROUTE
@@ -51,7 +51,7 @@ def test_finds_are_instances_of_the_problem_and_no_better_than_they_claim(choice
 
 def test_a_start_is_a_parent():
     def only_the_parents(task):
-        return run_trial(replace(task, settings=task.settings | {"polishes": 0}, effort=1e-9))
+        return run_trial(replace(task, settings=task.settings._replace(polishes=0), effort=1e-9))
 
     assert best_trial(REROUTE, 1, max_requests=3, run=only_the_parents).ratio < 5
     assert best_trial(REROUTE, 1, max_requests=3, starts=[PLATEAU], run=only_the_parents).ratio > 5.14558
@@ -59,24 +59,23 @@ def test_a_start_is_a_parent():
 
 def test_a_restart_has_a_value_of_its_own_and_stores_nothing_that_the_parents_beat():
     def restart(parents):
-        settings = {"parent_lag": RESTART, "parent_size": 2, "walk_length": 100, "temperature": 0.01}
-        start = Find(PLATEAU[:1], 0.0, 0)
-        return run_trial(TrialTask(REROUTE, 2, settings | {"polishes": 1}, (*parents, start), 8))
+        settings = Settings(parent_size=2, parent_lag=RESTART)
+        return run_trial(TrialTask(REROUTE, 2, 8, settings, tuple(parents), starts=(PLATEAU[:1],)))
 
     first = restart([Find(PLATEAU, 5.14558, 3)])
     assert len(first.rows) == 2 and 4.414 < first.ratio < 4.415
-    assert first.finds
+    assert first.finds and first.is_independent
     assert not restart([Find(PLATEAU[:1], 5.0, lag) for lag in (62, 63)]).finds
 
 
 def test_the_annealer_makes_only_the_moves_in_its_list():
     def sizes(moves):
-        annealer = Annealer(TrialTask(REROUTE, 0, {"walk_length": 100}, (), 12), moves)
-        annealer.run(0.2, math.inf)
+        annealer = Annealer(TrialTask(REROUTE, 0, 12), moves)
+        annealer.descend(0.2)
         return max(len(find.rows) for find in annealer.elites())
 
-    # A random instance has at most six requests.
-    assert sizes([move for move in MOVES if move.change.__name__ in ("nudge", "prune")]) <= 6 < sizes(MOVES)
+    # A random instance has at most five requests.
+    assert sizes([move for move in MOVES if move.change.__name__ in ("nudge", "prune")]) <= 5 < sizes(MOVES)
 
 
 def rounds_when_compiled(server):
@@ -106,7 +105,7 @@ def test_a_find_that_rests_on_rounding_is_unsound():
     finds += [claimed(((0.0, 1.0, 1e-30), (1.0, math.nextafter(f.rows[1][1], math.inf), 1.0))) for f in finds]
     truths = [math.isclose(evaluate(make_instance(find.rows), REROUTE).ratio, find.ratio) for find in finds]
     assert set(truths) == {True, False}
-    annealer = Annealer(TrialTask(REROUTE, 0, {}, (), 2))
+    annealer = Annealer(TrialTask(REROUTE, 0, 2))
     assert [is_sound(find.rows, annealer, REROUTE) for find in finds] == truths
 
 
