@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from adversary.plugins.resolve import resolve_algorithm
+from solvers.simulation.algorithm import Algorithm
+
 STUDIES = Path(__file__).parent
 
 
@@ -23,20 +26,28 @@ class Entry:
         return json.loads(self.path.read_text(encoding="utf-8"))
 
 
+def posed(options: dict[str, Any]) -> Algorithm:
+    """The algorithm that a search with these options attacks."""
+    choices = {name: value for name, value in options.items() if name != "max_requests"}
+    return resolve_algorithm(choices.pop("algorithm"), choices.pop("parameters", None), choices)
+
+
 def _built_in(name: str, algorithm: str | None = None, tuned_on: bool = False, **options: Any) -> Entry:
     return Entry(name, {"algorithm": algorithm or name, **options}, tuned_on=tuned_on)
 
 
 def _from_the_zoo(name: str, tuned_on: bool = False) -> Entry:
-    return Entry(name, {"algorithm": f"studies/zoo/algorithms.py:{name}"}, "zoo", tuned_on)
+    return Entry(
+        name, {"algorithm": f"studies/zoo/algorithms.py:{name}", "max_requests": 24}, "zoo", tuned_on
+    )
 
 
 USERS = [
     *(
         _from_the_zoo(name, True)
-        for name in ("densest", "heavier_side", "soonest", "patient", "near_end_first")
+        for name in ("densest", "heavier_side", "soonest", "patient", "near_end_first", "smith", "leashed")
     ),
-    *map(_from_the_zoo, ("smith", "heaviest", "median", "leashed", "homebody")),
+    *map(_from_the_zoo, ("heaviest", "median", "homebody")),
     *map(_from_the_zoo, ("batches", "elevator", "doubling", "tripling")),
 ]
 TIGHT_MAKESPANS = [

@@ -9,24 +9,28 @@ import io
 import json
 import math
 import os
+import queue
 import shutil
 import statistics
 import subprocess
 import sys
 import tarfile
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Any, NamedTuple
 
 ROOT = Path(__file__).parents[2]
-RELEASE = "fffbb6c"
+RELEASE = "4737025"
 
 
 class Timing(NamedTuple):
     trace: list[tuple[float, float]]  # (seconds, best exact ratio so far)
     rate: float  # candidates a second
+    # At the end of each stage.
+    ratios: Sequence[float] = ()
+    settled: Sequence[bool] = ()
 
     def best(self, seconds: float) -> float:
         return max((ratio for time, ratio in self.trace if time <= seconds), default=1.0)
@@ -55,7 +59,10 @@ def release() -> Path:
 def time_searches(
     version: Path, seeds: Iterable[int], core: int | None = None, **options: Any
 ) -> list[Timing]:
-    """One search on SQLite for each seed. With `core`, all its processes share that one."""
+    """One search on SQLite for each seed. With `core`, all its processes share that one.
+
+    With `stages`, it is stopped for its verdict at each of those times, and then resumed.
+    """
     order = json.dumps({"seeds": list(seeds), "core": core, "options": options})
     # With -P the script's own folder does not come before the version's.
     command, environment = [sys.executable, "-P", __file__, order], os.environ | {"PYTHONPATH": str(version)}
@@ -67,15 +74,40 @@ def _search(seed: int, options: dict[str, Any]) -> Timing:
     import adversary
 
     trace: list[tuple[float, float]] = []
+    ratios, settled, before, options = [], [], 0.0, dict(options)
 
     def follow(event: object) -> None:
         if isinstance(event, adversary.Progress) and (event.best_ratio or 0) > (trace[-1][1] if trace else 0):
-            trace.append((event.seconds, event.best_ratio))
+            trace.append((before + event.seconds, event.best_ratio))
 
     with tempfile.TemporaryDirectory() as folder:
-        storage = Path(folder, "timed.db")
-        result = adversary.search(storage=storage, seed=seed, simplify=False, progress=follow, **options)
-    return Timing(trace, result.candidates_per_second)
+        options |= {"storage": Path(folder, "timed.db"), "seed": seed, "simplify": False, "progress": follow}
+        for end in options.pop("stages", [options.get("time")]):
+            result = adversary.search(**options | {"time": end and max(0.1, end - before)})
+            ratios.append(float(result.ratio))
+            settled.append(not result.still_rising)
+            before += result.seconds
+            if result.stopped_by == "target":
+                break
+    return Timing(trace, result.candidates_per_second, ratios, settled)
+
+
+def on_all_cores(measure: Callable[[Any, int], Any], items: Iterable[Any]) -> Iterator[Any]:
+    """`measure(item, core)` for each item, in their order, each with a core to itself."""
+    from joblib import Parallel, cpu_count, delayed
+
+    free: queue.SimpleQueue[int] = queue.SimpleQueue()
+    for core in range(cpu_count()):
+        free.put(core)
+
+    def on_a_free_core(item: Any) -> Any:
+        core = free.get()
+        try:
+            return measure(item, core)
+        finally:
+            free.put(core)
+
+    return Parallel(n_jobs=-1, prefer="threads", return_as="generator")(map(delayed(on_a_free_core), items))
 
 
 def _main(seeds: list[int], core: int | None, options: dict[str, Any]) -> None:
