@@ -80,8 +80,8 @@ __all__ = [
 
 # A name is imported when it is first used, so that `--help` need not wait for NumPy.
 _MODULES = {
-    "adversary.commands.prove": ("ProofResult",),
-    "adversary.commands.search": ("SearchResult",),
+    "adversary.results.proof": ("ProofResult",),
+    "adversary.results.search": ("SearchResult",),
     "adversary.results.bounds": ("BoundResult", "SlackResult"),
     "adversary.results.cases": (
         "EvaluationResult",

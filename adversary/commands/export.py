@@ -25,7 +25,7 @@ from solvers.simulation.algorithm import Algorithm
 if TYPE_CHECKING:
     from optuna import Study
 
-    from adversary.engine.storage import Storage
+    from adversary.engine.keeping.storage import Storage
 
 MAX_TOP = 500  # so that the file stays within the limits on input
 
@@ -89,8 +89,8 @@ def _read_study(
     notices: list[str],
 ) -> tuple[list[Rows], Algorithm]:
     # A file needs no database libraries.
-    from adversary.engine.history import ranked_instances
-    from adversary.engine.study import Subject, read_study
+    from adversary.engine.keeping.history import ranked_instances
+    from adversary.engine.keeping.study import Subject, read_study
 
     contents = read_study(study, storage)
     notices += contents.notices

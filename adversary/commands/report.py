@@ -5,8 +5,8 @@ from pathlib import Path
 
 from optuna import Study
 
-from adversary.engine.storage import Storage
-from adversary.engine.study import StudyContents, Subject, read_study
+from adversary.engine.keeping.storage import Storage
+from adversary.engine.keeping.study import StudyContents, Subject, read_study
 from adversary.files.atomic import PathLike, check_destination, write_atomically
 from adversary.plugins.resolve import AlgorithmLike
 from adversary.results.cases import ReportResult

@@ -12,12 +12,12 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Unpack
 
 from adversary.commands.posing import ProblemKeywords, choices_from, with_beta
-from adversary.engine import worker
 from adversary.engine.events import Listener, Notice, keeping_notices
+from adversary.engine.method.unbounded import binding_limit
 from adversary.engine.options import SearchOptions, first_instance
-from adversary.engine.pool import open_pool
-from adversary.engine.stopping import BOUND_GAP, DEFAULT_SECONDS, Limits, naming_memory_limit
-from adversary.engine.unbounded import binding_limit
+from adversary.engine.running import worker
+from adversary.engine.running.pool import open_pool
+from adversary.engine.running.stopping import BOUND_GAP, DEFAULT_SECONDS, Limits, naming_memory_limit
 from adversary.files.contents import located
 from adversary.files.numbers import read_option
 from adversary.files.reading import ColumnNames, Source, read_instances
@@ -41,9 +41,9 @@ if TYPE_CHECKING:
     from optuna import Study
     from optuna.samplers import BaseSampler
 
-    from adversary.engine.loop import Callback
+    from adversary.engine.keeping.storage import Storage
+    from adversary.engine.running.loop import Callback
     from adversary.engine.search import Outcome
-    from adversary.engine.storage import Storage
 
 _QUICK_TO_SIMPLIFY = 10  # requests
 

@@ -9,9 +9,9 @@ from optuna import Study
 from optuna.storages import BaseStorage
 from optuna.trial import TrialState
 
-from adversary.engine.history import decoding, history_of
-from adversary.engine.storage import Database, Storage
-from adversary.engine.study import PROOF_KEY, TUNING_KEY, Subject, check_one_storage, is_ours, load
+from adversary.engine.keeping.history import decoding, history_of
+from adversary.engine.keeping.storage import Database, Storage
+from adversary.engine.keeping.study import PROOF_KEY, TUNING_KEY, Subject, check_one_storage, is_ours, load
 from adversary.engine.tuning.history import stored_winner
 from adversary.files.spelling import spell
 from adversary.results.listings import StudyListing, StudySummary

@@ -8,8 +8,8 @@ from typing import Unpack
 
 from adversary.commands.posing import ProblemKeywords, choices_from
 from adversary.engine.events import Listener, Notice, keeping_notices
-from adversary.engine.stopping import Limits
-from adversary.engine.storage import Storage
+from adversary.engine.keeping.storage import Storage
+from adversary.engine.running.stopping import Limits
 from adversary.engine.tuning.family import MAX_STEPS, Family, Range, Vary, parameter_symbol, read_ranges
 from adversary.engine.tuning.history import SettingRecord
 from adversary.engine.tuning.sweeping import Sweeping

@@ -13,14 +13,14 @@ from optuna.samplers import BaseSampler
 
 from adversary.commands.posing import ProblemKeywords, choices_from, with_beta
 from adversary.engine.events import Listener, Notice, keeping_notices
-from adversary.engine.loop import Callback
-from adversary.engine.stopping import Limits
-from adversary.engine.storage import Storage
+from adversary.engine.keeping.storage import Storage
+from adversary.engine.method.unbounded import binding_limit
+from adversary.engine.running.loop import Callback
+from adversary.engine.running.stopping import Limits
 from adversary.engine.tuning.family import Family, Vary, read_ranges
 from adversary.engine.tuning.history import SettingRecord
 from adversary.engine.tuning.tuning import Tuning
 from adversary.engine.tuning.work import TuningOptions
-from adversary.engine.unbounded import binding_limit
 from adversary.files.words import counted
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
 from adversary.plugins.user_algorithm import silenced

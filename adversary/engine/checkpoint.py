@@ -9,8 +9,8 @@ from fractions import Fraction
 from hashlib import sha256
 from typing import Any
 
+from adversary.engine.keeping.study import Subject, name_stem
 from adversary.engine.proving import Proof, SizeBound, keyed, solvers_digest
-from adversary.engine.study import Subject, name_stem
 from solvers.algorithms.catalogue import BUILT_IN
 from solvers.bounds.exhaustive.exploring import Region
 from solvers.bounds.exhaustive.ratios import Worst

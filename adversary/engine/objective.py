@@ -11,15 +11,15 @@ from typing import Any
 from optuna import Study, Trial
 from optuna.distributions import BaseDistribution, FloatDistribution, IntDistribution
 
-from adversary.engine import worker
 from adversary.engine.events import SearchWarning
-from adversary.engine.history import history_of, plain_rows, write_result
-from adversary.engine.limits import MAX_LAG, MAX_REQUESTS
+from adversary.engine.keeping.history import history_of, plain_rows, write_result
+from adversary.engine.keeping.study import Subject, adopt
+from adversary.engine.method.limits import MAX_LAG, MAX_REQUESTS
+from adversary.engine.method.tasks import RESTART, Settings, TrialResult, TrialTask
 from adversary.engine.options import first_instance, size_limit
+from adversary.engine.running import worker
+from adversary.engine.running.stopping import check_count
 from adversary.engine.sampler import next_size
-from adversary.engine.stopping import check_count
-from adversary.engine.study import Subject, adopt
-from adversary.engine.tasks import RESTART, Settings, TrialResult, TrialTask
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
 from solvers.errors import InputError
 from solvers.instance import Instance, Rows

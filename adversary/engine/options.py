@@ -5,8 +5,8 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from adversary.engine.limits import MAX_REQUESTS
-from adversary.engine.stopping import Limits, check_count, check_jobs
+from adversary.engine.method.limits import MAX_REQUESTS
+from adversary.engine.running.stopping import Limits, check_count, check_jobs
 from adversary.files.spelling import spell
 from solvers.duel import duel_instance, duel_objection
 from solvers.errors import InputError
@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from optuna import Study
     from optuna.samplers import BaseSampler
 
-    from adversary.engine.loop import Callback
-    from adversary.engine.storage import Storage
+    from adversary.engine.keeping.storage import Storage
+    from adversary.engine.running.loop import Callback
 
 
 @dataclass(frozen=True)

@@ -13,15 +13,15 @@ from optuna.trial import FrozenTrial
 
 from adversary.engine.checkpoint import checkpoint, default_name, restore
 from adversary.engine.events import Listener, Notice, Progress
-from adversary.engine.history import decoding
-from adversary.engine.loop import Loop, Task, Work
+from adversary.engine.keeping.history import decoding
+from adversary.engine.keeping.runs import Run
+from adversary.engine.keeping.storage import IN_MEMORY, Database, Storage, StorageError
+from adversary.engine.keeping.study import PROOF_KEY, check_name, create, load
 from adversary.engine.options import algorithm_options, spell_command
-from adversary.engine.pool import Pool
 from adversary.engine.proving import Proof, explore_in_worker, solvers_digest
-from adversary.engine.runs import Run
-from adversary.engine.stopping import Interruption, Limits, Reason
-from adversary.engine.storage import IN_MEMORY, Database, Storage, StorageError
-from adversary.engine.study import PROOF_KEY, check_name, create, load
+from adversary.engine.running.loop import Loop, Task, Work
+from adversary.engine.running.pool import Pool
+from adversary.engine.running.stopping import Interruption, Limits, Reason
 from solvers.bounds.exhaustive.exploring import Explored
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation

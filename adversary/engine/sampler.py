@@ -10,9 +10,9 @@ from optuna.distributions import BaseDistribution, IntDistribution
 from optuna.samplers import BaseSampler, RandomSampler
 from optuna.trial import FrozenTrial
 
-from adversary.engine.history import History, history_of
-from adversary.engine.tactics import TACTICS
-from adversary.engine.tasks import RESTART, Find
+from adversary.engine.keeping.history import History, history_of
+from adversary.engine.method.tactics import TACTICS
+from adversary.engine.method.tasks import RESTART, Find
 
 
 def next_size(elites: Sequence[Find], trial_number: int, restarts: bool = False) -> int:

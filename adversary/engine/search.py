@@ -11,9 +11,8 @@ from optuna import Study, Trial
 from optuna.samplers import BaseSampler
 from optuna.trial import FrozenTrial
 
-from adversary.engine import worker
 from adversary.engine.events import Listener, Notice, Progress
-from adversary.engine.history import (
+from adversary.engine.keeping.history import (
     History,
     TrialRecord,
     history_of,
@@ -21,15 +20,9 @@ from adversary.engine.history import (
     ranked_instances,
     records_by_size,
 )
-from adversary.engine.loop import Loop, Work
-from adversary.engine.objective import DISAGREEMENT, Objective, enqueue_starts
-from adversary.engine.options import SearchOptions
-from adversary.engine.pool import Pool
-from adversary.engine.runs import Run
-from adversary.engine.sampler import ArchiveSampler
-from adversary.engine.stopping import Interruption, Reason
-from adversary.engine.storage import Database
-from adversary.engine.study import (
+from adversary.engine.keeping.runs import Run
+from adversary.engine.keeping.storage import Database
+from adversary.engine.keeping.study import (
     Subject,
     adopt,
     check_name,
@@ -40,8 +33,15 @@ from adversary.engine.study import (
     load,
     shelved_name,
 )
-from adversary.engine.tasks import TrialResult
-from adversary.engine.verdict import Verdict, judge
+from adversary.engine.keeping.verdict import Verdict, judge
+from adversary.engine.method.tasks import TrialResult
+from adversary.engine.objective import DISAGREEMENT, Objective, enqueue_starts
+from adversary.engine.options import SearchOptions
+from adversary.engine.running import worker
+from adversary.engine.running.loop import Loop, Work
+from adversary.engine.running.pool import Pool
+from adversary.engine.running.stopping import Interruption, Reason
+from adversary.engine.sampler import ArchiveSampler
 from solvers.errors import InputError
 from solvers.instance import Rows
 from solvers.simulation.algorithm import Algorithm

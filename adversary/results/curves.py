@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from adversary.engine.stopping import Reason
-from adversary.engine.study import default_name
+from adversary.engine.keeping.study import default_name
+from adversary.engine.running.stopping import Reason
 from adversary.engine.tuning.family import Range
 from adversary.results.result import Result
 from solvers.bounds.known import upper_bounds

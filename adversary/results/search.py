@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from adversary.engine.stopping import Reason
+from adversary.engine.running.stopping import Reason
 from adversary.results.result import Result
 from adversary.shrink.cases import evaluate_stored
 from solvers.bounds.known import Bound
@@ -16,7 +16,7 @@ from solvers.exact import Surd
 from solvers.instance import Rows
 
 if TYPE_CHECKING:  # which would load Optuna
-    from adversary.engine.verdict import LastRise, Verdict
+    from adversary.engine.keeping.verdict import LastRise, Verdict
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from typing import Any
 import optuna
 from joblib import Parallel, delayed
 
-from adversary.engine.trial import prepare
+from adversary.engine.method.trial import prepare
 from studies.benchmarks.timed import Timing, reached
 from studies.catalogue import ZOO, posed
 from studies.published import CASES

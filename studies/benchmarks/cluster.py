@@ -9,7 +9,7 @@ from typing import Any
 import optuna
 
 from adversary import ArchiveSampler, Objective, search
-from adversary.engine.trial import run_trial
+from adversary.engine.method.trial import run_trial
 from tests.support.servers import dask, postgres
 from tests.support.stored import writing
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from adversary.engine.annealing.records import CANDIDATE
-from adversary.engine.annealing.scoring import pricing
+from adversary.engine.method.annealing.records import CANDIDATE
+from adversary.engine.method.annealing.scoring import pricing
 from solvers.evaluation import evaluate
 from solvers.jit.algorithm import DONE, compile_algorithm
 from solvers.jit.intrinsics import call_address

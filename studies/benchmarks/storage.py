@@ -14,8 +14,8 @@ import time
 from pathlib import Path
 
 from adversary import search
-from adversary.engine.history import RESULT_KEY
-from adversary.engine.study import read_study
+from adversary.engine.keeping.history import RESULT_KEY
+from adversary.engine.keeping.study import read_study
 from tests.support.stored import writing
 
 SIZES = (0, 5_000)

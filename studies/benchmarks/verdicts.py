@@ -8,7 +8,7 @@ import argparse
 from collections import Counter
 from typing import Any
 
-from adversary.engine.stopping import BOUND_GAP
+from adversary.engine.running.stopping import BOUND_GAP
 from solvers.bounds.known import upper_bounds
 from studies.benchmarks.timed import ROOT, on_all_cores, time_searches
 from studies.catalogue import ZOO, posed

@@ -3,8 +3,8 @@
 import json
 from pathlib import Path
 
-from adversary.engine.history import write_result
-from adversary.engine.tasks import Find, TrialResult
+from adversary.engine.keeping.history import write_result
+from adversary.engine.method.tasks import Find, TrialResult
 from solvers.algorithms.reroute import REROUTE
 from solvers.evaluation import evaluate
 from solvers.instance import make_instance

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 
-from adversary.engine.study import read_study
+from adversary.engine.keeping.study import read_study
 from solvers.errors import InputError
 from tests.support.stored import optuna_trials
 

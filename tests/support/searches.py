@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import optuna
 
+from adversary.engine.method.tactics import Tactics
+from adversary.engine.method.trial import run_trial
 from adversary.engine.objective import Objective, enqueue_starts
 from adversary.engine.sampler import ArchiveSampler
-from adversary.engine.tactics import Tactics
-from adversary.engine.trial import run_trial
 
 
 def trials(algorithm, count, seed=0, max_requests=None, starts=(), run=run_trial, **tactics):

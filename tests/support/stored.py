@@ -4,12 +4,12 @@ from contextlib import contextmanager
 
 import optuna
 
-from adversary.engine.history import write_result
-from adversary.engine.location import locate
-from adversary.engine.runs import Run
-from adversary.engine.storage import Database
-from adversary.engine.study import Subject, claim
-from adversary.engine.tasks import Find, TrialResult
+from adversary.engine.keeping.history import write_result
+from adversary.engine.keeping.location import locate
+from adversary.engine.keeping.runs import Run
+from adversary.engine.keeping.storage import Database
+from adversary.engine.keeping.study import Subject, claim
+from adversary.engine.method.tasks import Find, TrialResult
 from solvers.algorithms.reroute import REROUTE
 from solvers.exact import exact
 

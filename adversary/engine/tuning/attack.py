@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple
 
-from adversary.engine.archive import Archive
-from adversary.engine.history import LEAST_RISE, plain_rows
+from adversary.engine.keeping.history import LEAST_RISE, plain_rows
+from adversary.engine.method.archive import Archive
+from adversary.engine.method.tasks import RESTART, Find, TrialResult, TrialTask
 from adversary.engine.options import first_instance
-from adversary.engine.tasks import RESTART, Find, TrialResult, TrialTask
 from adversary.engine.tuning.family import Family, Setting
 from solvers.errors import InputError
 from solvers.instance import Rows
@@ -50,7 +50,7 @@ class Attack:
             return error
 
     def _run(self, task: TrialTask) -> TrialResult:
-        from adversary.engine.trial import run_trial
+        from adversary.engine.method.trial import run_trial
 
         chance = random.Random(task.seed)
         first = plain_rows(first_instance(task.algorithm)[: task.max_requests])
@@ -75,8 +75,8 @@ class Attack:
 
     def _fit(self, task: TrialTask, chance: random.Random) -> tuple[list[Find], list[Rows]]:
         """The loans that lead a niche as they are, worst first, and those that do once they are carried."""
-        from adversary.engine.annealing.annealer import Annealer, stops_of
-        from adversary.engine.annealing.walk import POLISHED
+        from adversary.engine.method.annealing.annealer import Annealer, stops_of
+        from adversary.engine.method.annealing.walk import POLISHED
         from adversary.engine.tuning.carrying import carry
 
         earlier, problem = self.earlier, task.algorithm.problem

@@ -10,8 +10,8 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from adversary.engine.polish.region import NotTraceableError, Region
-from adversary.engine.polish.tape import LINEAR, Traced
+from adversary.engine.method.polish.region import NotTraceableError, Region
+from adversary.engine.method.polish.tape import LINEAR, Traced
 from solvers.instance import Rows
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.run import led_home

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import NamedTuple, TypeAlias
 
-from adversary.engine.limits import MAX_REQUESTS
-from adversary.engine.stopping import check_count
+from adversary.engine.method.limits import MAX_REQUESTS
+from adversary.engine.running.stopping import check_count
 from adversary.files.numbers import read_option
 from adversary.files.spelling import spell
 from adversary.shrink.decimals import length, magnitude, power_of_ten

@@ -8,10 +8,10 @@ from functools import partial
 
 from optuna.trial import FrozenTrial, TrialState
 
-from adversary.engine.archive import Archive
-from adversary.engine.history import TrialRecord, plain_rows, read_result
-from adversary.engine.limits import MAX_REQUESTS
-from adversary.engine.tasks import Find
+from adversary.engine.keeping.history import TrialRecord, plain_rows, read_result
+from adversary.engine.method.archive import Archive
+from adversary.engine.method.limits import MAX_REQUESTS
+from adversary.engine.method.tasks import Find
 from adversary.engine.tuning.attack import Loan
 from adversary.engine.tuning.family import Range, Setting
 from adversary.files.numbers import parse_number

@@ -10,14 +10,14 @@ from optuna import Study, Trial
 from optuna.pruners import NopPruner
 from optuna.samplers import RandomSampler
 
-from adversary.engine.history import history_of, result_attributes
-from adversary.engine.limits import MAX_REQUESTS
-from adversary.engine.loop import Loop, Task, study_gone
+from adversary.engine.keeping.history import history_of, result_attributes
+from adversary.engine.keeping.runs import Run
+from adversary.engine.keeping.study import Subject, check_usable, claim, default_name, load
+from adversary.engine.method.limits import MAX_REQUESTS
+from adversary.engine.method.tasks import TrialResult
 from adversary.engine.objective import trial_effort
-from adversary.engine.runs import Run
-from adversary.engine.stopping import Limits
-from adversary.engine.study import Subject, check_usable, claim, default_name, load
-from adversary.engine.tasks import TrialResult
+from adversary.engine.running.loop import Loop, Task, study_gone
+from adversary.engine.running.stopping import Limits
 from adversary.engine.tuning.attack import Attack
 from adversary.engine.tuning.family import Setting
 from adversary.engine.tuning.work import Attacks

@@ -15,13 +15,13 @@ from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial, TrialState
 
 from adversary.engine.events import Progress
-from adversary.engine.history import decoding
-from adversary.engine.loop import Callback, Loop, Task
-from adversary.engine.runs import Run
+from adversary.engine.keeping.history import decoding
+from adversary.engine.keeping.runs import Run
+from adversary.engine.keeping.study import TUNING_KEY, Subject, check_name, create, load, name_stem
+from adversary.engine.method.tasks import TrialResult
+from adversary.engine.running.loop import Callback, Loop, Task
+from adversary.engine.running.stopping import Limits, Reason
 from adversary.engine.search import SYNC_SECONDS, opening_notice
-from adversary.engine.stopping import Limits, Reason
-from adversary.engine.study import TUNING_KEY, Subject, check_name, create, load, name_stem
-from adversary.engine.tasks import TrialResult
 from adversary.engine.tuning.attack import Attack
 from adversary.engine.tuning.family import Family, Setting
 from adversary.engine.tuning.history import CONFIRMING_ATTACKS, TIE, SettingRecord

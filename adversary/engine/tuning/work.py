@@ -12,16 +12,16 @@ from optuna.samplers import RandomSampler
 from optuna.trial import FrozenTrial
 
 from adversary.engine.events import Listener, Notice, Progress
-from adversary.engine.history import plain_rows, write_result
-from adversary.engine.loop import Callback, Loop, Task
+from adversary.engine.keeping.history import plain_rows, write_result
+from adversary.engine.keeping.runs import Run
+from adversary.engine.keeping.storage import Database, Storage
+from adversary.engine.method.tasks import Settings, TrialResult, TrialTask
 from adversary.engine.objective import SEARCH_SPACE, trial_seed
 from adversary.engine.options import algorithm_options, spell_command
-from adversary.engine.pool import open_pool
-from adversary.engine.runs import Run
+from adversary.engine.running.loop import Callback, Loop, Task
+from adversary.engine.running.pool import open_pool
+from adversary.engine.running.stopping import Interruption, Limits, Reason, check_jobs, naming_memory_limit
 from adversary.engine.search import Searching
-from adversary.engine.stopping import Interruption, Limits, Reason, check_jobs, naming_memory_limit
-from adversary.engine.storage import Database, Storage
-from adversary.engine.tasks import Settings, TrialResult, TrialTask
 from adversary.engine.tuning.attack import Attack
 from adversary.engine.tuning.family import Family, Setting
 from adversary.engine.tuning.history import SETTING_KEY, TuningHistory, setting_of

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from adversary.engine.history import TrialRecord, ranked_instances, records_by_size, timeline
-from adversary.engine.study import StudyContents
+from adversary.engine.keeping.history import TrialRecord, ranked_instances, records_by_size, timeline
+from adversary.engine.keeping.study import StudyContents
 from adversary.shrink.cases import evaluate_stored, top_cases
 from solvers.evaluation import Evaluation
 from solvers.simulation.algorithm import Algorithm

@@ -11,7 +11,7 @@ from adversary.views.terminal.search import Searching
 from adversary.views.terminal.tables import print_evaluation, print_table
 
 if TYPE_CHECKING:
-    from adversary.commands.prove import ProofResult
+    from adversary.results.proof import ProofResult
 
 
 class Prove(Searching):

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from adversary.engine.events import SearchWarning
+from adversary.engine.method.tactics import TACTICS
 from adversary.engine.options import problem_options, size_limit, spell_command
-from adversary.engine.tactics import TACTICS
 from adversary.files.documents import evaluation_json
 from adversary.files.spelling import float_below, rounded_down, rounded_up
 from adversary.files.words import counted

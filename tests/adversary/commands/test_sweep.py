@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from adversary import search
 from adversary.commands.sweep import sweep, sweep_values
 from adversary.engine.events import Progress
-from adversary.engine.study import read_study
+from adversary.engine.keeping.study import read_study
 from adversary.results import curves
 from adversary.shrink.decimals import length
 from adversary.views.terminal import alarm

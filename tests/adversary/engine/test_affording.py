@@ -3,10 +3,10 @@ from dataclasses import replace
 
 import pytest
 
-from adversary.engine.affording import affordable_size
-from adversary.engine.limits import MAX_REQUESTS
-from adversary.engine.tasks import TrialTask
-from adversary.engine.trial import run_trial
+from adversary.engine.method.affording import affordable_size
+from adversary.engine.method.limits import MAX_REQUESTS
+from adversary.engine.method.tasks import TrialTask
+from adversary.engine.method.trial import run_trial
 from adversary.plugins.resolve import resolve_algorithm
 from studies.zoo.algorithms import densest
 

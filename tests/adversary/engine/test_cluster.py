@@ -77,7 +77,7 @@ def test_the_password_is_in_no_output_and_no_file(cli, tmp_path, url):
 
 
 def test_an_unreachable_server_or_scheduler_gets_one_line(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("adversary.engine.pool.CONNECT_SECONDS", 1)
+    monkeypatch.setattr("adversary.engine.running.pool.CONNECT_SECONDS", 1)
     place = f"127.0.0.1:{free_port()}"
     for option in (
         ("--storage", f"postgresql://me:{PASSWORD}@{place}/db"),

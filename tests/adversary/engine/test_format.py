@@ -11,8 +11,8 @@ import optuna
 import pytest
 
 from adversary import Objective, report
-from adversary.engine.study import read_study
-from adversary.engine.tasks import Find
+from adversary.engine.keeping.study import read_study
+from adversary.engine.method.tasks import Find
 from tests.support.processes import check_whole, wait_for
 from tests.support.servers import free_port, is_listening
 from tests.support.stored import optuna_storage, optuna_trials

@@ -10,7 +10,7 @@ from pathlib import Path
 import joblib
 import pytest
 
-from adversary.engine.study import read_study
+from adversary.engine.keeping.study import read_study
 from tests.support.stored import optuna_trials
 
 FIXTURES = Path(__file__).parents[2] / "data" / "format_2"

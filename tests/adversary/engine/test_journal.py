@@ -7,10 +7,10 @@ from concurrent.futures import ThreadPoolExecutor, wait
 import pytest
 from optuna.storages.journal import JournalFileOpenLock, JournalFileSymlinkLock
 
-from adversary.engine import journal
-from adversary.engine.journal import JournalLock
-from adversary.engine.storage import StorageError
-from adversary.engine.study import read_study
+from adversary.engine.keeping import journal
+from adversary.engine.keeping.journal import JournalLock
+from adversary.engine.keeping.storage import StorageError
+from adversary.engine.keeping.study import read_study
 from tests.support.processes import ENVIRONMENT
 from tests.support.stored import finish, make_study, writing
 
@@ -66,7 +66,7 @@ def test_a_living_holder_is_waited_for(path, kind):
 
 def test_a_dead_holder_is_not_waited_for(path, monkeypatch):
     monkeypatch.setattr(journal, "STALE_SECONDS", float("inf"))
-    program = f"from adversary.engine.journal import *; JournalLock(Path({str(path)!r})).acquire()"
+    program = f"from adversary.engine.keeping.journal import *; JournalLock(Path({str(path)!r})).acquire()"
     subprocess.run([sys.executable, "-c", program], env=ENVIRONMENT, check=True)
     assert ratios(make_study(path, [4.0])) == [3, 4]
 

@@ -3,8 +3,8 @@ import sys
 
 import pytest
 
-from adversary.engine.location import locate
-from adversary.engine.study import read_study
+from adversary.engine.keeping.location import locate
+from adversary.engine.keeping.study import read_study
 from solvers.errors import InputError
 from tests.support.stored import make_study
 

@@ -9,12 +9,12 @@ import optuna
 import pytest
 
 from adversary import studies, sweep, tune
-from adversary.engine import worker
 from adversary.engine.events import Notice
+from adversary.engine.keeping.study import read_study
 from adversary.engine.options import SearchOptions
+from adversary.engine.running import worker
+from adversary.engine.running.stopping import Limits
 from adversary.engine.search import run_search
-from adversary.engine.stopping import Limits
-from adversary.engine.study import read_study
 from solvers.algorithms.reroute import REROUTE
 from solvers.errors import AlgorithmError, InputError
 from solvers.evaluation import evaluate
@@ -102,7 +102,7 @@ def test_another_beta_is_refused_with_what_the_study_holds(path):
 
 
 def test_a_dead_or_stuck_worker_costs_one_trial(path, monkeypatch):
-    monkeypatch.setattr("adversary.engine.loop.TRIAL_TIMEOUT_SECONDS", 0)
+    monkeypatch.setattr("adversary.engine.running.loop.TRIAL_TIMEOUT_SECONDS", 0)
     events = []
     run(path, Limits(trials=2), InlinePool([BrokenExecutor(), None, HANG]), events)
     assert states(path) == ["FAIL", "COMPLETE", "FAIL", "COMPLETE"]
@@ -237,7 +237,7 @@ def test_a_sweep_ends_when_its_study_is_gone(path):
 
 
 def test_workers_that_never_get_ready_end_the_search(path, monkeypatch):
-    monkeypatch.setattr("adversary.engine.loop.WARM_UP_SECONDS", 0.1)
+    monkeypatch.setattr("adversary.engine.running.loop.WARM_UP_SECONDS", 0.1)
     options = SearchOptions(REROUTE, Limits(trials=1), seed=1, storage=path)
     with pytest.raises(InputError, match="compiling the algorithm did not end within"):
         run_search(options, InlinePool(), Future(), lambda _: None)

@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from adversary import ArchiveSampler, Objective, export, report, search, studies
-from adversary.engine.archive import Archive
 from adversary.engine.events import SearchWarning
-from adversary.engine.history import RESULT_KEY, history_of
+from adversary.engine.keeping.history import RESULT_KEY, history_of
+from adversary.engine.method.archive import Archive
+from adversary.engine.method.tasks import RESTART, Find
 from adversary.engine.objective import MAX_EFFORT, SEARCH_SPACE, trial_effort, trial_seed
-from adversary.engine.tasks import RESTART, Find
 from solvers.algorithms.reroute import REROUTE
 from solvers.errors import InputError
 from solvers.evaluation import evaluate

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from adversary.engine.polish.climbing import polish
-from adversary.engine.polish.region import Region
+from adversary.engine.method.polish.climbing import polish
+from adversary.engine.method.polish.region import Region
 from adversary.plugins.resolve import resolve_algorithm
 from solvers.algorithms.reroute import REROUTE
 from solvers.evaluation import evaluate

@@ -14,7 +14,7 @@ import pytest
 from joblib.parallel import ThreadingBackend
 
 from adversary import search
-from adversary.engine.pool import Pool
+from adversary.engine.running.pool import Pool
 from tests.support.processes import PATIENCE_SECONDS, wait_for
 
 

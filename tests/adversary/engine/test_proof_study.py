@@ -11,7 +11,7 @@ import pytest
 
 from adversary import Notice, Progress, prove, studies
 from adversary.engine import checkpoint, proof_study, proving
-from adversary.engine.study import PROOF_KEY
+from adversary.engine.keeping.study import PROOF_KEY
 from adversary.plugins.resolve import resolve_algorithm
 from solvers import SQRT2
 from solvers.algorithms.reroute import REROUTE

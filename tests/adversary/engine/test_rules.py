@@ -5,13 +5,13 @@ import time
 
 import pytest
 
-from adversary.engine.annealing.annealer import Annealer
-from adversary.engine.annealing.moves import MOVES
-from adversary.engine.annealing.walk import POLISHED
-from adversary.engine.polish.climbing import polish
-from adversary.engine.tactics import Tactics
-from adversary.engine.tasks import RESTART, Settings, TrialTask
-from adversary.engine.trial import run_trial
+from adversary.engine.method.annealing.annealer import Annealer
+from adversary.engine.method.annealing.moves import MOVES
+from adversary.engine.method.annealing.walk import POLISHED
+from adversary.engine.method.polish.climbing import polish
+from adversary.engine.method.tactics import Tactics
+from adversary.engine.method.tasks import RESTART, Settings, TrialTask
+from adversary.engine.method.trial import run_trial
 from adversary.plugins.resolve import resolve_algorithm
 
 REROUTE, REOPT = resolve_algorithm("reroute"), resolve_algorithm("reopt")

@@ -15,7 +15,7 @@ from adversary import InputError, export
 from adversary.commands.duel import duel
 from adversary.commands.search import search
 from adversary.engine.events import Progress
-from adversary.engine.study import read_study
+from adversary.engine.keeping.study import read_study
 from adversary.views.terminal.progress import COMPILING, SearchDisplay
 from solvers.algorithms.reroute import REROUTE
 from solvers.bounds.known import Bound
@@ -167,7 +167,7 @@ def test_a_ratio_that_rises_with_the_size_comes_with_the_command_to_go_on(cli):
 
 
 def test_a_study_in_memory_leaves_no_file_and_plain_python_is_a_warning(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("adversary.engine.trial.prepare", lambda *_: "line 3 is at fault")
+    monkeypatch.setattr("adversary.engine.method.trial.prepare", lambda *_: "line 3 is at fault")
     with joblib.parallel_config("sequential"):
         with pytest.warns(RuntimeWarning, match="plain Python.*line 3"):
             assert len(search(storage=":memory:", trials=1, simplify=False).notices) == 1

@@ -9,10 +9,10 @@ from datetime import UTC, datetime
 import optuna
 import pytest
 
-from adversary.engine.history import history_of
-from adversary.engine.runs import OWNER_KEY
-from adversary.engine.storage import Database, StorageError
-from adversary.engine.study import read_study
+from adversary.engine.keeping.history import history_of
+from adversary.engine.keeping.runs import OWNER_KEY
+from adversary.engine.keeping.storage import Database, StorageError
+from adversary.engine.keeping.study import read_study
 from tests.support.servers import postgres
 from tests.support.stored import finish, make_study, optuna_storage, optuna_trials, states, writing
 
@@ -74,7 +74,7 @@ def test_only_the_trials_of_dead_processes_are_marked_failed(storage, dead_pid, 
             theirs.ask().set_user_attr(OWNER_KEY, alive._replace(**change))
         ours.fail_abandoned()
         assert states(storage) == ["RUNNING"] * 4 + ["FAIL"] * 2
-        monkeypatch.setattr("adversary.engine.runs.ABANDONED_SECONDS", 0)
+        monkeypatch.setattr("adversary.engine.keeping.runs.ABANDONED_SECONDS", 0)
         ours.fail_abandoned()
     assert states(storage) == ["RUNNING"] * 3 + ["FAIL"] * 3
 
@@ -93,7 +93,7 @@ def test_a_trial_that_a_kill_left_unsigned_is_failed_but_not_a_users_own(storage
 
 
 def test_an_open_reader_does_not_block_and_a_writer_is_waited_for(tmp_path, monkeypatch):
-    monkeypatch.setattr("adversary.engine.storage._LOCK_WAIT_SECONDS", 0.01)
+    monkeypatch.setattr("adversary.engine.keeping.storage._LOCK_WAIT_SECONDS", 0.01)
     path, waited = make_study(tmp_path / "s.db"), threading.Event()
     with closing(sqlite3.connect(path, isolation_level=None)) as other:
 
@@ -114,7 +114,7 @@ def test_an_open_reader_does_not_block_and_a_writer_is_waited_for(tmp_path, monk
 
 
 def test_a_full_disk_keeps_whole_trials_only(tmp_path, monkeypatch):
-    monkeypatch.setattr("adversary.engine.storage.FULL_DISK_SECONDS", 0)
+    monkeypatch.setattr("adversary.engine.keeping.storage.FULL_DISK_SECONDS", 0)
     path, stored = tmp_path / "s.db", 0
     with writing(path) as (database, _, run), pytest.raises(StorageError, match="disk full"):
         with database.storage.engine.connect() as connection:
@@ -150,7 +150,7 @@ def test_tables_that_a_kill_left_half_made_are_completed(tmp_path):
 
 
 def test_a_search_that_is_suspended_as_it_starts_holds_up_another_only_so_long(storage, monkeypatch):
-    monkeypatch.setattr("adversary.engine.storage.TURN_SECONDS", 0.1)
+    monkeypatch.setattr("adversary.engine.keeping.storage.TURN_SECONDS", 0.1)
     with Database(storage) as suspended, suspended.exclusively():  # noqa: SIM117
         with pytest.raises(StorageError, match="is it suspended"):
             make_study(storage)

@@ -8,7 +8,7 @@ import optuna
 import pytest
 
 from adversary.commands.studies import studies
-from adversary.engine.study import default_name, read_study
+from adversary.engine.keeping.study import default_name, read_study
 from solvers.algorithms.reroute import REROUTE
 from solvers.errors import InputError
 from tests.support.stored import make_study, optuna_storage

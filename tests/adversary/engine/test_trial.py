@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import pytest
 
-from adversary.engine.annealing.annealer import Annealer
-from adversary.engine.annealing.moves import MOVES
-from adversary.engine.limits import LEAST_WEIGHT, MAX_SPAN
-from adversary.engine.tasks import RESTART, Find, Settings, TrialTask
-from adversary.engine.trial import is_sound, run_trial
+from adversary.engine.method.annealing.annealer import Annealer
+from adversary.engine.method.annealing.moves import MOVES
+from adversary.engine.method.limits import LEAST_WEIGHT, MAX_SPAN
+from adversary.engine.method.tasks import RESTART, Find, Settings, TrialTask
+from adversary.engine.method.trial import is_sound, run_trial
 from adversary.plugins.resolve import resolve_algorithm
 from solvers.algorithms.reroute import REROUTE
 from solvers.errors import AlgorithmError

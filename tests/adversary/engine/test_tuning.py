@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from adversary.engine.history import result_attributes
-from adversary.engine.tasks import Find, TrialResult
+from adversary.engine.keeping.history import result_attributes
+from adversary.engine.method.tasks import Find, TrialResult
 from adversary.engine.tuning.carrying import carry
 from adversary.engine.tuning.family import Family, read_ranges
 from adversary.engine.tuning.history import SETTING_KEY, TuningHistory

@@ -1,4 +1,4 @@
-from adversary.engine.unbounded import binding_limit
+from adversary.engine.method.unbounded import binding_limit
 from adversary.plugins.resolve import resolve_algorithm
 from tests.support.searches import best_trial
 

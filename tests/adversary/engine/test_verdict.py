@@ -2,9 +2,9 @@ from datetime import UTC, datetime
 
 import pytest
 
-from adversary.engine.history import TrialRecord
-from adversary.engine.tactics import TACTICS, Tactics
-from adversary.engine.verdict import judge
+from adversary.engine.keeping.history import TrialRecord
+from adversary.engine.keeping.verdict import judge
+from adversary.engine.method.tactics import TACTICS, Tactics
 
 ENOUGH, AGREEING = TACTICS.least_restarts, TACTICS.agreeing_restarts
 

@@ -11,8 +11,8 @@ import optuna
 import pytest
 
 import adversary
-from adversary.engine import worker
 from adversary.engine.events import SearchWarning
+from adversary.engine.running import worker
 from solvers.algorithms.reroute import REROUTE
 from solvers.errors import AlgorithmError, InputError
 from solvers.instance import make_instance

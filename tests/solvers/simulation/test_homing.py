@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from adversary.engine.polish.tape import Tape
+from adversary.engine.method.polish.tape import Tape
 from adversary.plugins.resolve import resolve_algorithm
 from solvers.algorithms.catalogue import BUILT_IN
 from solvers.errors import AlgorithmError

@@ -3,9 +3,9 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from adversary.engine.history import TrialRecord
-from adversary.engine.study import StudyContents, Subject
-from adversary.engine.tasks import Find
+from adversary.engine.keeping.history import TrialRecord
+from adversary.engine.keeping.study import StudyContents, Subject
+from adversary.engine.method.tasks import Find
 from adversary.views.report import findings as module
 from adversary.views.report.findings import MOST_MILESTONES, gather_findings
 from solvers.algorithms.reroute import REROUTE

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from adversary.engine.study import read_study
+from adversary.engine.keeping.study import read_study
 from adversary.files.spelling import rounded_down
 from adversary.plugins.resolve import resolve_algorithm
 from adversary.views.report.findings import gather_findings

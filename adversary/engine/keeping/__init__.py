@@ -1,0 +1,1 @@
+"""What is kept: storages, studies, and what their trials add up to."""

@@ -1,0 +1,1 @@
+"""The method: from a task to a result, with no Optuna and no processes."""

@@ -1,0 +1,1 @@
+"""Running tasks: the pool, and the loop that feeds it until a limit is reached."""
