@@ -43,7 +43,8 @@ class _MachineCode(caching.NullCache):  # type: ignore[misc]
     """Takes the place of a compiled function's `_cache`. `keys` are all that its code depends on."""
 
     def __init__(self, entry: Function, *keys: object) -> None:
-        self._name = cache.digest(keys, toolchain())
+        # Loading imports the function's module, so code that has moved must be compiled again.
+        self._name = cache.digest(keys, entry.__module__, toolchain())
         # Machine code is looked up by name, so two versions in one process must not share theirs.
         entry.__qualname__ = f"{entry.__name__}_{self._name}"
 
