@@ -9,13 +9,13 @@ import statistics
 from concurrent.futures import ProcessPoolExecutor
 
 from studies.benchmarks.plain_annealer import plain_annealer
-from studies.benchmarks.timed import ROOT, Timing, on_all_cores, reached, time_searches
+from studies.benchmarks.timed import ROOT, Timing, on_all_cores, reached, time_searches, wrongly_settled
 from studies.catalogue import posed
 from studies.published import CASES, Case
 
-SECONDS, NEAR = 30, 0.99
+STAGES, SECONDS, NEAR = (5, 15, 30), 30, 0.99
 SEEDS = range(8001, 8011)
-# The plain annealer does no better with more.
+# The plain annealer gets as many requests as the known instance has, up to this.
 PEER_REQUESTS = 6
 
 
@@ -42,18 +42,23 @@ def main() -> None:
     def row(case: Case, core: int) -> str:
         seeds = SEEDS if case.rows else SEEDS[:1]  # No run may ever meet a target that is unconfirmed.
         ours = time_searches(
-            ROOT, seeds, core, jobs=1, time=SECONDS, target=NEAR * case.target, **case.options
+            ROOT, seeds, core, jobs=1, stages=STAGES, target=NEAR * case.target, **case.options
         )
         theirs = peers.submit(peer, case, seeds[: arguments.peer_seeds]).result()
         target = f"{case.target:.3f}{'' if case.rows else ', unconfirmed'}"
-        return f"| `{case.name}` | {target} | {cells(ours, case.target)} | {cells(theirs, case.target)} |"
+        measured = (
+            cells(ours, case.target),
+            wrongly_settled(ours, NEAR * case.target),
+            cells(theirs, case.target),
+        )
+        return f"| `{case.name}` | {target} | {' | '.join(measured)} |"
 
-    print("| Case | Target | In 1% | Median | Annealer in 1% | Median |\n" + "|---" * 6 + "|")
+    print("| Case | Target | In 1% | Median | Settled short | Annealer | Median |\n" + "|---" * 7 + "|")
     cases.sort(key=lambda case: case.kept_aside)
     first_aside = next((case for case in cases if case.kept_aside), None)
     with peers:
         for case, line in zip(cases, on_all_cores(row, cases), strict=True):
-            print("| **Kept aside** | | | | | |\n" * (case is first_aside) + line, flush=True)
+            print("| **Kept aside** | | | | | | |\n" * (case is first_aside) + line, flush=True)
 
 
 if __name__ == "__main__":

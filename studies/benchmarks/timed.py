@@ -46,6 +46,13 @@ def reached(timings: Sequence[Timing], target: float, seconds: float) -> str:
     return f"{count}, {median:.1f} s" if math.isfinite(median) else count
 
 
+def wrongly_settled(timings: Sequence[Timing], target: float) -> str:
+    """For a table: of the verdicts that were given short of the target, how many said "settled"."""
+    pairs = (pair for each in timings for pair in zip(each.ratios, each.settled, strict=True))
+    short = [settled for ratio, settled in pairs if ratio < target]
+    return f"{sum(short)}/{len(short)}"
+
+
 @functools.cache
 def release() -> Path:
     folder = Path(tempfile.mkdtemp())

@@ -5,7 +5,15 @@ Names on the command line choose algorithms.
 
 import argparse
 
-from studies.benchmarks.timed import RELEASE, ROOT, on_all_cores, reached, release, time_searches
+from studies.benchmarks.timed import (
+    RELEASE,
+    ROOT,
+    on_all_cores,
+    reached,
+    release,
+    time_searches,
+    wrongly_settled,
+)
 from studies.catalogue import ZOO, Entry
 
 SECONDS, NEAR = 15, 0.99
@@ -22,12 +30,18 @@ def main() -> None:
 
     def row(entry: Entry, core: int) -> str:
         best = entry.read()["ratio"]
-        options = {"jobs": 1, "time": SECONDS, "target": NEAR * best, **entry.options}
-        runs = (time_searches(version, seeds, core, **options) for version, seeds in versions if seeds)
-        cells = " | ".join(reached(timings, NEAR * best, SECONDS) for timings in runs)
+        options = {"jobs": 1, "stages": (5, SECONDS), "target": NEAR * best, **entry.options}
+        runs = [time_searches(version, seeds, core, **options) for version, seeds in versions if seeds]
+        cells = " | ".join(
+            f"{reached(each, NEAR * best, SECONDS)} | {wrongly_settled(each, NEAR * best)}" for each in runs
+        )
         return f"| `{entry.name}`{' *' * entry.tuned_on} | {best:.4f} | {cells} |"
 
-    print(f"| Algorithm | Worst known | In 1% | {RELEASE} |\n" + "|---" * 4 + "|")
+    print(
+        f"| Algorithm | Worst known | In 1% | Settled short | {RELEASE} | Settled short |\n"
+        + "|---" * 6
+        + "|"
+    )
     for line in on_all_cores(row, entries):
         print(line, flush=True)
 

@@ -4,6 +4,7 @@ import math
 import random
 import time
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from adversary.engine.method.affording import affordable_size
@@ -144,16 +145,19 @@ class _Rounds:
             )
             if (end := annealer.hop(parent.rows, self._deadline)) and not self.is_late():
                 self._polish(*end, parent.ratio)
-        for best in annealer.improved()[:1]:
-            annealer.pruned(best.rows, stops_of(best.rows, task.algorithm.problem))
+        if not self.is_late() and (new := annealer.improved()):
+            annealer.pruned(new[0].rows, stops_of(new[0].rows, task.algorithm.problem))
 
     def _polish(self, rows: Rows, stops: Sequence[int], goal: float = 0.0) -> None:
         algorithm = self._task.algorithm
 
         def score(proposal: Rows) -> float:
+            if self.is_late():
+                raise TimeoutError
             return self.annealer.offer(proposal, stops, POLISHED)
 
-        self._polishing += polish(rows, stops, algorithm, score, goal, self._tactics) / ROUND
+        with suppress(TimeoutError):
+            self._polishing += polish(rows, stops, algorithm, score, goal, self._tactics) / ROUND
 
     def _work(self) -> float:
         return self.annealer.rounds + self._polishing
