@@ -53,7 +53,8 @@ def main() -> None:
         )
         return f"| `{case.name}` | {target} | {' | '.join(measured)} |"
 
-    print("| Case | Target | In 1% | Median | Settled short | Annealer | Median |\n" + "|---" * 7 + "|")
+    print("| Case | Target | In 1% | Median | Settled short | Annealer | Median |")
+    print("|---" * 7 + "|")
     cases.sort(key=lambda case: case.kept_aside)
     first_aside = next((case for case in cases if case.kept_aside), None)
     with peers:

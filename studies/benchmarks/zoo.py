@@ -32,9 +32,8 @@ def main() -> None:
         best = entry.read()["ratio"]
         options = {"jobs": 1, "stages": (5, SECONDS), "target": NEAR * best, **entry.options}
         runs = [time_searches(version, seeds, core, **options) for version, seeds in versions if seeds]
-        cells = " | ".join(
-            f"{reached(each, NEAR * best, SECONDS)} | {wrongly_settled(each, NEAR * best)}" for each in runs
-        )
+        near = NEAR * best
+        cells = " | ".join(f"{reached(each, near, SECONDS)} | {wrongly_settled(each, near)}" for each in runs)
         return f"| `{entry.name}`{' *' * entry.tuned_on} | {best:.4f} | {cells} |"
 
     print(
