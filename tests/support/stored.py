@@ -23,7 +23,7 @@ def writing(storage, name="s", algorithm=REROUTE, command="adversary search", **
         yield database, study, Run(study, database.storage, command)
 
 
-def finish(run, ratio, size=1, certified=True, trial=None, rows=None, **fields):
+def finish(run, ratio, size=1, certified=True, trial=None, rows=None, candidates=1000, **fields):
     """The ratio is made up: nothing checks it when it is stored."""
     trial, made_up = trial or run.ask(), tuple((index + 0.1, 0.0, ratio) for index in range(size))
     finds = () if rows else (Find(made_up, ratio, size),)
@@ -31,7 +31,7 @@ def finish(run, ratio, size=1, certified=True, trial=None, rows=None, **fields):
     write_result(
         trial,
         trial.number,
-        TrialResult(rows or made_up, exact(ratio), certified, finds, 1000, 0.25, **fields),
+        TrialResult(rows or made_up, exact(ratio), certified, finds, candidates, 0.25, **fields),
     )
     return run.tell(trial, float(ratio))
 

@@ -50,18 +50,19 @@ def judge(trials: Sequence[TrialRecord], size_limit: int, tactics: Tactics = TAC
     fitting = [trial for trial in trials if len(trial.rows) <= size_limit]
     near = max(trial.ratio for trial in fitting) * (1 - tactics.agreement)
 
-    restarts = sum(trial.is_independent for _, trial in timed[len(timed) - clear.trials_since :])
+    restarts = [trial for _, trial in timed[len(timed) - clear.trials_since :] if trial.is_independent]
     agreeing = sum(trial.is_independent and trial.ratio >= near for trial in fitting)
-    is_settled = (
-        restarts >= tactics.least_restarts and agreeing >= tactics.agreeing_restarts and not clear.is_recent
-    )
+    # A slow algorithm's restarts are short, so it takes more of them to give the same evidence.
+    candidates = sum(trial.candidates for trial in restarts)
+    is_enough = len(restarts) >= tactics.least_restarts and candidates >= tactics.least_candidates
+    is_settled = is_enough and agreeing >= tactics.agreeing_restarts and not clear.is_recent
 
     affordable = next((trial.affordable for _, trial in reversed(timed) if trial.affordable), size_limit)
     limit = min(size_limit, affordable)
     found: list[TrialRecord | Find] = [*fitting, *(find for trial in fitting for find in trial.finds)]
     needed = min(len(each.rows) for each in found if each.ratio >= near)
     return Verdict(
-        rise, restarts, agreeing, is_settled, limit, limit < size_limit, needed > NEAR_THE_LIMIT * limit
+        rise, len(restarts), agreeing, is_settled, limit, limit < size_limit, needed > NEAR_THE_LIMIT * limit
     )
 
 

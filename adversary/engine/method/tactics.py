@@ -1,9 +1,9 @@
 """The search's constants. None knows an algorithm, and none can make a ratio wrong.
 
 A *leap* changes an instance's structure, a *walk* anneals its numbers, and the *polish* solves linear
-programs. An *elite* is the best instance of its niche. A *descent* is a leap and a walk from an elite,
-and a *hop* is a leap and the polish.
-A *restart* is a trial that knows nothing of the study. docs/search.md shows what each rule is worth.
+programs. An *elite* is the best instance of its niche. A *descent* is a leap and a walk from an elite, and a
+*hop* is a leap and the polish. A *round* is about 0.15 s of work. A *restart* is a trial that knows nothing
+of the study. docs/search.md shows what the rules are worth.
 """
 
 import math
@@ -80,6 +80,7 @@ class Tactics:
 
     # The verdict
     least_restarts: int = 12  # since the last clear rise, before a search counts as settled
+    least_candidates: int = 400_000  # in those restarts
     agreeing_restarts: int = 3  # must have come near the best ratio by themselves
     agreement: float = 0.001  # how near that is
 

@@ -120,7 +120,8 @@ def _how_settled(result: SearchResult) -> str:
     if result.still_rising:
         needed = f"{TACTICS.agreeing_restarts} and {TACTICS.least_restarts}"
         return (
-            f"The ratio may still be rising: it {when}. So far {evidence}; a verdict takes at least {needed}."
+            f"The ratio may still be rising: it {when}. So far {evidence}. A verdict takes at least "
+            f"{needed}, with {TACTICS.least_candidates:,} candidates, and half of the study without a rise."
         )
     scope = f" for up to {counted(verdict.size_limit, 'request')}" if verdict.rises_with_size else ""
     return f"The search has settled{scope}: the ratio {when}; {evidence}. That is evidence, not proof."

@@ -150,7 +150,7 @@ def test_nothing_is_guessed_until_the_search_has_settled(cli, tmp_path):
     assert "may still be rising" in quiet and "settled" not in quiet and "A guess" not in quiet
     with writing("s.db") as (_, _, run):
         for _ in range(12):
-            finish(run, early["found_ratio"], rows=tuple(PLATEAU), is_independent=True)
+            finish(run, early["found_ratio"], rows=tuple(PLATEAU), candidates=50_000, is_independent=True)
     late = cli(*command).out.replace("\n", " ")
     assert (
         "has settled: the ratio last rose in trial 1" in late and "12 restarts" in late and "A guess" in late

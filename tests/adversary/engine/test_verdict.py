@@ -9,14 +9,14 @@ from adversary.engine.method.tactics import TACTICS, Tactics
 ENOUGH, AGREEING = TACTICS.least_restarts, TACTICS.agreeing_restarts
 
 
-def study(*trials, affordable=None):
+def study(*trials, affordable=None, candidates=50_000):
     """Each trial is a ratio, a size, and whether it was a restart."""
     return [
         TrialRecord(
             number,
             datetime.fromtimestamp(number + 1, UTC),
             seconds=1,
-            candidates=1000,
+            candidates=candidates,
             ratio=ratio,
             rows=((1.0, 0.0, 1.0),) * size,
             is_independent=restarts,
@@ -48,6 +48,11 @@ def test_enough_restarts_settle_a_search_if_some_agree():
 )
 def test_less_evidence_does_not(trials):
     assert not judge(study(*trials), 24).is_settled
+
+
+def test_the_short_restarts_of_slow_code_count_for_less():
+    assert not judge(study(*SETTLED, candidates=3000), 24).is_settled
+    assert judge(study(*SETTLED, *[FALLS_SHORT] * 150, candidates=3000), 24).is_settled
 
 
 def test_it_says_when_the_best_needs_nearly_all_requests():
