@@ -67,6 +67,7 @@ class Tactics:
     rarely: float = 0.15  # the chance of an unusual one
 
     # The polish
+    polish_rounds: float = 4.0  # of work, at most; on dozens of requests each step is costly
     regions: int = 3  # at most; after a clear rise it traces the region in which it has ended
     crossings: int = 12  # edges of its region that it tries to step across
     polish_steps: int = 25  # at most, where weights and places must move together

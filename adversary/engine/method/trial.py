@@ -157,7 +157,8 @@ class _Rounds:
             return self.annealer.offer(proposal, stops, POLISHED)
 
         with suppress(TimeoutError):
-            self._polishing += polish(rows, stops, algorithm, score, goal, self._tactics) / ROUND
+            most = self._tactics.polish_rounds * self._task.effort * ROUND
+            self._polishing += polish(rows, stops, algorithm, score, goal, self._tactics, most) / ROUND
 
     def _work(self) -> float:
         return self.annealer.rounds + self._polishing

@@ -35,6 +35,7 @@ def polish(
     score: Callable[[Rows], float],
     goal: float = 0.0,
     tactics: Tactics = TACTICS,
+    most_work: float = math.inf,
 ) -> int:
     """The programs only propose: `score` gives a proposal's ratio in a real run, and keeps the good ones.
 
@@ -52,11 +53,11 @@ def polish(
         try:
             with np.errstate(all="ignore"):
                 climb = _Climb(Region(rows, stops, algorithm), score, tactics)
-                climb.run(goal)
+                climb.run(goal, most_work - work)
         except NotTraceableError:
             return work + _UNTRACEABLE_WORK
         work += climb.work
-        if climb.ratio <= max(ratio, goal) * (1 + tactics.clear_rise):
+        if climb.ratio <= max(ratio, goal) * (1 + tactics.clear_rise) or work > most_work:
             break
         rows, ratio = climb.rows, climb.ratio
     return work
@@ -94,7 +95,7 @@ class _Climb:
     def rows(self) -> Rows:
         return self._region.rows(self._point)
 
-    def run(self, goal: float) -> None:
+    def run(self, goal: float, most_work: float) -> None:
         # Most algorithms are linear in the times and in the weights alone, so one long step does for each.
         is_weight, tactics = self._region.is_weight, self._tactics
         if not (self._region.least < self._region.most)[is_weight].any():
@@ -107,7 +108,7 @@ class _Climb:
         slow = 0
         for _ in range(tactics.polish_steps):
             before = self.ratio
-            if (step := self._step(radius * damping)) is None:
+            if self.work > most_work or (step := self._step(radius * damping)) is None:
                 break
             if self.ratio > before:
                 # A variable that swings to and fro is near its best; one that keeps going is far from it.
@@ -116,7 +117,7 @@ class _Climb:
             is_slow = self.ratio - before < max(tactics.polish_gain * before, (goal - self.ratio) / 10)
             if (slow := slow + 1 if is_slow else 0) == tactics.polish_patience:
                 break
-        if self.ratio > goal * (1 - tactics.clear_rise):
+        if self.ratio > goal * (1 - tactics.clear_rise) and self.work < most_work:
             self._step(_WIDEST * ~is_weight, tactics.crossings)
 
     def _step(self, reach: Floats, crossings: int = 0) -> Floats | None:
@@ -192,6 +193,7 @@ class _Climb:
             low, high = self._bounds(point, units, 1.0)
             box = np.eye(len(point))
             sides = np.vstack([here.gradients[rows] / here.norms[rows, None], box, -box])
+            self.work += _COEFFICIENT_WORK // 2 * sides.size
             correction = _shortest_step(sides, -np.concatenate([excess, -high, low]) / distance)
             if correction is None:
                 return None
