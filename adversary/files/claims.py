@@ -41,6 +41,9 @@ def false_claims(claim: Mapping[str, Any], claimed: Evaluation, solved: Evaluati
     truth = evaluation_json(claimed)
     tolerance = 0 if "exact" in claim else _FOREIGN_TOLERANCE
     keys, count = [key for key in CLAIM_KEYS if key in claim], len(solved.instance)
+    # An export keeps the lower bound of its day, which still holds once a better one is known.
+    if 0 < _as_float(claim.get("lower_bound")) < (truth.get("lower_bound") or 0):
+        keys = [key for key in keys if key != "lower_bound"]
     problems = [_difference(key, claim[key], truth.get(key), tolerance) for key in keys]
     problems += _false_spellings(claim.get("exact", {}), claimed)
     problems += _false_enclosures(claim["enclosure"], claimed) if "enclosure" in claim else ()

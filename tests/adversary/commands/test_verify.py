@@ -112,3 +112,9 @@ def test_code_runs_only_if_the_user_names_it(cli):
     outcome = cli("verify", "mine.json", *named)
     assert outcome.status == 1
     assert "not the code that this file was made with" in outcome.err
+
+
+def test_an_export_with_a_weaker_lower_bound_of_its_day_still_verifies(cli):
+    path = Path(__file__).parents[3] / "studies" / "records" / "lazy-half-line.json"
+    assert json.loads(path.read_text())["lower_bound"] < cli("evaluate", path, "--json").json["lower_bound"]
+    assert cli("verify", path).status == 0
