@@ -72,7 +72,7 @@ def exact_completions(rows, algorithm):
 def test_a_search_ends_although_its_algorithm_loops_in_numbas_set(plugin, cli):
     plugin(CALLS)
     flags = ("--algorithm", "mine.py:mine", "--objective", "makespan", "--jobs", 1, "--no-simplify")
-    outcome = cli("search", *flags, "--time", 1, "--json")
+    outcome = cli("search", *flags, "--max-requests", 24, "--trials", 1, "--seed", 0, "--json")
     assert (outcome.status, outcome.json["ratio"] > 2) == (0, True)
     assert outcome.err.count("plain Python, far slower: mine.py, line 1: compiled, a run did not end") == 1
 
