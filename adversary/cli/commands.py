@@ -23,7 +23,7 @@ _CURVE_OUTPUT = flag(
 
 COMMANDS = {
     "search": Command(
-        "search:Search",
+        "search:SearchView",
         """Search for the instances on which an algorithm does worst.
 
         Every trial is kept in a study, so the same command again goes on where this one stops, and Ctrl-C
@@ -47,7 +47,7 @@ COMMANDS = {
         + flags.NO_SIMPLIFY,
     ),
     "evaluate": Command(
-        "results:Evaluate",
+        "results:EvaluateView",
         """Compute an algorithm's exact ratio on an instance file.
 
         The file is JSON, or a table with the columns position, release, weight and, for rides, destination.
@@ -67,7 +67,7 @@ COMMANDS = {
         + flags.BUDGET,
     ),
     "export": Command(
-        "results:Export",
+        "results:ExportView",
         """Write a study's worst cases, or an instance file's, as JSON, CSV or a picture.
 
         A study's cases are simplified first, and differ in how the run goes, not only in their numbers.
@@ -89,7 +89,7 @@ COMMANDS = {
         + flags.ALGORITHM,
     ),
     "verify": Command(
-        "results:Verify",
+        "results:VerifyView",
         """Recompute everything that exported files claim.
 
         The ratio, both costs, the completion times, the offline order and the bounds of every case are
@@ -108,7 +108,7 @@ COMMANDS = {
         + flags.BUDGET,
     ),
     "simplify": Command(
-        "results:Simplify",
+        "results:SimplifyView",
         """Make an instance small enough to understand, and say what each request does.
 
         Drops requests, scales to f = 1, shortens the decimals and evens out the weights. The ratio is
@@ -121,7 +121,7 @@ COMMANDS = {
         flags.FILE + flags.ALGORITHM + flags.LOSS + flags.OUTPUT,
     ),
     "report": Command(
-        "results:Report",
+        "results:ReportView",
         """Write a study as one HTML page that works offline.
 
         The page has the ratio between its bounds, the best ratio over time and by number of requests,
@@ -136,7 +136,7 @@ COMMANDS = {
         + flags.OWN_ALGORITHM,
     ),
     "studies": Command(
-        "listings:Studies",
+        "listings:StudiesView",
         """List the studies in a storage, with their trials and best ratios.
 
         Example:
@@ -145,7 +145,7 @@ COMMANDS = {
         flags.STORAGE,
     ),
     "algorithms": Command(
-        "listings:Algorithms",
+        "listings:AlgorithmsView",
         """List the built-in algorithms with their parameters and published bounds.
 
         With --algorithm it shows only that one, which tells you the parameters found in your own.
@@ -157,7 +157,7 @@ COMMANDS = {
         flags.ALGORITHM,
     ),
     "duel": Command(
-        "results:Duel",
+        "results:DuelView",
         """Play the adaptive adversary that holds every algorithm to a ratio of 1 + √2.
 
         It releases one request at −1 and watches the server. An algorithm that dawdles has lost already.
@@ -170,7 +170,7 @@ COMMANDS = {
         flags.ALGORITHM + flags.OUTPUT,
     ),
     "tune": Command(
-        "tune:Tune",
+        "tune:TuneView",
         """Find the parameters at which an algorithm's worst ratio is least.
 
         Each setting first meets the bad instances of the others, and is pruned once it is worse than the
@@ -191,7 +191,7 @@ COMMANDS = {
         + _CURVE_OUTPUT,
     ),
     "sweep": Command(
-        "sweep:Sweep",
+        "sweep:SweepView",
         """Attack an algorithm at many values of a parameter, and set the ratios beside the upper bounds.
 
         Each value has its own study, the one that `search` uses, and starts also from the other values'
@@ -216,7 +216,7 @@ COMMANDS = {
         + _CURVE_OUTPUT,
     ),
     "bound": Command(
-        "bounds:Bound",
+        "bounds:BoundView",
         """Prove an upper bound on Reroute's ratio: the paper's, or this project's sharper one.
 
         Without --refined it solves the paper's LP and its dual, and checks Lemma 5's solution exactly.
@@ -236,7 +236,7 @@ COMMANDS = {
         + flags.PROBLEM,
     ),
     "slack": Command(
-        "bounds:Slack",
+        "bounds:SlackView",
         """Show where the paper's proof loses the distance between an instance's ratio and its bound.
 
         Runs Reroute and the offline optimum, and gives the LP's variables A and O as they set them,
@@ -252,7 +252,7 @@ COMMANDS = {
         + flags.PROBLEM,
     ),
     "prove": Command(
-        "proof:Prove",
+        "proof:ProveView",
         """Find the exact worst case over all instances of a few requests.
 
         Follows every way that the run can go, and prints the supremum of the ratio, an instance that attains

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple, TypedDict
 
-from adversary.files.contents import ALPHA_IS, Case, InstanceFile, RecordedAlgorithm, located
+from adversary.files.contents import ALPHA_IS, FileCase, InstanceFile, RecordedAlgorithm, located
 from adversary.files.reading import ColumnNames, Source, read_instances
 from adversary.plugins.resolve import AlgorithmLike, Choices, Values, resolve_algorithm, resolve_recorded
 from solvers.errors import InputError
@@ -58,7 +58,7 @@ def read_for(
 
     def problem_of(recorded: RecordedAlgorithm | None) -> Problem:
         try:
-            return _algorithm_for("the file", Case((), recorded), named, None, choices).problem
+            return _algorithm_for("the file", FileCase((), recorded), named, None, choices).problem
         except InputError as error:
             raise _NotPosedError(error) from None
 
@@ -76,7 +76,7 @@ class Posed(NamedTuple):
 
 def pose(
     file: InstanceFile,
-    case: Case,
+    case: FileCase,
     named: AlgorithmLike | None,
     overrides: Values | None = None,
     choices: Choices | None = None,
@@ -108,7 +108,7 @@ def _check_alpha(notices: tuple[str, ...], algorithm: Algorithm) -> None:
 
 def _algorithm_for(
     file_name: str,
-    case: Case,
+    case: FileCase,
     named: AlgorithmLike | None,
     overrides: Values | None,
     choices: Choices | None,

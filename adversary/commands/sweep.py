@@ -10,7 +10,14 @@ from adversary.commands.posing import ProblemKeywords, choices_from
 from adversary.engine.events import Listener, Notice, keeping_notices
 from adversary.engine.keeping.storage import Storage
 from adversary.engine.running.stopping import Limits
-from adversary.engine.tuning.family import MAX_STEPS, Family, Range, Vary, parameter_symbol, read_ranges
+from adversary.engine.tuning.family import (
+    MAX_STEPS,
+    Family,
+    ParameterRange,
+    Vary,
+    parameter_symbol,
+    read_ranges,
+)
 from adversary.engine.tuning.history import SettingRecord
 from adversary.engine.tuning.sweeping import Sweeping
 from adversary.engine.tuning.work import TuningOptions
@@ -118,7 +125,7 @@ def sweep_values(
     first: Exactable | str | None = None,
     last: Exactable | str | None = None,
     steps: int | None = None,
-) -> tuple[Range, list[Surd], list[tuple[str, object]]]:
+) -> tuple[ParameterRange, list[Surd], list[tuple[str, object]]]:
     """Their extent, the values in rising order, and flags for them. A list alone leaves the range out."""
     texts = [vary] if isinstance(vary, str) else list(vary)
     if len(texts) > 1:
@@ -151,5 +158,5 @@ def sweep_values(
     if len(values) > MAX_STEPS:
         raise InputError(f"a sweep takes at most {MAX_STEPS} values, not {len(values)}")
     is_whole = isinstance(algorithm.parameters[name], int) and all(value == int(value) for value in values)
-    extent = Range(name, min(values), max(values), is_whole)
+    extent = ParameterRange(name, min(values), max(values), is_whole)
     return extent, sorted(values), [("--vary", str(span or name)), ("--steps", steps), *flags]

@@ -8,10 +8,10 @@ from typing import Unpack
 from adversary.commands.posing import Posed, ProblemKeywords, choices_from, pose
 from adversary.files.atomic import PathLike
 from adversary.files.claims import claimed_order, false_claims, makes_claim
-from adversary.files.contents import Case, InstanceFile
+from adversary.files.contents import FileCase, InstanceFile
 from adversary.files.reading import ColumnNames, read_instances
 from adversary.plugins.resolve import AlgorithmLike, Choices
-from adversary.results.cases import EvaluationResult, Verdict, Verification
+from adversary.results.cases import CheckedCase, EvaluationResult, Verification
 from solvers.algorithms.catalogue import BUILT_IN
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
@@ -56,7 +56,7 @@ def _read_claims(path: PathLike, columns: ColumnNames | None) -> InstanceFile:
 
 
 def _pose(
-    file: InstanceFile, case: Case, named: AlgorithmLike | None, choices: Choices, notices: list[str]
+    file: InstanceFile, case: FileCase, named: AlgorithmLike | None, choices: Choices, notices: list[str]
 ) -> Posed:
     recorded = case.algorithm
     if recorded is not None and recorded.name in BUILT_IN and not recorded.fingerprint:
@@ -72,7 +72,7 @@ def _pose(
 
 def _verdict(
     file: InstanceFile, number: int, posed: Posed, budget: Budget, progress: ProgressCallback | None
-) -> Verdict:
+) -> CheckedCase:
     case = file.case(number)
     problem, count = posed.algorithm.problem, len(posed.instance)
     problems = list(file.contradictions if number == 1 else ())
@@ -87,7 +87,7 @@ def _verdict(
         problems += false_claims(case.claim, replace(solved, offline=replace(offline, order=order)), solved)
     else:
         problems.append("this case makes no claim")
-    return Verdict(file.name, number, tuple(problems), EvaluationResult.of(solved))
+    return CheckedCase(file.name, number, tuple(problems), EvaluationResult.of(solved))
 
 
 def _following(stops: Sequence[int], solved: Evaluation) -> OfflineSolution:

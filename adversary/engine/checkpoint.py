@@ -12,7 +12,7 @@ from typing import Any
 from adversary.engine.keeping.study import Subject, name_stem
 from adversary.engine.proving import Proof, SizeBound, keyed, solvers_digest
 from solvers.algorithms.catalogue import BUILT_IN
-from solvers.bounds.exhaustive.exploring import Region
+from solvers.bounds.exhaustive.exploring import OpenRegion
 from solvers.bounds.exhaustive.ratios import Worst
 from solvers.bounds.exhaustive.runs import Scope
 from solvers.errors import InputError
@@ -96,7 +96,7 @@ def restore(scope: Scope, held: Mapping[str, Any], study: str) -> Proof:
     ratio, size, numbers, around = state["worst"]
     worst = Worst(_exact(ratio), size, tuple(rays[number] for number in numbers), tuple(cones(around)))
     proof = Proof(scope, sizes, worst, state["cases"], state["cut_off"], frozenset(map(Help, state["helps"])))
-    proof.regions = keyed(Region(cones(rows), share) for rows, share in state["regions"])
+    proof.regions = keyed(OpenRegion(cones(rows), share) for rows, share in state["regions"])
     if state["found"]:
         instance = scope.algorithm.problem.instance([[*map(_exact, row)] for row in state["found"]])
         proof.found = evaluate(instance, scope.algorithm)

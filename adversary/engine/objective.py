@@ -73,7 +73,7 @@ class ParameterError(ValueError):
     """An enqueued trial has a parameter that cannot be run."""
 
 
-class Objective:
+class TrialObjective:
     """For `study.optimize`: mutates the study's instances, polishes, certifies, and returns the exact ratio.
 
     The study must maximise. Without `seed`, a trial's seed comes from what the sampler suggests.
@@ -171,6 +171,9 @@ class Objective:
         """The search that enqueued them may have allowed more requests."""
         instances = map(self.algorithm.problem.instance, trial.user_attrs.get(STARTS_KEY, ()))
         return [self.checked_start(instance) for instance in instances if len(instance) <= self.max_requests]
+
+
+Objective = TrialObjective  # its public name, after Optuna's word for what `optimize` calls
 
 
 def enqueue_starts(study: Study, starts: Sequence[Rows]) -> None:

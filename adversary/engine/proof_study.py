@@ -14,7 +14,7 @@ from optuna.trial import FrozenTrial
 from adversary.engine.checkpoint import checkpoint, default_name, restore
 from adversary.engine.events import Listener, Notice, Progress
 from adversary.engine.keeping.history import decoding
-from adversary.engine.keeping.runs import Run
+from adversary.engine.keeping.runs import RunLog
 from adversary.engine.keeping.storage import IN_MEMORY, Database, Storage, StorageError
 from adversary.engine.keeping.study import PROOF_KEY, check_name, create, load
 from adversary.engine.options import algorithm_options, spell_command
@@ -67,7 +67,7 @@ class Proving(Work):
             if self.proof.finished:
                 return "settled"
             left = max(self.deadline - time.monotonic(), math.ulp(1))
-            limits, run = Limits(None if left == math.inf else left), Run(study, database.storage, command)
+            limits, run = Limits(None if left == math.inf else left), RunLog(study, database.storage, command)
             self._loop = Loop(
                 study, database, run, self.pool, self, limits, interruption, self.listener, [self._ended]
             )

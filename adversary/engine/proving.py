@@ -16,7 +16,7 @@ from itertools import count
 from pathlib import Path
 
 import solvers
-from solvers.bounds.exhaustive.exploring import Explored, Region, all_regions, explore
+from solvers.bounds.exhaustive.exploring import Explored, OpenRegion, all_regions, explore
 from solvers.bounds.exhaustive.ratios import Worst
 from solvers.bounds.exhaustive.runs import Scope
 from solvers.bounds.failure import ProofError
@@ -52,7 +52,7 @@ class Proof:
     cut_off: bool = False  # whether any run had too many decisions
     helps: frozenset[Help] = frozenset()  # that any run has had
     found: Evaluation | None = None  # the search's best, if it is in scope
-    regions: dict[int, Region] = field(init=False)
+    regions: dict[int, OpenRegion] = field(init=False)
 
     def __post_init__(self) -> None:
         self.regions = {} if self.finished else keyed(all_regions(self.current))
@@ -99,7 +99,7 @@ class Proof:
             self.worst = max(self.worst, Worst(found.ratio), key=lambda worst: worst.ratio)
 
 
-def keyed(regions: Iterable[Region]) -> dict[int, Region]:
+def keyed(regions: Iterable[OpenRegion]) -> dict[int, OpenRegion]:
     return {next(_KEYS): region for region in regions}
 
 
@@ -112,7 +112,7 @@ def solvers_digest() -> str:
 
 
 def explore_in_worker(
-    scope: Scope, regions: list[Region], worst: Worst, seconds: float, digest: str
+    scope: Scope, regions: list[OpenRegion], worst: Worst, seconds: float, digest: str
 ) -> Explored | InputError | ProofError:
     """Gives the errors that another try would not cure."""
     if digest != solvers_digest():
@@ -123,7 +123,7 @@ def explore_in_worker(
         return error
 
 
-def _explore(scope: Scope, regions: list[Region], worst: Worst, seconds: float) -> Explored:
+def _explore(scope: Scope, regions: list[OpenRegion], worst: Worst, seconds: float) -> Explored:
     """The tables only grow until the slice ends, so looking for garbage before that is wasted."""
     was_enabled = gc.isenabled()
     gc.disable()

@@ -1,4 +1,4 @@
-"""One run of a search: its study, and `Objective`'s trials on the pool."""
+"""One run of a search: its study, and `TrialObjective`'s trials on the pool."""
 
 import json
 import time
@@ -20,7 +20,7 @@ from adversary.engine.keeping.history import (
     ranked_instances,
     records_by_size,
 )
-from adversary.engine.keeping.runs import Run
+from adversary.engine.keeping.runs import RunLog
 from adversary.engine.keeping.storage import Database
 from adversary.engine.keeping.study import (
     Subject,
@@ -35,7 +35,7 @@ from adversary.engine.keeping.study import (
 )
 from adversary.engine.keeping.verdict import Verdict, judge
 from adversary.engine.method.tasks import TrialResult
-from adversary.engine.objective import DISAGREEMENT, Objective, enqueue_starts
+from adversary.engine.objective import DISAGREEMENT, TrialObjective, enqueue_starts
 from adversary.engine.options import SearchOptions
 from adversary.engine.running import worker
 from adversary.engine.running.loop import Loop, Work
@@ -69,7 +69,7 @@ def run_search(
     check_one_storage(options.study, options.storage)
     if not isinstance(options.sampler, BaseSampler | None):
         raise InputError(f"sampler must be an instance of an Optuna sampler, not {options.sampler!r}")
-    objective = Objective(options.algorithm, max_requests=options.max_requests, seed=options.seed)
+    objective = TrialObjective(options.algorithm, max_requests=options.max_requests, seed=options.seed)
     starts = [objective.checked_start(instance) for instance in options.starts]
     interruption = Interruption()
     with Database(
@@ -82,7 +82,7 @@ def run_search(
         name, count = study.study_name, len(history.records)
         command = options.command(name, database.name if database.location else None, pool.jobs or None)
         work = _Search(objective, history, pool, options.max_requests, listener)
-        run = Run(study, database.storage, command)
+        run = RunLog(study, database.storage, command)
         loop = Loop(
             study, database, run, pool, work, options.limits, interruption, listener, options.callbacks
         )
@@ -147,7 +147,7 @@ def _inspect(
     return None, [bests[size].rows for size in sorted(bests) if size <= options.size_limit]
 
 
-class Searching(Work):
+class SearchWork(Work):
     """Work whose trials run the compiled search."""
 
     algorithm: Algorithm
@@ -169,8 +169,8 @@ class Searching(Work):
 
 
 @dataclass
-class _Search(Searching):
-    objective: Objective
+class _Search(SearchWork):
+    objective: TrialObjective
     history: History
     pool: Pool
     max_requests: int | None  # of the instances that count as the best

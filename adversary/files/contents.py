@@ -33,7 +33,7 @@ class RecordedAlgorithm:
 
 
 @dataclass(frozen=True)
-class Case:
+class FileCase:
     instance: Instance
     algorithm: RecordedAlgorithm | None = None
     # The case's other JSON keys, unchecked.
@@ -44,7 +44,7 @@ class Case:
 @dataclass(frozen=True)
 class InstanceFile:
     name: str
-    cases: tuple[Case, ...]
+    cases: tuple[FileCase, ...]
     notices: tuple[str, ...] = ()  # what was assumed in reading, for the user to see
     contradictions: tuple[str, ...] = ()  # where an export disagrees with itself; among the notices too
 
@@ -60,7 +60,7 @@ class InstanceFile:
         """The notices that matter to that problem."""
         return tuple(text for text in self.notices if problem.weighted or not text.endswith(NO_WEIGHTS))
 
-    def case(self, number: int) -> Case:
+    def case(self, number: int) -> FileCase:
         """The case of that number, counted from 1."""
         if not 1 <= number <= len(self.cases):
             raise InputError(f"{self.name} has no case {number}: it holds {len(self.cases)}, counted from 1")

@@ -20,7 +20,14 @@ from adversary.files.columns import (
     parse_renaming,
     wanted_header,
 )
-from adversary.files.contents import AskProblem, Case, InstanceFile, RecordedAlgorithm, claim_path, located
+from adversary.files.contents import (
+    AskProblem,
+    FileCase,
+    InstanceFile,
+    RecordedAlgorithm,
+    claim_path,
+    located,
+)
 from adversary.files.decoding import STANDARD_INPUT, plain_text, read_bytes
 from adversary.files.headers import NoTableError
 from adversary.files.json_parsing import JSON_START, comments_in, parse_json
@@ -86,7 +93,7 @@ def _own_problem(recorded: RecordedAlgorithm | None) -> Problem:
 
 
 def _asking(problem_of: ProblemOf, document: _Document | None) -> AskProblem:
-    recorded = _described(Case(()), document).algorithm
+    recorded = _described(FileCase(()), document).algorithm
     return cache(lambda: problem_of(recorded))
 
 
@@ -95,7 +102,7 @@ def _read_result(evaluations: Iterable[Any]) -> InstanceFile:
     for evaluation in evaluations:
         ran = evaluation.algorithm
         recorded = RecordedAlgorithm(ran.name, ran.parameters, ran.fingerprint, ran.problem)
-        cases.append(Case(evaluation.instance, recorded, ran=ran))
+        cases.append(FileCase(evaluation.instance, recorded, ran=ran))
     if not cases:
         raise InputError("the result holds no instance")
     return InstanceFile("the result", tuple(cases))
@@ -134,11 +141,11 @@ def _is_bare_triples(root: Any) -> bool:
 def _from_tables(
     name: str, tables: Iterable[tuple[Table, _Document | None, AskProblem]], renaming: Renaming
 ) -> InstanceFile:
-    cases, notices, count = list[Case](), list[str](), 0
+    cases, notices, count = list[FileCase](), list[str](), 0
     for table, document, problem in tables:
         limits.check_table_size(table.place, count := count + len(table.rows), 0)
         instances, assumed = read_table(table, renaming, problem)
-        cases += [_described(Case(instance), document) for instance in instances]
+        cases += [_described(FileCase(instance), document) for instance in instances]
         notices += assumed
         with located(name):
             limits.check_case_count(len(cases))
@@ -147,7 +154,7 @@ def _from_tables(
     return InstanceFile(name, tuple(cases), tuple(notices))
 
 
-def _described(case: Case, document: _Document | None) -> Case:
+def _described(case: FileCase, document: _Document | None) -> FileCase:
     if document is None:
         return case
     with located(document[0]):

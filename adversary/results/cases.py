@@ -123,7 +123,7 @@ class SimplifyResult(Result):
 
 
 @dataclass(frozen=True)
-class Verdict:
+class CheckedCase:
     """What became of the claims about one case."""
 
     file: str
@@ -140,7 +140,7 @@ class Verdict:
 class Verification(Result):
     """True if every claim holds."""
 
-    cases: tuple[Verdict, ...]
+    cases: tuple[CheckedCase, ...]
     notices: tuple[str, ...] = ()
 
     @property

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from adversary.engine.keeping.study import default_name
 from adversary.engine.running.stopping import Reason
-from adversary.engine.tuning.family import Range
+from adversary.engine.tuning.family import ParameterRange
 from adversary.results.result import Result
 from solvers.bounds.known import upper_bounds
 from solvers.evaluation import Evaluation
@@ -92,7 +92,7 @@ class TriedSetting:
 @dataclass(frozen=True)
 class TuneResult(Result):
     evaluation: Evaluation  # of the winner's worst instance, simplified
-    ranges: tuple[Range, ...]
+    ranges: tuple[ParameterRange, ...]
     settings: tuple[TriedSetting, ...]  # all within the ranges, by rising ratio
     withstood: int  # full attacks on the winner since its ratio last rose by 0.01%
     settled: bool

@@ -11,7 +11,7 @@ MAX_LABELS = 20_000
 _TOO_HARD = f"one of its plans needs more than {MAX_LABELS:,} partial schedules"
 
 
-class Label(NamedTuple):
+class PrizeLabel(NamedTuple):
     """A partial schedule, which has just served request `last`."""
 
     served: int  # a set of bits
@@ -30,7 +30,7 @@ def best_schedule(requests: Sequence[Request], tau: Number) -> list[tuple[Number
     first differing stop lies further left. Labels of one length are made in that order.
     """
     zero = 0 * tau
-    labels = [Label(0, -1, -1, zero, zero, zero, True)]
+    labels = [PrizeLabel(0, -1, -1, zero, zero, zero, True)]
     best, current, layer_end = -1, 0, 1
     while current < len(labels):
         if current == layer_end:
@@ -48,7 +48,9 @@ def best_schedule(requests: Sequence[Request], tau: Number) -> list[tuple[Number
     return stops
 
 
-def _extend(labels: list[Label], parent: int, layer: int, requests: Sequence[Request], tau: Number) -> bool:
+def _extend(
+    labels: list[PrizeLabel], parent: int, layer: int, requests: Sequence[Request], tau: Number
+) -> bool:
     """Add the parent's children to the layer that starts at `layer`. False if no request is in reach."""
     label, extended = labels[parent], False
     first, last = _worth_considering(label, requests)
@@ -60,13 +62,13 @@ def _extend(labels: list[Label], parent: int, layer: int, requests: Sequence[Req
         if time > tau or _skips_another(label, requests, index, first, last):
             continue
         gain = label.gain + request.weight * (tau - time)
-        child = Label(label.served | 1 << index, index, parent, request.position, time, gain, True)
+        child = PrizeLabel(label.served | 1 << index, index, parent, request.position, time, gain, True)
         _add_unless_dominated(labels, layer, child, requests)
         extended = True
     return extended
 
 
-def _worth_considering(label: Label, requests: Sequence[Request]) -> tuple[int, int]:
+def _worth_considering(label: PrizeLabel, requests: Sequence[Request]) -> tuple[int, int]:
     """A range of indices: on each side, up to the nearest request that needs no wait."""
     first, last = 0, len(requests) - 1
     for index in range(len(requests)):
@@ -79,11 +81,11 @@ def _worth_considering(label: Label, requests: Sequence[Request]) -> tuple[int, 
     return first, last
 
 
-def _completion(label: Label, request: Request) -> Number:
+def _completion(label: PrizeLabel, request: Request) -> Number:
     return max(label.time + abs(request.position - label.position), request.release)
 
 
-def _skips_another(label: Label, requests: Sequence[Request], index: int, first: int, last: int) -> bool:
+def _skips_another(label: PrizeLabel, requests: Sequence[Request], index: int, first: int, last: int) -> bool:
     """Whether another request could be served before this one at no delay, which would be better."""
     time = _completion(label, requests[index])
     for other in range(first, last + 1):
@@ -96,7 +98,9 @@ def _skips_another(label: Label, requests: Sequence[Request], index: int, first:
     return False
 
 
-def _add_unless_dominated(labels: list[Label], layer: int, new: Label, requests: Sequence[Request]) -> None:
+def _add_unless_dominated(
+    labels: list[PrizeLabel], layer: int, new: PrizeLabel, requests: Sequence[Request]
+) -> None:
     for index in range(layer, len(labels)):
         old = labels[index]
         if old.served != new.served or old.last != new.last or not old.alive:
@@ -106,13 +110,15 @@ def _add_unless_dominated(labels: list[Label], layer: int, new: Label, requests:
         if old.gain >= (new.gain if risk >= 0 else new.gain - risk):
             return
         if new.gain > (old.gain + risk if risk >= 0 else old.gain):
-            labels[index] = Label(old.served, old.last, old.parent, old.position, old.time, old.gain, False)
+            labels[index] = PrizeLabel(
+                old.served, old.last, old.parent, old.position, old.time, old.gain, False
+            )
     if len(labels) >= MAX_LABELS:
         raise TooLargeError(_TOO_HARD)
     labels.append(new)
 
 
-def _unserved_weight(label: Label, requests: Sequence[Request]) -> Number:
+def _unserved_weight(label: PrizeLabel, requests: Sequence[Request]) -> Number:
     weight = 0 * label.gain
     for index in range(len(requests)):
         if not label.served >> index & 1:
@@ -120,7 +126,7 @@ def _unserved_weight(label: Label, requests: Sequence[Request]) -> Number:
     return weight
 
 
-def _wins(labels: list[Label], later: int, earlier: int) -> bool:
+def _wins(labels: list[PrizeLabel], later: int, earlier: int) -> bool:
     if labels[later].gain != labels[earlier].gain:
         return bool(labels[later].gain > labels[earlier].gain)
     # Climb to where the two schedules part.

@@ -19,7 +19,7 @@ Unserved: TypeAlias = tuple[Number, Number, Number, int, Number]
 _STEPS_BETWEEN_CHECKS = 64
 
 
-class Label(NamedTuple):
+class Prefix(NamedTuple):
     """A partial schedule, which has just served the request `last`."""
 
     time: Number
@@ -27,7 +27,7 @@ class Label(NamedTuple):
     lateness: Number
     served: int  # as bits
     last: int
-    parent: Label | None
+    parent: Prefix | None
 
     def order(self) -> list[int]:
         return [] if self.parent is None else [*self.parent.order(), self.last]
@@ -36,9 +36,9 @@ class Label(NamedTuple):
 def search_exactly(requests: Sequence[Request], task: Question) -> Answer:
     rows = [(*request, index, task.tails[index]) for index, request in enumerate(requests)][task.first :]
     room = task.bytes / _bytes_per_label(task.ceiling)
-    queue: list[tuple[Number, int, Label]] = [(0, 0, Label(0, 0, 0, 0, -1, None))]
+    queue: list[tuple[Number, int, Prefix]] = [(0, 0, Prefix(0, 0, 0, 0, -1, None))]
     serial = itertools.count(-1, -1)  # the newest of equal labels goes first, to finish a schedule soon
-    expanded: dict[tuple[int, int], list[Label]] = {}
+    expanded: dict[tuple[int, int], list[Prefix]] = {}
     widths: Counter[int] = Counter()
     proved, complete, steps = 0, True, 0
     while queue:
@@ -68,14 +68,14 @@ def search_exactly(requests: Sequence[Request], task: Question) -> Answer:
     return Answer(None, task.ceiling if complete else proved, complete)
 
 
-def _is_dominated(label: Label, rivals: list[Label], weight_left: Number) -> bool:
+def _is_dominated(label: Prefix, rivals: list[Prefix], weight_left: Number) -> bool:
     """A rival that is behind in time loses at most that much on each unserved request."""
     return any(
         rival.lateness + max(0, rival.time - label.time) * weight_left <= label.lateness for rival in rivals
     )
 
 
-def _children(label: Label, rest: list[Unserved]) -> Iterator[Label]:
+def _children(label: Prefix, rest: list[Unserved]) -> Iterator[Prefix]:
     """The ways on that skip no request which could be served first at no delay.
 
     A move never lowers time + position or time − position. So one request is on the way to another
@@ -94,10 +94,10 @@ def _children(label: Label, rest: list[Unserved]) -> Iterator[Label]:
         if lowest is None or leftward < lowest:
             lowest, completion = leftward, leftward + position
             lateness = label.lateness + weight * (completion - release)
-            yield Label(completion, position, lateness, label.served | 1 << index, index, label)
+            yield Prefix(completion, position, lateness, label.served | 1 << index, index, label)
 
 
-def _lateness_to_come(label: Label, rest: list[Unserved]) -> Number:
+def _lateness_to_come(label: Prefix, rest: list[Unserved]) -> Number:
     """A bound for `rest`, the label's last request included.
 
     A direct trip bounds any one request's lateness, and an untouched tail's bound may replace its trips.

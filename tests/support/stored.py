@@ -6,7 +6,7 @@ import optuna
 
 from adversary.engine.keeping.history import write_result
 from adversary.engine.keeping.location import locate
-from adversary.engine.keeping.runs import Run
+from adversary.engine.keeping.runs import RunLog
 from adversary.engine.keeping.storage import Database
 from adversary.engine.keeping.study import Subject, claim
 from adversary.engine.method.tasks import Find, TrialResult
@@ -20,7 +20,7 @@ def writing(storage, name="s", algorithm=REROUTE, command="adversary search", **
     with Database(storage, **options) as database:
         with database.exclusively():
             study = claim(database.make_writable(), name, Subject.of(algorithm))
-        yield database, study, Run(study, database.storage, command)
+        yield database, study, RunLog(study, database.storage, command)
 
 
 def finish(run, ratio, size=1, certified=True, trial=None, rows=None, candidates=1000, **fields):

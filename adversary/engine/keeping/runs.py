@@ -57,7 +57,7 @@ def _this_machine() -> str:
     return "/".join(parts)
 
 
-class Run:
+class RunLog:
     """One search's stay in a study. Optuna's heartbeats would not do: they work with `optimize` alone."""
 
     def __init__(self, study: Study, storage: BaseStorage | None, command: str) -> None:

@@ -14,7 +14,7 @@ from optuna.exceptions import UpdateFinishedTrialError
 from optuna.trial import FrozenTrial, TrialState
 
 from adversary.engine.events import Listener, Notice, Progress
-from adversary.engine.keeping.runs import Run
+from adversary.engine.keeping.runs import RunLog
 from adversary.engine.keeping.storage import Database, StorageError
 from adversary.engine.running.pool import Pool
 from adversary.engine.running.stopping import Interruption, Limits, Reason
@@ -91,7 +91,7 @@ class _Pending(NamedTuple):
 class Loop:
     study: Study
     database: Database
-    run: Run
+    run: RunLog
     pool: Pool
     work: Work
     limits: Limits

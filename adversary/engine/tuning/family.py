@@ -31,7 +31,7 @@ _DRAWS = 1000
 _SWITCHES = {"false": 0, "true": 1}
 
 
-class Range(NamedTuple):
+class ParameterRange(NamedTuple):
     name: str
     low: Surd
     high: Surd
@@ -74,10 +74,10 @@ def parameter_symbol(name: str) -> str:
     return "β" if name == "beta" else name
 
 
-def read_ranges(algorithm: Algorithm, vary: Vary) -> tuple[Range, ...]:
+def read_ranges(algorithm: Algorithm, vary: Vary) -> tuple[ParameterRange, ...]:
     """In the order of the algorithm's parameters."""
     texts = [vary] if isinstance(vary, str) else vary
-    ranges: dict[str, Range] = {}
+    ranges: dict[str, ParameterRange] = {}
     for name, ends in vary.items() if isinstance(vary, Mapping) else map(_split, texts):
         if name in ranges:
             raise InputError(f"--vary names {name} twice")
@@ -93,7 +93,7 @@ def _split(text: object) -> tuple[str, Ends]:
     return parts[1].strip(), (parts[2].strip(), parts[3].strip())
 
 
-def read_range(algorithm: Algorithm, name: str, ends: Ends) -> Range:
+def read_range(algorithm: Algorithm, name: str, ends: Ends) -> ParameterRange:
     """It holds whole numbers alone if the default and both ends are written as such."""
     if name not in algorithm.parameters:
         algorithm.with_parameters(**{name: 0})  # which says what parameters there are
@@ -105,7 +105,7 @@ def read_range(algorithm: Algorithm, name: str, ends: Ends) -> Range:
         raise InputError(f"--vary {name}: LOW must be less than HIGH, but they are {low:.9g} and {high:.9g}")
     if (size := max(abs(low), abs(high))) > _LARGEST or (high - low) * 10**9 < max(size, Surd(1) / _LARGEST):
         raise InputError(f"--vary {name}: the ends must lie within ±1e15, and differ in their first 9 digits")
-    return Range(name, low, high, all(map(_is_whole, [algorithm.parameters[name], *given])))
+    return ParameterRange(name, low, high, all(map(_is_whole, [algorithm.parameters[name], *given])))
 
 
 def _is_whole(number: object) -> bool:
@@ -115,11 +115,11 @@ def _is_whole(number: object) -> bool:
 @dataclass(frozen=True)
 class Family:
     algorithm: Algorithm  # with the defaults of what varies
-    ranges: tuple[Range, ...]
+    ranges: tuple[ParameterRange, ...]
     max_requests: int
 
     @staticmethod
-    def of(algorithm: Algorithm, ranges: tuple[Range, ...], max_requests: int | None) -> "Family":
+    def of(algorithm: Algorithm, ranges: tuple[ParameterRange, ...], max_requests: int | None) -> "Family":
         check_count("--max-requests", max_requests, min(MAX_REQUESTS, algorithm.size_limit or MAX_REQUESTS))
         # A parameter keeps one type, so that one compilation serves all settings.
         real = {each.name: exact(algorithm.parameters[each.name]) for each in ranges if not each.is_whole}

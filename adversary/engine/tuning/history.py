@@ -13,7 +13,7 @@ from adversary.engine.method.archive import Archive
 from adversary.engine.method.limits import MAX_REQUESTS
 from adversary.engine.method.tasks import Find
 from adversary.engine.tuning.attack import Loan
-from adversary.engine.tuning.family import Range, Setting
+from adversary.engine.tuning.family import ParameterRange, Setting
 from adversary.files.numbers import parse_number
 
 SETTING_KEY = "adversary:setting"
@@ -67,7 +67,7 @@ def setting_of(attributes: dict[str, list[str]]) -> Setting:
 class TuningHistory:
     """Ranks settings, not trials: a trial's value is fixed, but its setting's ratio may rise later."""
 
-    def __init__(self, ranges: Sequence[Range] = ()) -> None:
+    def __init__(self, ranges: Sequence[ParameterRange] = ()) -> None:
         self._ranges, self._widths = ranges, [each.width or 1.0 for each in ranges]
         self.records: dict[Setting, SettingRecord] = {}
         # The others come from a run with wider ranges. They lend, but cannot win.

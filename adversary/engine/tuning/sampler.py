@@ -12,7 +12,7 @@ from optuna.distributions import BaseDistribution, FloatDistribution, IntDistrib
 from optuna.samplers import BaseSampler, TPESampler
 from optuna.trial import FrozenTrial
 
-from adversary.engine.tuning.family import Family, Range, Setting
+from adversary.engine.tuning.family import Family, ParameterRange, Setting
 from adversary.engine.tuning.history import SettingRecord, TuningHistory
 
 _RANDOM_SETTINGS_FOR_A_PARAMETER = 6
@@ -23,7 +23,7 @@ _MOST_OBSERVATIONS = 60
 _ATTEMPTS = 3
 
 
-def distribution(of: Range) -> IntDistribution | FloatDistribution:
+def distribution(of: ParameterRange) -> IntDistribution | FloatDistribution:
     low, high = float(of.low), float(of.high)
     return IntDistribution(int(low), int(high)) if of.is_whole else FloatDistribution(low, high)
 

@@ -11,7 +11,7 @@ from optuna.pruners import NopPruner
 from optuna.samplers import RandomSampler
 
 from adversary.engine.keeping.history import history_of, result_attributes
-from adversary.engine.keeping.runs import Run
+from adversary.engine.keeping.runs import RunLog
 from adversary.engine.keeping.study import Subject, check_usable, claim, default_name, load
 from adversary.engine.method.limits import MAX_REQUESTS
 from adversary.engine.method.tasks import TrialResult
@@ -29,7 +29,7 @@ class Sweeping(Attacks):
     """The options' limits are what each setting gets."""
 
     grid: Sequence[Setting] = ()
-    _studies: dict[Setting, tuple[Study, Run]] = field(default_factory=dict)
+    _studies: dict[Setting, tuple[Study, RunLog]] = field(default_factory=dict)
 
     def sweep(self, only_read: bool) -> bool:
         """False if interrupted. Every finished trial is stored either way."""
@@ -45,7 +45,7 @@ class Sweeping(Attacks):
             self._order = itertools.cycle([*self.grid, *reversed(self.grid)])
             study = optuna.create_study(sampler=RandomSampler(), pruner=NopPruner())
             total = Limits(limits.seconds and count * limits.seconds, limits.trials and count * limits.trials)
-            return self.run(study, Run(study, None, ""), total)[0] != "interrupt"
+            return self.run(study, RunLog(study, None, ""), total)[0] != "interrupt"
 
     def _read(self, setting: Setting) -> None:
         algorithm, record = self.family.at(setting), self.history.record(setting)
@@ -79,11 +79,11 @@ class Sweeping(Attacks):
         study.add_trial(optuna.create_trial(value=float(result.ratio), user_attrs=attributes))
         super().store(trial, attack, result)
 
-    def _claim(self, algorithm: Algorithm) -> tuple[Study, Run]:
+    def _claim(self, algorithm: Algorithm) -> tuple[Study, RunLog]:
         with self.database.exclusively():
             storage = self.database.storage or self.database.make_writable()
             study = claim(storage, default_name(algorithm), Subject.of(algorithm))
-        (run := Run(study, storage, self.options.command("sweep", self.database))).record(ended=True)
+        (run := RunLog(study, storage, self.options.command("sweep", self.database))).record(ended=True)
         return study, run
 
     def best(self) -> float | None:

@@ -16,7 +16,7 @@ from optuna.trial import FrozenTrial, TrialState
 
 from adversary.engine.events import Progress
 from adversary.engine.keeping.history import decoding
-from adversary.engine.keeping.runs import Run
+from adversary.engine.keeping.runs import RunLog
 from adversary.engine.keeping.study import TUNING_KEY, Subject, check_name, create, load, name_stem
 from adversary.engine.method.tasks import TrialResult
 from adversary.engine.running.loop import Callback, Loop, Task
@@ -78,7 +78,7 @@ class Tuning(Attacks):
             command = self.options.command("tune", database, ("--study", name))
             if limits == Limits():
                 limits = Limits(SECONDS_FOR_A_PARAMETER * len(self.family.ranges))
-            reason, progress = self.run(study, Run(study, database.storage, command), limits, callbacks)
+            reason, progress = self.run(study, RunLog(study, database.storage, command), limits, callbacks)
         if self.history.winner() is None:
             if reason == "interrupt":
                 raise KeyboardInterrupt

@@ -13,7 +13,7 @@ from optuna.trial import FrozenTrial
 
 from adversary.engine.events import Listener, Notice, Progress
 from adversary.engine.keeping.history import plain_rows, write_result
-from adversary.engine.keeping.runs import Run
+from adversary.engine.keeping.runs import RunLog
 from adversary.engine.keeping.storage import Database, Storage
 from adversary.engine.method.tasks import Settings, TrialResult, TrialTask
 from adversary.engine.objective import SEARCH_SPACE, trial_seed
@@ -21,7 +21,7 @@ from adversary.engine.options import algorithm_options, spell_command
 from adversary.engine.running.loop import Callback, Loop, Task
 from adversary.engine.running.pool import open_pool
 from adversary.engine.running.stopping import Interruption, Limits, Reason, check_jobs, naming_memory_limit
-from adversary.engine.search import Searching
+from adversary.engine.search import SearchWork
 from adversary.engine.tuning.attack import Attack
 from adversary.engine.tuning.family import Family, Setting
 from adversary.engine.tuning.history import SETTING_KEY, TuningHistory, setting_of
@@ -68,7 +68,7 @@ class TuningOptions:
 
 
 @dataclass
-class Attacks(Searching):
+class Attacks(SearchWork):
     """A trial fits the lent instances, asks the study's pruner, and then searches on.
 
     A subclass enqueues the settings that it wants, and leaves the others to the study's sampler.
@@ -93,7 +93,7 @@ class Attacks(Searching):
         raise NotImplementedError
 
     def run(
-        self, study: Study, run: Run, limits: Limits, callbacks: Sequence[Callback] = ()
+        self, study: Study, run: RunLog, limits: Limits, callbacks: Sequence[Callback] = ()
     ) -> tuple[Reason, Progress]:
         options, listener = self.options, self.listener
         self._stored_trials = sum(record.trials for record in self.history.records.values())

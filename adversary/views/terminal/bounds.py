@@ -23,7 +23,7 @@ _LOSS_LABELS = {
 }
 
 
-class Bound(View):
+class BoundView(View):
     result: BoundResult
 
     def json(self) -> dict[str, Any]:
@@ -95,7 +95,7 @@ def _closed_form(value: Surd) -> str:
     return f" ({value})" if value.root2 and len(str(value)) <= _LONGEST_CLOSED_FORM else ""
 
 
-class Slack(View):
+class SlackView(View):
     result: SlackResult
 
     def json(self) -> dict[str, Any]:

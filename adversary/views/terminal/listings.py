@@ -11,7 +11,7 @@ from solvers.problem import DEFAULT_PROBLEM, Problem
 from solvers.simulation.escorts import Help
 
 
-class Algorithms(View):
+class AlgorithmsView(View):
     result: tuple[AlgorithmInfo, ...]
 
     def json(self) -> dict[str, Any]:
@@ -35,7 +35,7 @@ class Algorithms(View):
             )
 
 
-class Studies(View):
+class StudiesView(View):
     result: StudyListing
 
     def json(self) -> dict[str, Any]:

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 from adversary.files.documents import driven_home_json, evaluation_json
 from adversary.files.spelling import float_above, float_below, rounded_up
-from adversary.views.terminal.search import Searching
+from adversary.views.terminal.search import SearchingView
 from adversary.views.terminal.tables import print_evaluation, print_table
 
 if TYPE_CHECKING:
     from adversary.results.proof import ProofResult
 
 
-class Prove(Searching):
+class ProveView(SearchingView):
     result: ProofResult
 
     def json(self) -> dict[str, Any]:

@@ -37,7 +37,7 @@ from adversary.views.terminal.view import View
 _SUMMARY_WIDTH = 47  # so that the table of roles fits 80 columns
 
 
-class Evaluate(View):
+class EvaluateView(View):
     result: EvaluationResult
 
     def json(self) -> dict[str, Any]:
@@ -50,7 +50,7 @@ class Evaluate(View):
         print_evaluation(self.console, self.result.exact)
 
 
-class Duel(View):
+class DuelView(View):
     result: EvaluationResult
 
     def json(self) -> dict[str, Any]:
@@ -70,7 +70,7 @@ class Duel(View):
         print_evaluation(self.console, self.result.exact)
 
 
-class Export(View):
+class ExportView(View):
     result: ExportResult
 
     def show(self) -> None:
@@ -84,7 +84,7 @@ class Export(View):
         self.say(f"Wrote {output}{claim if Path(output).suffix.lower() == '.csv' else ''}")
 
 
-class Report(View):
+class ReportView(View):
     result: ReportResult
 
     def json(self) -> dict[str, Any]:
@@ -110,7 +110,7 @@ class Report(View):
         return []
 
 
-class Verify(View):
+class VerifyView(View):
     result: Verification
 
     def json(self) -> dict[str, Any]:
@@ -135,7 +135,7 @@ class Verify(View):
             self.say(f"{held} of {len(self.result.cases)} cases verified.", style="bold")
 
 
-class Simplify(View):
+class SimplifyView(View):
     result: SimplifyResult
 
     def json(self) -> dict[str, Any]:

@@ -39,7 +39,7 @@ ENDINGS = {
 _SIZES_SHOWN = 8
 
 
-class Searching(View):
+class SearchingView(View):
     """Of any command that runs trials."""
 
     @contextmanager
@@ -56,7 +56,7 @@ class Searching(View):
         return ()  # the display has shown them
 
 
-class Search(Searching):
+class SearchView(SearchingView):
     result: SearchResult
 
     def last_words(self) -> list[str]:

@@ -10,7 +10,7 @@ from adversary.files.spelling import rounded_down, rounded_up, spell
 from adversary.results.curves import SweepPoint, SweepResult
 from adversary.shrink.closed_form import spell_closed_form
 from adversary.views.curve_files import point_row
-from adversary.views.terminal.search import Searching
+from adversary.views.terminal.search import SearchingView
 from adversary.views.terminal.tables import print_table
 from solvers.exact import Surd
 
@@ -23,7 +23,7 @@ _LEGEND = {
 }
 
 
-class Sweep(Searching):
+class SweepView(SearchingView):
     result: SweepResult
 
     def json(self) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from adversary.files.spelling import spell
 from adversary.files.words import counted, ratio_text
 from adversary.results.curves import TuneResult
 from adversary.views.terminal.output import say
-from adversary.views.terminal.search import ENDINGS, Searching, program
+from adversary.views.terminal.search import ENDINGS, SearchingView, program
 from adversary.views.terminal.tables import print_evaluation
 from solvers.exact import exact
 
@@ -16,7 +16,7 @@ _PLAIN_KEYS = ("withstood", "settled", "unbounded", "study", "storage", "trials"
 _RUN_KEYS = ("new_trials", "candidates", "seconds", "seed", "stopped_by")
 
 
-class Tune(Searching):
+class TuneView(SearchingView):
     result: TuneResult
 
     def json(self) -> dict[str, Any]:

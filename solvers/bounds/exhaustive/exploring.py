@@ -22,7 +22,7 @@ _CHECKS = 16
 _CHECK_EVERY = 128
 
 
-class Region(NamedTuple):
+class OpenRegion(NamedTuple):
     """Instances that are still to be gone through."""
 
     cones: list[Cone]
@@ -34,16 +34,16 @@ class Explored:
     worst: Worst
     cases: int
     cut_off: bool
-    left: list[Region]
+    left: list[OpenRegion]
     helps: frozenset[Help]
 
 
-def all_regions(scope: Scope) -> list[Region]:
+def all_regions(scope: Scope) -> list[OpenRegion]:
     regions = Runs(scope).space.regions()
-    return [Region(cones, 1 / len(regions)) for cones in regions]
+    return [OpenRegion(cones, 1 / len(regions)) for cones in regions]
 
 
-def explore(scope: Scope, regions: list[Region], worst: Worst, seconds: float = math.inf) -> Explored:
+def explore(scope: Scope, regions: list[OpenRegion], worst: Worst, seconds: float = math.inf) -> Explored:
     """Raise `worst` to the supremum on the regions, as far as the time allows. It stops at infinity."""
     runs, stop, cases = Runs(scope), time.monotonic() + seconds, 0
     ratios, space = Ratios(runs, worst), runs.space
@@ -59,7 +59,7 @@ def explore(scope: Scope, regions: list[Region], worst: Worst, seconds: float = 
             ratios.include(case, weights, online)
         if time.monotonic() >= stop:
             break
-    left = [Region(case.cones, case.share) for case in waiting]
+    left = [OpenRegion(case.cones, case.share) for case in waiting]
     return Explored(ratios.worst, cases, runs.cut_off, left, frozenset(runs.helps))
 
 
