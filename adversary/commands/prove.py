@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Unpack
 
 from adversary.commands.posing import ProblemKeywords, choices_from, with_beta
 from adversary.engine.events import Listener, SearchWarning
-from adversary.engine.proving import Proof, solvers_digest
+from adversary.engine.proving import Proof
 from adversary.engine.running.stopping import naming_memory_limit
 from adversary.files.atomic import PathLike
 from adversary.files.words import counted
@@ -29,6 +29,7 @@ from solvers.bounds.failure import ProofError
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Exactable, Number, exact
+from solvers.jit.cache import solvers_digest
 
 if TYPE_CHECKING:
     from adversary.engine.keeping.storage import Storage

@@ -10,7 +10,7 @@ from hashlib import sha256
 from typing import Any
 
 from adversary.engine.keeping.study import Subject, name_stem
-from adversary.engine.proving import Proof, SizeBound, keyed, solvers_digest
+from adversary.engine.proving import Proof, SizeBound, keyed
 from solvers.algorithms.catalogue import BUILT_IN
 from solvers.bounds.exhaustive.exploring import OpenRegion
 from solvers.bounds.exhaustive.ratios import Worst
@@ -18,6 +18,7 @@ from solvers.bounds.exhaustive.runs import Scope
 from solvers.errors import InputError
 from solvers.evaluation import evaluate
 from solvers.exact import Number, Surd, exact
+from solvers.jit.cache import solvers_digest
 from solvers.simulation.escorts import Help
 from solvers.symbolic.cone import Cone, Ray
 

@@ -18,13 +18,14 @@ from adversary.engine.keeping.runs import RunLog
 from adversary.engine.keeping.storage import IN_MEMORY, Database, Storage, StorageError
 from adversary.engine.keeping.study import PROOF_KEY, check_name, create, load
 from adversary.engine.options import algorithm_options, spell_command
-from adversary.engine.proving import Proof, explore_in_worker, solvers_digest
+from adversary.engine.proving import Proof, explore_in_worker
 from adversary.engine.running.loop import Loop, Task, Work
 from adversary.engine.running.pool import Pool
 from adversary.engine.running.stopping import Interruption, Limits, Reason
 from solvers.bounds.exhaustive.exploring import Explored
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
+from solvers.jit.cache import solvers_digest
 
 # The search has to be compiled first, which only a long proof can afford.
 _SEARCH_AFTER_SECONDS, _SEARCH_NEEDS_SECONDS = 20.0, 60.0

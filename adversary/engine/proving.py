@@ -10,12 +10,8 @@ import math
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from functools import cache
-from hashlib import sha256
 from itertools import count
-from pathlib import Path
 
-import solvers
 from solvers.bounds.exhaustive.exploring import Explored, OpenRegion, all_regions, explore
 from solvers.bounds.exhaustive.ratios import Worst
 from solvers.bounds.exhaustive.runs import Scope
@@ -23,6 +19,7 @@ from solvers.bounds.failure import ProofError
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
 from solvers.exact import Number, Surd
+from solvers.jit.cache import solvers_digest
 from solvers.simulation.escorts import Help
 
 # A size that takes no longer than this needs no workers.
@@ -101,14 +98,6 @@ class Proof:
 
 def keyed(regions: Iterable[OpenRegion]) -> dict[int, OpenRegion]:
     return {next(_KEYS): region for region in regions}
-
-
-@cache
-def solvers_digest() -> str:
-    """Of the built-in algorithms, the simulator and the prover, on all of which a proof rests."""
-    root = Path(solvers.__file__).parent
-    texts = {path.relative_to(root).as_posix(): path.read_text("utf-8") for path in root.rglob("*.py")}
-    return sha256(ascii(sorted(texts.items())).encode()).hexdigest()[:16]
 
 
 def explore_in_worker(

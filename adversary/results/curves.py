@@ -116,8 +116,7 @@ class TuneResult(Result):
     @property
     def parameters(self) -> dict[str, float]:
         """All of the winner's, ready for `parameters=` of the other commands."""
-        values = self.evaluation.algorithm.parameters.items()
-        return {name: value if isinstance(value, int) else float(value) for name, value in values}
+        return self.evaluation.algorithm.rounded_parameters
 
     @property
     def interrupted(self) -> bool:

@@ -7,13 +7,12 @@ from numba import types
 from numba.core import imputils
 from numba.core.registry import cpu_target
 from numba.cpython.listobj import ListInstance
-from numba.extending import intrinsic
 
 from solvers.instance import Request, Ride
+from solvers.jit.intrinsics import intrinsic
 from solvers.jit.probes import Shape
 from solvers.jit.reasons import NotCompilableError
 
-_intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
 _PLAIN = {
     "bool": types.boolean,
     "int": types.int64,
@@ -72,7 +71,7 @@ def _narrows(field: Any, value: Any) -> bool:
     return field == types.int64 and isinstance(value, types.Float)
 
 
-@_intrinsic
+@intrinsic
 def new_tuple(typing_context: Any, reference: Any, values: Any) -> Any:
     kind = reference.instance_type
     for name, value in zip(kind.fields, values, strict=True):
@@ -88,7 +87,7 @@ def new_tuple(typing_context: Any, reference: Any, values: Any) -> Any:
     return kind(reference, values), generate
 
 
-@_intrinsic
+@intrinsic
 def empty_list(typing_context: Any, owner: Any, name: Any) -> Any:
     """Of the kind that the attribute holds."""
     if not isinstance(name, types.StringLiteral):

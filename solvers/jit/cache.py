@@ -1,5 +1,6 @@
 """Keeps what is slow to make and can be made again."""
 
+import functools
 import hashlib
 import os
 import sys
@@ -25,6 +26,14 @@ def cache_root() -> Path:
 
 def digest(*keys: object) -> str:
     return hashlib.sha256(ascii((keys, sys.version)).encode()).hexdigest()[:32]
+
+
+@functools.cache
+def solvers_digest() -> str:
+    """Of all code in this package, on which compiled algorithms and proofs rest. Equal on every system."""
+    root = Path(__file__).parents[1]
+    texts = {path.relative_to(root).as_posix(): path.read_text("utf-8") for path in root.rglob("*.py")}
+    return hashlib.sha256(ascii(sorted(texts.items())).encode()).hexdigest()[:16]
 
 
 def read(name: str) -> bytes:

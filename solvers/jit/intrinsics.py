@@ -7,17 +7,18 @@ from typing import Any
 import numba
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, models, register_model
+from numba import extending, types
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import infer_getattr, lower_getattr, models, register_model
 
 FUEL = 10_000_000
 C_FUNCTION = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)
 JIT_IS_OFF = bool(numba.config.DISABLE_JIT)
 
-_intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
+intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = extending.intrinsic
 
 
-@_intrinsic
+@intrinsic
 def _compiled_call(typing_context: Any, address: Any, record: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         function_type = ir.FunctionType(ir.IntType(32), [arguments[1].type])
@@ -34,7 +35,7 @@ def _plain_call(address: int, record: Any) -> int:
 call_address: Callable[[int, Any], int] = _plain_call if JIT_IS_OFF else _compiled_call
 
 
-@_intrinsic
+@intrinsic
 def cast_like(typing_context: Any, values: Any, model: Any) -> Any:
     """The leading floats of the array `values`, as a tuple with the types of the tuple `model`."""
     kinds = [types.unliteral(kind) for kind in model]
@@ -49,7 +50,7 @@ def cast_like(typing_context: Any, values: Any, model: Any) -> Any:
     return result(values, model), generate
 
 
-@_intrinsic
+@intrinsic
 def burn_fuel(typing_context: Any) -> Any:
     """Raise once a single call of the calling function has come here FUEL times."""
 
@@ -77,7 +78,7 @@ class ServerType(types.Type):  # type: ignore[misc]
 register_model(ServerType)(models.OpaqueModel)
 
 
-@_intrinsic
+@intrinsic
 def as_server(typing_context: Any, record: Any, variant: Any) -> Any:
     if not isinstance(variant, types.IntegerLiteral):
         return None
@@ -89,9 +90,18 @@ def as_server(typing_context: Any, record: Any, variant: Any) -> Any:
     return kind(record, variant), generate
 
 
-@_intrinsic
-def state_of(typing_context: Any, server: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.bitcast(arguments[0], context.get_value_type(server.record))
+@infer_getattr
+class _ServerAttributes(AttributeTemplate):  # type: ignore[misc]
+    """`server._state` is the record itself, so there is no function to compile for it."""
 
-    return server.record(server), generate
+    key = ServerType
+
+    def resolve__state(self, server: ServerType) -> Any:
+        return server.record
+
+
+def _state(context: Any, builder: Any, server: ServerType, value: Any) -> Any:
+    return builder.bitcast(value, context.get_value_type(server.record))
+
+
+lower_getattr(ServerType, "_state")(_state)

@@ -1,13 +1,11 @@
 """Compiles an algorithm's one definition to a C function."""
 
-import functools
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from solvers.errors import InputError
 from solvers.exact import Surd
-from solvers.jit import cache
+from solvers.jit.cache import solvers_digest
 from solvers.jit.floats import DONE, FAILED, FloatAlgorithm
 from solvers.jit.intrinsics import cast_like
 from solvers.jit.kernels import compile_callback
@@ -48,12 +46,6 @@ def float_parameters(algorithm: Algorithm) -> tuple[float, ...]:
     return tuple(map(float, algorithm.parameters.values()))
 
 
-@functools.cache
-def solvers_digest() -> str:
-    """Stands for the server's methods, which no lowering of an algorithm meets."""
-    return cache.digest([path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py"))])
-
-
 def compile_natively(
     algorithm: Algorithm, lowering: Lowering, drive: Function, start: Callable[..., Any], *keys: object
 ) -> FloatAlgorithm:
@@ -64,6 +56,7 @@ def compile_natively(
     kinds = parameter_types(algorithm)
     play = lowering.entry(_play)
     play.__globals__.update(_start=start(algorithm.problem), _drive=drive, _parameter_types=kinds)
+    # No lowering of an algorithm meets the server's methods, so the package's digest stands for them.
     facts = (*keys, lowering.digest(), solvers_digest(), start.__name__, algorithm.problem, kinds)
     pipeline = PollingEntryCompiler if algorithm.fingerprint else EntryCompiler
     address, code = compile_callback(play, STATE, *facts, pipeline=pipeline)

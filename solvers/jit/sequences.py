@@ -9,12 +9,12 @@ from typing import Any
 
 from numba import types
 from numba.core import cgutils, imputils
-from numba.extending import intrinsic, lower_builtin, models, overload, overload_attribute, register_model
+from numba.extending import lower_builtin, models, overload, overload_attribute, register_model
 
 from solvers.instance import Request
+from solvers.jit.intrinsics import intrinsic
 from solvers.jit.kernels import helper_options
 
-_intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
 _overload: Callable[..., Callable[[Callable[..., Any]], Any]] = overload
 _lower: Callable[..., Callable[[Callable[..., Any]], Any]] = lower_builtin
 _OPTIONS = helper_options(forceinline=True, _nrt=True)
@@ -59,7 +59,7 @@ def _load(context: Any, builder: Any, array: Any, index: Any, item: Any) -> Any:
     return builder.load(builder.bitcast(record, context.get_value_type(item).as_pointer()))
 
 
-@_intrinsic
+@intrinsic
 def as_requests(typing_context: Any, array: Any, kind: Any) -> Any:
     """A contiguous array of records as a sequence of `kind`, which is Request or Ride."""
     if array.layout != "C":
@@ -74,7 +74,7 @@ def as_requests(typing_context: Any, array: Any, kind: Any) -> Any:
     return result(array, kind), generate
 
 
-@_intrinsic
+@intrinsic
 def _records(typing_context: Any, requests: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         array = context.make_helper(builder, requests, arguments[0]).array
@@ -83,7 +83,7 @@ def _records(typing_context: Any, requests: Any) -> Any:
     return requests.array(requests), generate
 
 
-@_intrinsic
+@intrinsic
 def _item(typing_context: Any, requests: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return _load(

@@ -1,17 +1,19 @@
-"""The compiled twin of `Server`: the same methods and mechanics, on one flat record of floats."""
+"""Compiles `Server` and its `State`: the same members and mechanics, on one flat record of floats."""
 
+import dataclasses
 import functools
+import inspect
 import itertools
 import math
-from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
 import numba
 import numpy as np
 from numba.extending import overload_attribute, overload_method
 
+from solvers.exact import Number
 from solvers.instance import Request, Ride
-from solvers.jit.intrinsics import ServerType, as_server, state_of
+from solvers.jit.intrinsics import ServerType, as_server
 from solvers.jit.kernels import helper_options
 from solvers.jit.sequences import as_requests
 from solvers.jit.short_optimum import MOST_REQUESTS, TABLE_SHAPE, least_makespan
@@ -20,9 +22,10 @@ from solvers.objectives.costs import named_for
 from solvers.objectives.makespan import keep_latest
 from solvers.objectives.objective import Charge
 from solvers.problem import Problem
-from solvers.simulation import draws, mechanics, schedules, waiting
+from solvers.simulation import mechanics, schedules
 from solvers.simulation.algorithm import MAX_PARAMETERS
 from solvers.simulation.lowering import Function, Lowering
+from solvers.simulation.server import Server
 
 CAPACITY = 64
 LOG_CAPACITY = 256
@@ -33,34 +36,38 @@ _PLAN_OVERHEAD = 8
 STACK_CAPACITY = 128
 
 REQUEST = np.dtype([(name, "f8") for name in Ride._fields], align=True)
-# Indices are unsigned, which spares numba's test for negative ones.
-STATE = np.dtype(
-    [
-        *((name, "i8") for name in ("count", "unserved_count", "steps", "seats", "phase_count")),
-        # Steps of planning. A run that passes the limit goes on with poor plans, and must be discarded.
-        *((name, "i8") for name in ("planning", "planning_limit")),
-        ("known_at_rest", "u4"),
-        ("solved_count", "i8"),
-        ("optimum", "f8"),
-        *((name, "u4") for name in ("loaded_count", "released_count", "left", "right", "shown_count")),
-        *((name, "?") for name in ("closed", "by_release", "started", "endless", "over")),
-        *((name, "?") for name in ("stands_still", "idle", "resting", "homing")),
-        *((name, "f8") for name in ("time", "position", "deadline", "last", "end")),
-        ("parameters", "f8", (MAX_PARAMETERS,)),
-        ("requests", REQUEST, (CAPACITY,)),
-        *((name, "u4", (CAPACITY,)) for name in ("arrivals", "queue")),
-        *((name, "f8", (CAPACITY,)) for name in ("places", "pickups", "completions")),
-        *((name, "f8", (LOG_CAPACITY,)) for name in ("phase_starts", "phase_positions")),
-        ("table", "f8", TABLE_SHAPE),
-        ("shown", REQUEST, (_SHOWN,)),
-        # For a random algorithm: the luck of one run and what it drew, then the memory of averaging.py.
-        *((name, "i8") for name in ("coins", "coin_count", "drawn", "most_coins", "run_address", "strata")),
-        *((name, "f8") for name in ("place", "low", "high", "offset", "tolerance")),
-        ("sums", "f8", (CAPACITY,)),
-        *((name, "f8", (STACK_CAPACITY,)) for name in ("stacked_places", "stacked_costs")),
-    ],
-    align=True,
-)
+_FORMATS: dict[Any, Any] = {
+    bool: "?",
+    int: "i8",
+    mechanics.Index: "u4",
+    Number: "f8",
+    list[mechanics.Index]: ("u4", CAPACITY),
+    list[Number]: ("f8", CAPACITY),
+    list[Request]: (REQUEST, CAPACITY),
+}
+_FIELDS = [
+    # The objective's `charge` is no field here, but part of the server's type.
+    *(
+        (each.name, _FORMATS[each.type])
+        for each in dataclasses.fields(mechanics.State)
+        if each.name != "charge"
+    ),
+    ("parameters", ("f8", MAX_PARAMETERS)),
+    # Steps of planning. A run that passes the limit goes on with poor plans, and must be discarded.
+    *((name, "i8") for name in ("planning", "planning_limit")),
+    ("phase_count", "i8"),
+    *((name, ("f8", LOG_CAPACITY)) for name in ("phase_starts", "phase_positions")),
+    ("table", ("f8", TABLE_SHAPE)),
+    ("shown_count", "u4"),
+    ("shown", (REQUEST, _SHOWN)),
+    # The memory of averaging.py.
+    *((name, "i8") for name in ("most_coins", "run_address", "strata")),
+    *((name, "f8") for name in ("offset", "tolerance")),
+    ("sums", ("f8", CAPACITY)),
+    *((name, ("f8", STACK_CAPACITY)) for name in ("stacked_places", "stacked_costs")),
+]
+# The small fields come first, so that they share few lines of the processor's cache.
+STATE = np.dtype(sorted(_FIELDS, key=lambda field: np.dtype(field[1]).itemsize), align=True)
 StateRecord: TypeAlias = Any
 CompiledServer: TypeAlias = Any  # a ServerType
 
@@ -76,28 +83,16 @@ class Variant(NamedTuple):
 _VARIANTS = [Variant(*choices) for choices in itertools.product((False, True), (False, True), OBJECTIVES)]
 
 
-def _begin(state: StateRecord) -> None:
-    for index in range(0 if state.seats else state.count):
-        state.requests[index].destination = state.requests[index].position
-    state.phase_count = state.shown_count = state.planning = 0
-    state.by_release, state.solved_count = True, -1
-    mechanics.begin(state, 0.0)
-
-
 def _starter(number: int) -> Function:
     def start(state: StateRecord) -> CompiledServer:
-        _begin(state)
+        for index in range(0 if state.seats else state.count):
+            state.requests[index].destination = state.requests[index].position
+        state.phase_count = state.shown_count = state.planning = 0
+        state.by_release = True
+        mechanics.begin(state, 0.0)
         return as_server(state, number)
 
     return named_for(start, number)
-
-
-def _extended(state: StateRecord, value: float) -> Any:
-    if math.isfinite(value):
-        return float(value)
-    if math.isnan(value):
-        raise ValueError
-    return math.copysign(mechanics.infinity(state), value)
 
 
 def _room(state: StateRecord, size: Any) -> Any:
@@ -150,128 +145,84 @@ def _showing(records: Function, variant: Variant) -> Function:
     kind = Ride if variant.rides else Request
 
     def as_sequence(server: CompiledServer) -> Any:
-        return as_requests(records(state_of(server)), kind)
+        return as_requests(records(server._state), kind)
 
     def as_list(server: CompiledServer) -> Any:
-        return [request for request in as_requests(records(state_of(server)), kind)]  # noqa: C416
+        return [request for request in as_requests(records(server._state), kind)]  # noqa: C416
 
     return named_for(as_list if variant.shows_lists else as_sequence, records, kind)
 
 
-def time(server: CompiledServer) -> Any:
-    return state_of(server).time
-
-
-def position(server: CompiledServer) -> Any:
-    return state_of(server).position
-
-
-def closed(server: CompiledServer) -> Any:
-    return state_of(server).closed
-
-
-def seats(server: CompiledServer) -> Any:
-    return state_of(server).seats
-
-
-def free_seats(server: CompiledServer) -> Any:
-    return state_of(server).seats - mechanics.load_count(state_of(server))
-
-
-def _planning_steps(server: CompiledServer) -> Any:
-    """Always enough to find some schedule. Raising instead would leak the plan's lists."""
-    return max(state_of(server).planning_limit - state_of(server).planning, 2 * CAPACITY + 1)
-
-
-def _count_plan(server: CompiledServer, steps: int, complete: bool) -> None:
-    state_of(server).planning += steps + _PLAN_OVERHEAD
-
-
 @functools.cache
-def _optimum_under(charge: Charge) -> Function:
-    solve, is_makespan = schedules.optimum_under(charge), charge is keep_latest
+def _solver(charge: Charge) -> Function:
+    optimum, is_makespan = schedules.optimum_under(charge), charge is keep_latest
 
-    def optimum(server: CompiledServer) -> Any:
-        """It changes only with a release."""
-        state = state_of(server)
-        mechanics.look(state)
-        if state.solved_count != state.released_count:
-            state.solved_count = state.released_count
-            if is_makespan and state.seats <= 1 and state.released_count <= MOST_REQUESTS:
-                state.optimum = least_makespan(state)
-                state.planning += 1 << state.solved_count >> 1
-            else:
-                state.optimum = solve(server)
-        return state.optimum
+    def solve(server: CompiledServer) -> Any:
+        state = server._state
+        if is_makespan and state.seats <= 1 and state.released_count <= MOST_REQUESTS:
+            state.planning += 1 << np.int64(state.released_count) >> 1
+            return least_makespan(state)
+        return optimum(server)
 
-    return named_for(optimum, charge, "kept")
+    return named_for(solve, charge)
 
 
-def running(server: CompiledServer) -> bool:
-    state = state_of(server)
-    if not mechanics.running(state):
-        return False
-    _mark_decision(state)
-    return True
+class _StandIns:
+    """The members of `Server` that differ in compiled code. All others are compiled as they stand."""
+
+    _state: StateRecord
+
+    @property
+    def _planning_steps(self) -> Any:
+        """Always enough to find some schedule. Raising instead would leak the plan's lists."""
+        return max(self._state.planning_limit - self._state.planning, 2 * CAPACITY + 1)
+
+    def _count_plan(self, steps: int, complete: bool) -> None:
+        self._state.planning += steps + _PLAN_OVERHEAD
+
+    def _lucky(self) -> StateRecord:
+        return self._state
+
+    def _number(self, value: float) -> float:
+        return float(value)
+
+    def _speed(self, speed: float) -> Any:
+        return mechanics.checked_speed(float(speed))
+
+    def _is_never(self, time: float) -> bool:
+        return time == math.inf
+
+    def _extended(self, value: float) -> float:
+        if math.isfinite(value):
+            return float(value)
+        if math.isnan(value):
+            raise ValueError
+        return math.copysign(mechanics.infinity(self._state), value)
+
+    def _commit(self) -> None:
+        state, count = self._state, self._state.phase_count
+        if count == 0 or (count < LOG_CAPACITY and state.phase_starts[count - 1] != state.time):
+            state.phase_starts[count], state.phase_positions[count] = state.time, state.position
+            state.phase_count += 1
+
+    def _skip(self, *values: Any) -> None:
+        """Explanations and complaints come from the exact run."""
+
+    _begin_phase = _commit
+    _choose = _log_wait = _log_waypoint = _skip
+
+    def note(self, text: str, *values: float) -> None:
+        pass
 
 
-def _mark_decision(state: StateRecord) -> None:
-    count = state.phase_count
-    if count == 0 or (count < LOG_CAPACITY and state.phase_starts[count - 1] != state.time):
-        state.phase_starts[count], state.phase_positions[count] = state.time, state.position
-        state.phase_count += 1
-
-
-def go(server: CompiledServer, target: float, speed: float = 1.0) -> None:
-    state = state_of(server)
-    mechanics.go(state, _extended(state, target), mechanics.checked_speed(float(speed)))
-
-
-def go_until_release(server: CompiledServer, target: float, speed: float = 1.0) -> bool:
-    state = state_of(server)
-    return waiting.go_until_release(state, _extended(state, target), mechanics.checked_speed(float(speed)))
-
-
-def wait_until(server: CompiledServer, time: float) -> None:
-    waiting.wait_until(state_of(server), _extended(state_of(server), time))
-
-
-def wait_until_release(server: CompiledServer, time: float) -> bool:
-    if time == math.inf:
-        return waiting.wait_for_release(state_of(server))
-    if waiting.wait_until_release(state_of(server), _extended(state_of(server), time)):
-        return True
-    _mark_decision(state_of(server))
-    return False
-
-
-def wait_for_release(server: CompiledServer) -> None:
-    waiting.wait_for_release(state_of(server))
-
-
-def wait_for_first_phase(server: CompiledServer) -> Any:
-    return waiting.wait_for_first_phase(state_of(server))
-
-
-def load(server: CompiledServer, ride: Request) -> None:
-    mechanics.load(state_of(server), ride)
-    _mark_decision(state_of(server))
-
-
-def coin(server: CompiledServer) -> bool:
-    return draws.toss(state_of(server))
-
-
-def uniform(server: CompiledServer, low: float, high: float) -> Any:
-    return draws.draw(state_of(server), draws.UNIFORM, float(low), float(high))
-
-
-def log_uniform(server: CompiledServer, low: float, high: float) -> Any:
-    return draws.draw(state_of(server), draws.LOG_UNIFORM, float(low), float(high))
-
-
-def note(server: CompiledServer, text: str, *values: float) -> None:
-    """Explanations come from the exact run."""
+def _members(variant: Variant) -> dict[str, Any]:
+    members = vars(Server) | vars(_StandIns)
+    return {name: member for name, member in members.items() if not name.startswith("__")} | {
+        "pending": _showing(_waiting if variant.rides else _queued, variant),
+        "on_board": _showing(_queued if variant.rides else _nothing, variant),
+        "released": _showing(_released, variant),
+        "_solve": _solver(OBJECTIVES[variant.objective].charge),
+    }
 
 
 _OPTIONS = {"error_model": "numpy", "_nrt": True}
@@ -300,34 +251,25 @@ def _compile_helper(function: Function) -> Function:
 LOWERING = Lowering(_compile_helper)
 
 
-def _expose(overload: Callable[..., Any], name: str, member_for: Callable[[Variant], Function]) -> None:
-    members = [member_for(variant) for variant in _VARIANTS]
-    copies = {member: LOWERING.entry(member) for member in dict.fromkeys(members)}
+_MEMBERS = [_members(variant) for variant in _VARIANTS]
+_lowered = functools.cache(LOWERING.entry)
 
+
+def _expose(name: str, member: Function | property) -> None:
     def choose(server: Any, *arguments: Any, **keywords: Any) -> Function:
-        return copies[members[server.variant]]
+        return copy_of(_MEMBERS[server.variant][name])
 
-    choose.__wrapped__ = copies[members[0]]  # type: ignore[attr-defined]  # numba wants its signature
+    def copy_of(member: Any) -> Function:
+        return _lowered(getattr(member, "fget", member))
+
+    choose.__wrapped__ = copy_of(member)  # type: ignore[attr-defined]  # numba wants its signature
+    overload: Function = overload_attribute if isinstance(member, property) else overload_method
     overload(ServerType, name, jit_options=helper_options(**_OPTIONS, forceinline=True))(choose)
 
 
-def _expose_to_all(overload: Callable[..., Any], *members: Function) -> None:
-    for member in members:
-        _expose(overload, member.__name__, dict.fromkeys(_VARIANTS, member).__getitem__)
-
-
-_expose_to_all(overload_attribute, time, position, closed, seats, free_seats, _planning_steps)
-_expose_to_all(overload_method, running, go, go_until_release, load, note, _count_plan)
-_expose_to_all(overload_method, wait_until, wait_until_release, wait_for_release, wait_for_first_phase)
-_expose_to_all(overload_method, coin, uniform, log_uniform)
-_expose_to_all(overload_method, schedules.shortest_schedule, schedules.way_home)
-_expose_to_all(overload_method, schedules.follow, schedules.follow_until_release)
-_expose(overload_method, "pending", lambda variant: _showing(_waiting if variant.rides else _queued, variant))
-_expose(
-    overload_method, "on_board", lambda variant: _showing(_queued if variant.rides else _nothing, variant)
-)
-_expose(overload_method, "released", lambda variant: _showing(_released, variant))
-_expose(overload_method, "optimum", lambda variant: _optimum_under(OBJECTIVES[variant.objective].charge))
+for _name, _member in _MEMBERS[0].items():
+    if inspect.isfunction(_member) or isinstance(_member, property):
+        _expose(_name, _member)
 _STARTS: dict[Variant, Function] = {
     variant: LOWERING.helper(_starter(number)) for number, variant in enumerate(_VARIANTS)
 }

@@ -12,7 +12,7 @@ from solvers.jit.floats import FloatAlgorithm
 from solvers.jit.guard import Guard
 from solvers.jit.interpreted import interpret
 from solvers.jit.kernels import helper_options, toolchain
-from solvers.jit.native import compile_natively, solvers_digest
+from solvers.jit.native import compile_natively
 from solvers.jit.objects import Objects
 from solvers.jit.probes import Shapes, run_probes
 from solvers.jit.reasons import collecting
@@ -37,7 +37,7 @@ def compile_users(algorithm: Algorithm) -> FloatAlgorithm:
     survey = Lowering()
     survey.entry(algorithm.fresh_drive())
     facts = (algorithm.fingerprint, algorithm.defined_at, algorithm.parameters, algorithm.problem)
-    entry = f"verdict-{cache.digest(facts, survey.digest(), solvers_digest(), toolchain())}"
+    entry = f"verdict-{cache.digest(facts, survey.digest(), cache.solvers_digest(), toolchain())}"
     if stored := cache.read(entry):
         verdict, code = pickle.loads(stored), None
     else:

@@ -60,6 +60,13 @@ class Algorithm:
         if self.check is not None:
             self.check(**self.parameters)
 
+    @property
+    def rounded_parameters(self) -> dict[str, float]:
+        """In Python's own numbers."""
+        return {
+            name: each if isinstance(each, int) else float(each) for name, each in self.parameters.items()
+        }
+
     def fresh_drive(self) -> Callable[..., Any]:
         """`drive`, with no memory of earlier runs."""
         return self.drive
@@ -88,12 +95,8 @@ def visits_only(problem: Problem) -> str | None:
 
 
 def makespans_only(problem: Problem) -> str | None:
-    is_time = problem.charge is keep_latest
-    return (
-        None
-        if is_time
-        else f"waits for a multiple of the optimum, so it needs a makespan, not {problem.objective}"
-    )
+    objection = f"waits for a multiple of the optimum, so it needs a makespan, not {problem.objective}"
+    return None if problem.charge is keep_latest else objection
 
 
 def _like(default: Surd | int, name: str, value: Exactable) -> Surd | int:

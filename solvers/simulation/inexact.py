@@ -5,19 +5,17 @@ Such a run only ever makes a suggestion, so it blames nobody: the exact run repo
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import ExitStack
 from typing import NamedTuple
 
-from solvers.exact import Number, Surd
+from solvers.exact import Number
 from solvers.instance import Request
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.draws import TYPICAL, Luck
 from solvers.simulation.lowering import Function, Lowering
 from solvers.simulation.mechanics import MAX_STEPS, State
-from solvers.simulation.output import printing
-from solvers.simulation.run import led_home
+from solvers.simulation.run import drive_server, led_home
 from solvers.simulation.server import Log, Server, initial_state
-from solvers.simulation.watchdog import Stuck, watching
+from solvers.simulation.watchdog import Stuck
 
 # Loading takes as long as several runs, so after the first few only one run in this many is checked.
 _FIRST_CHECKS = 32
@@ -46,11 +44,7 @@ def attempt(
     state, log = initial_state(requests, number(0), algorithm, led_home(algorithm), luck=given), Log()
     arguments = algorithm.parameters.values() if parameters is None else parameters
     try:
-        with ExitStack() as guards:
-            if algorithm.fingerprint:  # a user's code may print, or never return
-                guards.enter_context(printing())
-                guards.enter_context(watching(state))
-            (drive or algorithm.fresh_drive())(Server(state, number, log), *arguments)
+        drive_server(Server(state, number, log), algorithm, drive or algorithm.fresh_drive(), arguments)
     except (Exception, SystemExit, Stuck) as error:
         return Attempt(state, log, False, error)
     return Attempt(state, log, not state.unserved_count and state.steps <= MAX_STEPS, None)
@@ -65,7 +59,7 @@ class FloatRunner:
 
     def __init__(self, algorithm: Algorithm) -> None:
         self._algorithm = algorithm
-        self._parameters = [float(v) if isinstance(v, Surd) else v for v in algorithm.parameters.values()]
+        self._parameters = list(algorithm.rounded_parameters.values())
         self._runs, self._remembers = 0, False
         self._load()
 
@@ -97,9 +91,8 @@ class FloatRunner:
     def _attempt(self, requests: list[Request], parameters: Sequence[float] | None, luck: Luck) -> Attempt:
         parameters = parameters or self._parameters
         lowered = attempt(self._algorithm, requests, _finite, self._drive, parameters, luck)
-        if isinstance(
-            lowered.error, TypeError | AttributeError
-        ):  # it may need its exact constants as they are
+        # It may need its exact constants as they are.
+        if isinstance(lowered.error, TypeError | AttributeError):
             return attempt(self._algorithm, requests, _finite, parameters=parameters, luck=luck)
         return lowered
 

@@ -1,12 +1,13 @@
 """The rules of the game: how the server moves, what it sees, and when a request is completed.
 
-These functions run as they stand on a `State`, and compiled on a record with the same fields. They are the
+These functions run as they stand on a `State`, and compiled on a record made of its fields. They are the
 search's inner loop, so a call looks only at the requests that it concerns. The polish must keep the outcome
 of each comparison of times or places, so they make few that the run does not depend on.
 """
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Annotated, TypeAlias
 
 from solvers.errors import RuleError
 from solvers.exact import Number
@@ -20,6 +21,9 @@ WAITS_FOR_EVER = 10**9
 PATIENCE = 10**18
 # Compiled, this is a float. The literal 1 would have each function compiled a second time.
 FULL_SPEED = Fraction(1)
+
+# Compiled, it is unsigned, which spares numba's test for negative indices.
+Index: TypeAlias = Annotated[int, "unsigned"]
 
 
 class StalledError(Exception):
@@ -36,21 +40,21 @@ class State:
     closed: bool
     charge: Charge
     # The requests' indices: first the rides that were loaded, then all others that are released.
-    arrivals: list[int]
+    arrivals: list[Index]
     # What is completed in passing, from left to right by `places`: pending visits, or rides on board.
     # The server is in a gap of the list, with `queue[:left]` to its left and `queue[right:]` to its right.
-    queue: list[int]
+    queue: list[Index]
     places: list[Number]
     pickups: list[Number]
     completions: list[Number]
     by_release: bool = False  # whether to sort `arrivals`, which is faster but takes needless comparisons
     # False only for an algorithm that is led home: see homing.py.
     stands_still: bool = True
-    loaded_count: int = 0
-    released_count: int = 0
-    known_at_rest: int = 0  # how many were released when the server last stood still
-    left: int = 0
-    right: int = 0
+    loaded_count: Index = 0
+    released_count: Index = 0
+    known_at_rest: Index = 0  # how many were released when the server last stood still
+    left: Index = 0
+    right: Index = 0
     unserved_count: int = 0
     time: Number = 0
     position: Number = 0
@@ -65,6 +69,8 @@ class State:
     last: Number = 0  # a completion time of the latest leg that had any; in a closed problem the greatest
     # For `Problem.cost`, once all is served: when the server is home if that counts, and else `last`.
     end: Number = 0
+    optimum: Number = 0  # of the first `solved_count` releases
+    solved_count: int = -1
     # A random algorithm's luck, and what it has drawn: see draws.py.
     may_draw: bool = False
     coins: int = 0
@@ -99,6 +105,7 @@ def begin(state: State, zero: Number) -> None:
     state.time = state.position = state.last = state.end = zero
     state.steps = state.loaded_count = state.released_count = state.known_at_rest = state.left = 0
     state.right = state.unserved_count = state.count
+    state.solved_count = -1
     state.started = state.idle = state.resting = state.endless = state.over = False
     if state.requests[0].position == 0 and state.requests[0].release == 0:  # the game may be over already
         look(state)

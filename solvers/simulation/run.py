@@ -1,12 +1,13 @@
 """Runs an online algorithm on an instance, exactly."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Any
 
 from solvers.errors import AlgorithmError, RuleError, TooLargeError
-from solvers.exact import Surd, exact, watch_rounding
+from solvers.exact import Number, Surd, exact, watch_rounding
 from solvers.instance import Instance
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.blame import complaint
@@ -17,6 +18,7 @@ from solvers.simulation.headway import limit_outgrown
 from solvers.simulation.homing import StaysAwayError, stays_away
 from solvers.simulation.limits import check_size
 from solvers.simulation.mechanics import MAX_STEPS, StalledError, State
+from solvers.simulation.output import printing
 from solvers.simulation.rounded_server import RoundedServer
 from solvers.simulation.server import (
     Log,
@@ -124,10 +126,11 @@ def _play(instance: Instance, algorithm: Algorithm, luck: Luck, rounded: bool) -
     number = checked_number if algorithm.fingerprint else exact
     server = RoundedServer(state, log) if rounded else Server(state, number, log)
     drive = _on_floats(algorithm.fresh_drive()) if rounded else algorithm.fresh_drive()
+    parameters = algorithm.rounded_parameters if rounded else algorithm.parameters
     generators = generator_states() if algorithm.fingerprint else None
     try:
         with watch_rounding() as watch:
-            _drive_to_the_end(drive, server, state, algorithm)
+            _wind_up(server, state, drive_server(server, algorithm, drive, parameters.values(), quiet=False))
     except TooLargeError as error:
         raise TooLargeError(f"the instance is too hard for {algorithm.name}: {error}") from None
     except (Exception, SystemExit, Stuck) as error:
@@ -175,19 +178,29 @@ def _after_draws(state: State) -> str:
 
 
 def _on_floats(drive: Callable[..., Any]) -> Callable[..., Any]:
-    """Parameters and constants become floats too, since they may meet the same functions."""
+    """Its constants become floats too, since they may meet the same functions."""
     from solvers.simulation.lowering import Lowering  # loads numpy
 
-    lowered = Lowering(substitutes={"print": print}).entry(drive)
-    return lambda server, *values: lowered(server, *(float(v) if isinstance(v, Surd) else v for v in values))
+    return Lowering(substitutes={"print": print}).entry(drive)
 
 
-def _drive_to_the_end(drive: Callable[..., Any], server: Server, state: State, algorithm: Algorithm) -> None:
-    if algorithm.fingerprint:
-        with watching(state):
-            result = drive(server, *algorithm.parameters.values())
-    else:
-        result = drive(server, *algorithm.parameters.values())
+def drive_server(
+    server: Server,
+    algorithm: Algorithm,
+    drive: Callable[..., Any],
+    parameters: Iterable[Number],
+    quiet: bool = True,
+) -> object:
+    """Every run in plain Python passes through here, whatever its kind of number."""
+    if not algorithm.fingerprint:
+        return drive(server, *parameters)
+    # A user's code may print, or never return.
+    with printing() if quiet else nullcontext(), watching(server._state):
+        return drive(server, *parameters)
+
+
+def _wind_up(server: Server, state: State, result: object) -> None:
+    """The algorithm has returned `result`."""
     if inspect.isgenerator(result) or inspect.iscoroutine(result):
         result.close()
         raise RuleError(f"is a {type(result).__name__}, but must be a plain function that calls server.go()")

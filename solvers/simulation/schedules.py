@@ -4,7 +4,6 @@ import functools
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from solvers.errors import TooLargeError
 from solvers.exact import Number
 from solvers.instance import Request, Ride
 from solvers.objectives.costs import named_for
@@ -14,7 +13,6 @@ from solvers.planning import Label, Plan, Rules, planner, start_label, tie_share
 
 MAX_PLANNED_REQUESTS = 200
 MAX_PLANNING_STEPS = 100_000
-_TOO_HARD = f"one of its plans needs more than {MAX_PLANNING_STEPS:,} partial schedules"
 _shortest = planner(keep_latest)
 
 
@@ -46,11 +44,6 @@ def stops_of(rides: list[Any], plan: Plan) -> list[Stop]:
         Stop(label.position, label.time, label.on_board >> label.last & 1 == 1, rides[label.last])
         for label in plan.labels
     ]
-
-
-def check_complete(complete: bool) -> None:
-    if not complete:
-        raise TooLargeError(_TOO_HARD)
 
 
 def _from_here(server: Any, with_pending: bool, closed: bool) -> Schedule:

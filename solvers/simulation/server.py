@@ -1,19 +1,21 @@
-"""The server that an online algorithm drives."""
+"""The server that an online algorithm drives.
+
+Its members are compiled from this text too, so keep to what numba can do. Those that cannot, such as the
+checks of a user's numbers and the log, have a stand-in in jit/server.py.
+"""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-from solvers.errors import RuleError
+from solvers.errors import RuleError, TooLargeError
 from solvers.exact import Number, Surd, exact
 from solvers.instance import Request, Ride
 from solvers.simulation import draws, mechanics, schedules, waiting
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.escorts import Escort, Help
 from solvers.simulation.twins import serial_of, told_apart
-
-T = TypeVar("T")
 
 MAX_BITS = 2**13
 
@@ -102,7 +104,9 @@ def finish(server: "Server") -> None:
     """For an algorithm that has served all and returned: in a closed problem it may not be home yet."""
     state = server._state
     if not state.over:
-        server._wait(Help.RETURN, mechanics.go, 0 * state.time, mechanics.FULL_SPEED)
+        start, origin = state.time, state.position
+        mechanics.go(state, 0 * state.time, mechanics.FULL_SPEED)
+        server._log_drive_home(start, origin, Help.RETURN)
 
 
 class Server:
@@ -111,11 +115,10 @@ class Server:
     An algorithm is a function `drive(server, **parameters)` that moves the server while `server.running()`.
     """
 
-    __slots__ = ("_log", "_number", "_optimum", "_state")
+    __slots__ = ("_log", "_number", "_state")
 
     def __init__(self, state: mechanics.State, number: Callable[[Number], Number], log: Log) -> None:
         self._state, self._number, self._log = state, number, log
-        self._optimum: tuple[int, Number] | None = None  # with the number of releases that it covers
         log.route.append(Waypoint(state.time, state.position))
 
     @property
@@ -144,9 +147,7 @@ class Server:
         """False once the game is over. Each call begins a phase, unless no time has passed."""
         if not mechanics.running(self._state):
             return False
-        phases, state = self._log.phases, self._state
-        if not phases or phases[-1].start != state.time:
-            phases.append(Phase(state.time, state.position))
+        self._begin_phase()
         return True
 
     def pending(self) -> list[Request]:
@@ -168,11 +169,9 @@ class Server:
 
     def load(self, ride: Request) -> None:
         """Take a pending ride on board. The server must be at its position, and have a free seat."""
-        if not isinstance(ride, Request | Ride):
-            raise RuleError(f"loads {ride!r:.60}, where it needs one of the rides in server.pending()")
-        if serial_of(ride) is not None:
-            self._put_first(ride)
+        self._choose(ride)
         mechanics.load(self._state, ride)
+        self._commit()
 
     def go(self, target: Number, speed: Number = 1) -> None:
         """Drive to `target`, whatever is released on the way."""
@@ -187,13 +186,21 @@ class Server:
 
     def wait_until(self, time: Number) -> None:
         """Stand still until `time`, if that lies ahead."""
-        self._wait(Help.WAITS, waiting.wait_until, self._extended(time))
+        start, origin = self._state.time, self._state.position
+        waiting.wait_until(self._state, self._extended(time))
+        self._log_wait(start, origin, False)
 
     def wait_until_release(self, time: Number) -> bool:
         """Stand still until `time` or the next release, whichever is first. True if one came."""
-        if isinstance(time, float) and time == math.inf:
-            return self._wait(Help.WAIT_FOR_RELEASE, waiting.wait_for_release)
-        return self._wait(Help.WAITS, waiting.wait_until_release, self._extended(time))
+        start, origin, endless = self._state.time, self._state.position, self._is_never(time)
+        if endless:
+            interrupted = waiting.wait_for_release(self._state)
+        else:
+            interrupted = waiting.wait_until_release(self._state, self._extended(time))
+            if not interrupted:
+                self._commit()
+        self._log_wait(start, origin, endless)
+        return interrupted
 
     def wait_for_release(self) -> None:
         """Stand still until the next release. With requests pending, that may be for ever: an error.
@@ -211,13 +218,16 @@ class Server:
         """The offline optimum of all that is released so far, served or not."""
         state = self._state
         mechanics.look(state)
-        if self._optimum is None or self._optimum[0] != state.released_count:
-            self._optimum = state.released_count, schedules.optimum_under(state.charge)(self)
-        return self._optimum[1]
+        if state.solved_count != state.released_count:
+            state.optimum, state.solved_count = self._solve(), state.released_count
+        return state.optimum
 
     def wait_for_first_phase(self) -> Number:
         """Stand still until f, the first positive time at which any schedule could serve, and return f."""
-        return self._wait(Help.WAITS, waiting.wait_for_first_phase)
+        start, origin = self._state.time, self._state.position
+        first = waiting.wait_for_first_phase(self._state)
+        self._log_wait(start, origin, False)
+        return first
 
     def coin(self) -> bool:
         """True or False, with equal chances."""
@@ -242,7 +252,12 @@ class Server:
         return schedules.MAX_PLANNING_STEPS
 
     def _count_plan(self, steps: int, complete: bool) -> None:
-        schedules.check_complete(complete)
+        if not complete:
+            limit = schedules.MAX_PLANNING_STEPS
+            raise TooLargeError(f"one of its plans needs more than {limit:,} partial schedules")
+
+    def _solve(self) -> Number:
+        return schedules.optimum_under(self._state.charge)(self)
 
     def _lucky(self) -> mechanics.State:
         if not self._state.may_draw:
@@ -260,8 +275,12 @@ class Server:
         mechanics.look(self._state)
         return self._state
 
-    def _put_first(self, ride: Request) -> None:
-        """Of equal rides, `mechanics.load` takes the first."""
+    def _choose(self, ride: Request) -> None:
+        """Of equal rides, `mechanics.load` takes the first, so this one is put there."""
+        if not isinstance(ride, Request | Ride):
+            raise RuleError(f"loads {ride!r:.60}, where it needs one of the rides in server.pending()")
+        if serial_of(ride) is None:
+            return
         state = self._state
         for slot in range(state.loaded_count, state.released_count):
             if serial_of(state.requests[state.arrivals[slot]]) == serial_of(ride):
@@ -269,6 +288,9 @@ class Server:
 
     def _shown(self, indices: list[int]) -> list[Request]:
         return [self._state.requests[index] for index in indices]
+
+    def _is_never(self, time: Number) -> bool:
+        return isinstance(time, float) and time == math.inf
 
     def _extended(self, value: Number) -> Number:
         if isinstance(value, float) and math.isinf(value):
@@ -278,15 +300,22 @@ class Server:
     def _speed(self, speed: Number) -> Number:
         return 1 if type(speed) is int and speed == 1 else mechanics.checked_speed(self._number(speed))
 
-    def _wait(self, help: Help, rule: Callable[..., T], *times: Number) -> T:
-        """In a closed problem a wait may begin with the way home, and `help` is then the reason."""
-        state = self._state
-        start, origin = state.time, state.position
-        result = rule(state, *times)
-        if state.position is not origin:
-            self._log_escort(Escort(start, start + abs(state.position - origin), help))
+    def _begin_phase(self) -> None:
+        phases, state = self._log.phases, self._state
+        if not phases or phases[-1].start != state.time:
+            phases.append(Phase(state.time, state.position))
+
+    def _commit(self) -> None:
+        """The algorithm has loaded a ride, or ended a wait. Only the compiled search marks such moments."""
+
+    def _log_wait(self, start: Number, origin: Number, for_release: bool) -> None:
+        """In a closed problem a wait may begin with the way home."""
+        self._log_drive_home(start, origin, Help.WAIT_FOR_RELEASE if for_release else Help.WAITS)
+
+    def _log_drive_home(self, start: Number, origin: Number, help: Help) -> None:
+        if self._state.position is not origin:
+            self._log_escort(Escort(start, start + abs(self._state.position - origin), help))
         self._log_waypoint()
-        return result
 
     def _log_escort(self, escort: Escort) -> None:
         self._log.escorts.append(escort)

@@ -68,9 +68,8 @@ def go_until_release(state: State, target: Number, speed: Number) -> bool:
         _toward(state, target, release - state.time if speed == 1 else (release - state.time) * speed),
         speed,
     )
-    arrive(
-        state, state.position, release, FULL_SPEED
-    )  # in floats, the leg may end a rounding error short of it
+    # In floats, the leg may end a rounding error short of the release.
+    arrive(state, state.position, release, FULL_SPEED)
     return True
 
 

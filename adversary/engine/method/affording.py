@@ -70,11 +70,8 @@ def _overruns(algorithm: Algorithm, size: int, lines: int, is_compiled: bool) ->
         finally:
             sys.settrace(tracer)
 
-    parameters = [
-        value if isinstance(value, int) else float(value) for value in algorithm.parameters.values()
-    ]
     try:
-        error = attempt(algorithm, requests, float, traced, parameters).error
+        error = attempt(algorithm, requests, float, traced, algorithm.rounded_parameters.values()).error
     except _Overrun:
         return not is_planning
     return isinstance(error, MemoryError | OverflowError)

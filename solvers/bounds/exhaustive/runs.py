@@ -1,7 +1,7 @@
 """An algorithm's run on all instances of one size at once."""
 
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
@@ -16,10 +16,9 @@ from solvers.simulation import mechanics
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.blame import describe, user_line
 from solvers.simulation.escorts import Escort, Help
-from solvers.simulation.output import printing
-from solvers.simulation.run import helps_in, led_home, simulate
+from solvers.simulation.run import drive_server, helps_in, led_home, simulate
 from solvers.simulation.server import Log, Server, checked_number, finish, initial_state
-from solvers.simulation.watchdog import Stuck, watching
+from solvers.simulation.watchdog import Stuck
 from solvers.symbolic.cases import Case, NonlinearError, Point, Space
 from solvers.symbolic.cone import Ray
 from solvers.symbolic.unknown import MIXED, PRODUCT, QUOTIENT, Unknown
@@ -46,7 +45,7 @@ class Scope:
         """Whether the algorithm, which must be known to serve the instance, takes few enough decisions."""
         state = initial_state(instance, Surd(0), self.algorithm, led_home(self.algorithm))
         server = _CountingServer(state, checked_number, lambda decisions: None)
-        _drive(self.algorithm, server, state)
+        server.play(self.algorithm)
         return server.decisions <= self.decisions
 
 
@@ -69,12 +68,12 @@ class _CountingServer(Server):
         super().__init__(state, number, Log())
         self._check, self.decisions = check, 0
 
-    def running(self) -> bool:
-        if not mechanics.running(self._state):
-            return False
+    def play(self, algorithm: Algorithm) -> None:
+        drive_server(self, algorithm, algorithm.fresh_drive(), algorithm.parameters.values())
+
+    def _begin_phase(self) -> None:
         self.decisions += 1
         self._check(self.decisions)
-        return True
 
     def _looked(self) -> mechanics.State:
         state = super()._looked()
@@ -90,14 +89,6 @@ class _CountingServer(Server):
     @property
     def helps(self) -> frozenset[Help]:
         return helps_in(self._state, self._log)
-
-
-def _drive(algorithm: Algorithm, server: Server, state: mechanics.State) -> None:
-    with ExitStack() as guards:
-        if algorithm.fingerprint:  # a user's code may print, or never return
-            guards.enter_context(printing())
-            guards.enter_context(watching(state))
-        algorithm.fresh_drive()(server, *algorithm.parameters.values())
 
 
 class Runs:
@@ -222,7 +213,7 @@ class Runs:
         state = initial_state(requests, self.space.zero, algorithm, led_home(algorithm), by_release=True)
         server = _CountingServer(state, self._number, check)
         with suppress(Abandoned):
-            _drive(self.scope.algorithm, server, state)
+            server.play(algorithm)
         if dropped:
             return None
         if state.unserved_count or state.steps > mechanics.MAX_STEPS:
