@@ -7,12 +7,13 @@ import itertools
 import math
 import numbers
 import threading
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Any, Protocol
+from typing import Any, TypeAlias
 
+from adversary.plugins.callables import PickledCallable
 from adversary.plugins.chance import outside_chance
 from adversary.plugins.files import PluginFiles
 from solvers.errors import InputError
@@ -28,18 +29,8 @@ from solvers.simulation.run import simulate
 _REPLAYS_IF_RANDOM = 20
 _DRAWS = ("coin", "uniform", "log_uniform")
 
-
-class CodeSource(Hashable, Protocol):
-    """Picklable code, which `load` runs anew each time."""
-
-    @property
-    def name(self) -> str: ...
-    @property
-    def fingerprint(self) -> str: ...
-    @property
-    def may_be_random(self) -> bool: ...
-    def mentions(self, word: str) -> bool: ...
-    def load(self) -> Any: ...
+# Picklable code, which `load` runs anew each time.
+CodeSource: TypeAlias = PluginFiles | PickledCallable
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,7 @@ def compile_algorithm(algorithm: Algorithm) -> FloatAlgorithm:
 def _compile(algorithm: Algorithm) -> FloatAlgorithm:
     if JIT_IS_OFF:
         return replace(interpret(algorithm), interpreted_because="NUMBA_DISABLE_JIT is set")
-    if algorithm.fingerprint:
+    if algorithm.is_users:
         return compile_users(algorithm)
     lowering = helper_lowering(boundscheck=True)
     return compile_natively(algorithm, lowering, lowering.helper(algorithm.drive), start_fast)

@@ -58,7 +58,7 @@ def compile_natively(
     play.__globals__.update(_start=start(algorithm.problem), _drive=drive, _parameter_types=kinds)
     # No lowering of an algorithm meets the server's methods, so the package's digest stands for them.
     facts = (*keys, lowering.digest(), solvers_digest(), start.__name__, algorithm.problem, kinds)
-    pipeline = PollingEntryCompiler if algorithm.fingerprint else EntryCompiler
+    pipeline = PollingEntryCompiler if algorithm.is_users else EntryCompiler
     address, code = compile_callback(play, STATE, *facts, pipeline=pipeline)
     return FloatAlgorithm(
         address, float_parameters(algorithm), code, problem=algorithm.problem, led_home=led_home(algorithm)

@@ -61,6 +61,11 @@ class Algorithm:
             self.check(**self.parameters)
 
     @property
+    def is_users(self) -> bool:
+        """Then its code is not trusted: it may print, hang, or give the server anything."""
+        return bool(self.fingerprint)
+
+    @property
     def rounded_parameters(self) -> dict[str, float]:
         """In Python's own numbers."""
         return {

@@ -74,7 +74,7 @@ def simulate(instance: Instance, algorithm: Algorithm, luck: Luck = TYPICAL) -> 
     check_size(instance, algorithm)
     if algorithm.outside_chance:
         raise AlgorithmError(algorithm.outside_chance, instance, algorithm)
-    if not algorithm.fingerprint:
+    if not algorithm.is_users:
         return _play(instance, algorithm, luck, rounded=False)
     with algorithm.printing():
         run = play(instance, algorithm, luck)
@@ -123,11 +123,11 @@ def _play(instance: Instance, algorithm: Algorithm, luck: Luck, rounded: bool) -
     requests = [instance[index] for index in order]
     given = luck if algorithm.random else None
     state = initial_state(requests, ZERO, algorithm, led_home(algorithm), by_release=True, luck=given)
-    number = checked_number if algorithm.fingerprint else exact
+    number = checked_number if algorithm.is_users else exact
     server = RoundedServer(state, log) if rounded else Server(state, number, log)
     drive = _on_floats(algorithm.fresh_drive()) if rounded else algorithm.fresh_drive()
     parameters = algorithm.rounded_parameters if rounded else algorithm.parameters
-    generators = generator_states() if algorithm.fingerprint else None
+    generators = generator_states() if algorithm.is_users else None
     try:
         with watch_rounding() as watch:
             _wind_up(server, state, drive_server(server, algorithm, drive, parameters.values(), quiet=False))
@@ -192,7 +192,7 @@ def drive_server(
     quiet: bool = True,
 ) -> object:
     """Every run in plain Python passes through here, whatever its kind of number."""
-    if not algorithm.fingerprint:
+    if not algorithm.is_users:
         return drive(server, *parameters)
     # A user's code may print, or never return.
     with printing() if quiet else nullcontext(), watching(server._state):

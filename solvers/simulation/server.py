@@ -81,7 +81,7 @@ def initial_state(
 ) -> mechanics.State:
     count, problem = len(requests), algorithm.problem
     state = mechanics.State(
-        requests=told_apart(requests) if algorithm.fingerprint else list(requests),
+        requests=told_apart(requests) if algorithm.is_users else list(requests),
         count=count,
         seats=problem.seats,
         closed=problem.closed,

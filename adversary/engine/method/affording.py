@@ -30,7 +30,7 @@ class _Overrun(BaseException):
 def affordable_size(task: TrialTask, wanted: int) -> int:
     """At most `wanted`."""
     algorithm, tactics = task.algorithm, task.tactics
-    if not algorithm.fingerprint:  # A built-in algorithm is slow only in planning, which has its own limit.
+    if not algorithm.is_users:  # A built-in algorithm is slow only in planning, which has its own limit.
         return wanted
     is_compiled = not compile_algorithm(algorithm).interpreted_because
     lines = tactics.run_lines * (tactics.compiled_speedup if is_compiled or task.is_size_set else 1)

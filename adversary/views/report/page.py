@@ -142,4 +142,4 @@ def _export_command(findings: Findings) -> str:
 
 def _naming(case: Evaluation) -> tuple[str, str | None]:
     """A user's algorithm runs only where the command names it."""
-    return "--algorithm", case.algorithm.name if case.algorithm.fingerprint else None
+    return "--algorithm", case.algorithm.name if case.algorithm.is_users else None
