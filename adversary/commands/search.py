@@ -5,7 +5,6 @@ from __future__ import annotations
 import gc
 import math
 import os
-import secrets
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
@@ -14,7 +13,7 @@ from typing import TYPE_CHECKING, Unpack
 from adversary.commands.posing import ProblemKeywords, choices_from, with_beta
 from adversary.engine.events import Listener, Notice, keeping_notices
 from adversary.engine.method.unbounded import binding_limit
-from adversary.engine.options import SearchOptions, first_instance
+from adversary.engine.options import SearchOptions, first_instance, seed_or_random
 from adversary.engine.running import worker
 from adversary.engine.running.pool import open_pool
 from adversary.engine.running.stopping import BOUND_GAP, DEFAULT_SECONDS, Limits, naming_memory_limit
@@ -88,7 +87,7 @@ def search(
     options = SearchOptions(
         chosen,
         _limits(chosen, time, trials, None if target is None else read_option("--target", target)),
-        secrets.randbelow(10**9) if seed is None else seed,
+        seed_or_random(seed),
         study=study,
         storage=storage,
         jobs=jobs,

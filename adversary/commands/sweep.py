@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-import secrets
 from collections.abc import Iterable
 from typing import Unpack
 
 from adversary.commands.posing import ProblemKeywords, choices_from
 from adversary.engine.events import Listener, Notice, keeping_notices
 from adversary.engine.keeping.storage import Storage
+from adversary.engine.options import SearchOptions, seed_or_random
 from adversary.engine.running.stopping import Limits
 from adversary.engine.tuning.family import (
     MAX_STEPS,
     Family,
     ParameterRange,
     Vary,
+    nothing_varies,
     parameter_symbol,
     read_ranges,
 )
 from adversary.engine.tuning.history import SettingRecord
 from adversary.engine.tuning.sweeping import Sweeping
-from adversary.engine.tuning.work import TuningOptions
 from adversary.files.numbers import read_option
 from adversary.files.spelling import spell
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
@@ -72,9 +72,7 @@ def sweep(
     listener = keeping_notices(progress or default_listener(chosen), notices)
     listed = [betas] if isinstance(betas, str) else list(betas)
     varied, values, flags = sweep_values(chosen, vary, listed, first, last, steps)
-    if varied.name in (parameters or {}):
-        raise InputError(f"parameter {varied.name} cannot both vary and be set")
-    family, paths = Family.of(chosen, (varied,), max_requests), checked_outputs(output)
+    family, paths = Family.of(chosen, (varied,), max_requests, parameters or ()), checked_outputs(output)
     if time == 0 and trials is not None:
         raise InputError("--time 0 only reads the studies, so it cannot add --trials")
     refusals = {value: refusal for value in values if (refusal := family.refusal((value,)))}
@@ -84,12 +82,19 @@ def sweep(
         listener(Notice(f"Left out {family.text((value,))}: {refusal}"))
 
     limits = Limits(DEFAULT_SECONDS if time in (None, 0) and trials is None else time, trials)
-    seed = secrets.randbelow(10**9) if seed is None else seed
-    work = Sweeping(
-        TuningOptions(family, limits, seed, storage, jobs, scheduler, max_requests, flags),
-        listener,
-        grid=[(value,) for value in values if value not in refusals],
+    options = SearchOptions(
+        family.algorithm,
+        limits,
+        seed_or_random(seed),
+        None,
+        storage,
+        jobs,
+        scheduler,
+        max_requests,
+        varied=family.names,
+        varying=flags,
     )
+    work = Sweeping(family, options, listener, grid=[(value,) for value in values if value not in refusals])
     finished = work.sweep(only_read=time == 0)
     records = [work.history.records[setting] for setting in work.grid]
     # Whoever presses Ctrl-C should not wait for simplification.
@@ -136,8 +141,7 @@ def sweep_values(
         if (first, last) != (None, None):
             raise InputError("give the range either in --vary, or as --from and --to")
     elif not texts and len(algorithm.parameters) != 1:
-        known = ", ".join(algorithm.parameters) or "none"
-        raise InputError(f"add --vary NAME=LOW:HIGH (the parameters of {algorithm.name}: {known})")
+        raise nothing_varies(algorithm)
     name = span.name if span else next(iter(texts or algorithm.parameters))
 
     def checked(value: Exactable | str) -> Surd:

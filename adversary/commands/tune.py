@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import random
-import secrets
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -15,12 +14,12 @@ from adversary.commands.posing import ProblemKeywords, choices_from, with_beta
 from adversary.engine.events import Listener, Notice, keeping_notices
 from adversary.engine.keeping.storage import Storage
 from adversary.engine.method.unbounded import binding_limit
+from adversary.engine.options import SearchOptions, seed_or_random
 from adversary.engine.running.loop import Callback
 from adversary.engine.running.stopping import Limits
-from adversary.engine.tuning.family import Family, Vary, read_ranges
+from adversary.engine.tuning.family import Family, Vary, nothing_varies, read_ranges
 from adversary.engine.tuning.history import SettingRecord
 from adversary.engine.tuning.tuning import Tuning
-from adversary.engine.tuning.work import TuningOptions
 from adversary.files.words import counted
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
 from adversary.plugins.user_algorithm import silenced
@@ -29,7 +28,6 @@ from adversary.shrink.cases import evaluate_stored
 from adversary.shrink.passes import simplify_evaluation
 from adversary.views.curve_files import Outputs, checked_outputs, write_tuning
 from adversary.views.notebook import default_listener
-from solvers.errors import InputError
 from solvers.exact import Exactable
 
 # Less than what tells two settings apart.
@@ -65,25 +63,30 @@ def tune(
     fixed = with_beta(parameters, beta)
     chosen = silenced(resolve_algorithm(algorithm, fixed, choices_from(problem)))
     if not (ranges := read_ranges(chosen, vary)):
-        known = ", ".join(chosen.parameters) or "none"
-        raise InputError(f"add --vary NAME=LOW:HIGH (the parameters of {chosen.name}: {known})")
-    for each in ranges:
-        if each.name in fixed:
-            raise InputError(f"parameter {each.name} cannot both vary and be set")
-    if not isinstance(sampler, BaseSampler | None):
-        raise InputError(f"sampler must be an instance of an Optuna sampler, not {sampler!r}")
-    family, paths = Family.of(chosen, ranges, max_requests), checked_outputs(output)
+        raise nothing_varies(chosen)
+    family, paths = Family.of(chosen, ranges, max_requests, fixed), checked_outputs(output)
     family.draw(random.Random(0))  # refuses a range that the algorithm refuses
-    seed = secrets.randbelow(10**9) if seed is None else seed
-    flags = [("--vary", str(each)) for each in ranges]
-    options = TuningOptions(family, Limits(time, trials), seed, storage, jobs, scheduler, max_requests, flags)
+    options = SearchOptions(
+        family.algorithm,
+        Limits(time, trials),
+        seed_or_random(seed),
+        study,
+        storage,
+        jobs,
+        scheduler,
+        max_requests,
+        sampler=sampler,
+        callbacks=tuple(callbacks or ()),
+        varied=family.names,
+        varying=[("--vary", str(each)) for each in ranges],
+    )
     notices: list[str] = []
     listener = keeping_notices(progress or default_listener(chosen), notices)
 
-    work = Tuning(options, listener, name=study, sampler=sampler)
-    reason, done = work.tune(list(callbacks or ()))
+    work = Tuning(family, options, listener)
+    reason, done = work.tune()
     history, winner = work.history, work.history.winner()
-    assert winner is not None and winner.worst is not None and work.name is not None
+    assert winner is not None and winner.worst is not None
     found = evaluate_stored(winner.worst.rows, family.at(winner.setting))
     ranked = sorted(history.within, key=lambda record: record.ratio)
     result = TuneResult(
@@ -100,7 +103,7 @@ def tune(
         new_trials=done.new_trials,
         candidates=done.candidates,
         seconds=done.seconds,
-        seed=seed,
+        seed=options.seed,
         stopped_by="interrupt",
     )
     if failed := [record for record in ranked if record.failure]:

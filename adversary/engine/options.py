@@ -1,5 +1,6 @@
-"""What a search has been asked to do, checked, and as a command that asks for it again."""
+"""What a search, a tuning or a sweep is asked to do, checked, and as a command that asks for it again."""
 
+import secrets
 import shlex
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -18,13 +19,13 @@ if TYPE_CHECKING:
     from optuna import Study
     from optuna.samplers import BaseSampler
 
-    from adversary.engine.keeping.storage import Storage
+    from adversary.engine.keeping.storage import Database, Storage
     from adversary.engine.running.loop import Callback
 
 
 @dataclass(frozen=True)
 class SearchOptions:
-    algorithm: Algorithm
+    algorithm: Algorithm  # with the defaults of what varies
     limits: Limits
     seed: int
     study: "str | Study | None" = None
@@ -36,34 +37,46 @@ class SearchOptions:
     start_files: tuple[str, ...] = ()
     sampler: "BaseSampler | None" = None
     callbacks: "Sequence[Callback]" = ()
+    varied: Sequence[str] = ()  # the parameters that a tuning or a sweep varies
+    varying: Sequence[tuple[str, object]] = ()  # the flags that say how
 
     def __post_init__(self) -> None:
         check_jobs(self.jobs)
         check_count("--max-requests", self.max_requests, MAX_REQUESTS)
         if (largest := max(map(len, self.starts), default=0)) > MAX_REQUESTS:
             raise InputError(f"a start has {largest} requests, but a search takes at most {MAX_REQUESTS}")
+        if self.sampler is not None:
+            from optuna.samplers import BaseSampler  # slow, unless the caller has loaded it
+
+            if not isinstance(self.sampler, BaseSampler):
+                raise InputError(f"sampler must be an instance of an Optuna sampler, not {self.sampler!r}")
 
     @property
     def size_limit(self) -> int:
         return size_limit(self.algorithm, self.max_requests)
 
-    def command(self, study: str, storage: str | None, jobs: int | None) -> str:
-        """`storage` is the spelling without a password."""
+    def command(self, name: str, study: str | None, database: "Database", jobs: int | None = None) -> str:
+        """`jobs` is how many there turned out to be."""
         target = self.limits.target
         options = [
-            *algorithm_options(self.algorithm),
+            *algorithm_options(self.algorithm, without=self.varied),
+            *self.varying,
             ("--study", study),
-            ("--storage", storage),
+            ("--storage", database.name if database.location else None),
             ("--time", self.limits.seconds),
             ("--trials", self.limits.trials),
             ("--target", None if target is None else float(target)),
             ("--max-requests", self.max_requests),
             *(("--start", path) for path in self.start_files),
             ("--scheduler", self.scheduler),
-            ("--jobs", jobs),
+            ("--jobs", jobs or self.jobs),
             ("--seed", self.seed),
         ]
-        return spell_command(["adversary", "search"], options)
+        return spell_command(["adversary", name], options)
+
+
+def seed_or_random(seed: int | None) -> int:
+    return secrets.randbelow(10**9) if seed is None else seed
 
 
 def size_limit(algorithm: Algorithm, max_requests: int | None) -> int:

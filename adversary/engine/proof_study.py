@@ -9,19 +9,20 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from optuna import Study, Trial
+from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial
 
 from adversary.engine.checkpoint import checkpoint, default_name, restore
-from adversary.engine.events import Listener, Notice, Progress
+from adversary.engine.events import Listener, Progress
 from adversary.engine.keeping.history import decoding
 from adversary.engine.keeping.runs import RunLog
-from adversary.engine.keeping.storage import IN_MEMORY, Database, Storage, StorageError
-from adversary.engine.keeping.study import PROOF_KEY, check_name, create, load
+from adversary.engine.keeping.storage import IN_MEMORY, Storage, StorageError
+from adversary.engine.keeping.study import PROOF_KEY, check_name, create, open_marked
 from adversary.engine.options import algorithm_options, spell_command
 from adversary.engine.proving import Proof, explore_in_worker
 from adversary.engine.running.loop import Loop, Task, Work
 from adversary.engine.running.pool import Pool
-from adversary.engine.running.stopping import Interruption, Limits, Reason
+from adversary.engine.running.stopping import Limits, Reason
 from solvers.bounds.exhaustive.exploring import Explored
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
@@ -53,26 +54,19 @@ class Proving(Work):
 
     def run(self, name: str | None, storage: Storage) -> Reason:
         """With neither a name nor a storage, nothing is kept."""
-        scope, interruption = self.proof.scope, Interruption()
+        scope = self.proof.scope
         is_kept = name is not None or storage is not None
         name = check_name(name) if name is not None else default_name(scope) if is_kept else "proof"
-        database = Database(
-            storage if is_kept else IN_MEMORY,
-            waiting=lambda text: self.listener(Notice(text)),
-            cancelled=lambda: interruption.requested,
-        )
         flags = [("--max-requests", scope.count), ("--decisions", scope.decisions), ("--study", name)]
         command = spell_command(["adversary", "prove"], [*algorithm_options(scope.algorithm), *flags])
-        with database:
-            study = self._open_study(database, name, is_kept)
+        with self.open(storage if is_kept else IN_MEMORY) as database:
+            study = self._open_study(name) if is_kept else create(database.make_writable(), name)
             if self.proof.finished:
                 return "settled"
             left = max(self.deadline - time.monotonic(), math.ulp(1))
             limits, run = Limits(None if left == math.inf else left), RunLog(study, database.storage, command)
-            self._loop = Loop(
-                study, database, run, self.pool, self, limits, interruption, self.listener, [self._ended]
-            )
-            with interruption.deferred():
+            self._loop = Loop(self, study, run, limits, [self._ended])
+            with self.interruption.deferred():
                 try:
                     reason = self._loop.until_stopped(self.warm_up())
                 except InputError:  # such as a lost scheduler
@@ -82,27 +76,18 @@ class Proving(Work):
                 self._keep()
                 return reason
 
-    def _open_study(self, database: Database, name: str, is_kept: bool) -> Study:
-        if not is_kept:
-            return create(database.make_writable(), name)
-        # Whatever can be refused comes before the first write, and is checked again once it is our turn.
-        empty = checkpoint(self.proof)
-        database.attempt(lambda: self._stored(load(database.storage, name)))
-        with database.exclusively():
-            storage = database.make_writable()
-            study = database.attempt(lambda: load(storage, name) or create(storage, name))
-            if (stored := database.attempt(lambda: self._stored(study))) is None:
-                database.attempt(lambda: study.set_user_attr(PROOF_KEY, empty))
-        self.proof, self.name, self.place = stored or self.proof, name, database.name
-        state = f"Resuming after {self.proof.cases:,} cases:" if stored else "Starting"
-        self.listener(Notice(f"{state} study {name} in {database.name}", is_status=True))
+    def _open_study(self, name: str) -> Study:
+        empty = PROOF_KEY, checkpoint(self.proof)
+        study, stored = open_marked(self.database, name, StudyDirection.MAXIMIZE, empty, self._stored)
+        self.proof, self.name, self.place = stored or self.proof, name, self.database.name
+        self.announce(name, self.proof.cases, "cases")
         return study
 
-    def _stored(self, study: Study | None) -> Proof | None:
-        if study is not None and (held := study.user_attrs.get(PROOF_KEY)) is not None:
+    def _stored(self, study: Study) -> Proof | None:
+        if (held := study.user_attrs.get(PROOF_KEY)) is not None:
             with decoding(study.study_name):
                 return restore(self.proof.scope, held, study.study_name)
-        if study is not None and (study.user_attrs or study.trials or len(study.directions) > 1):
+        if study.user_attrs or study.trials or len(study.directions) > 1:
             raise InputError(f"study {study.study_name!r} is no proof; choose another --study")
         return None
 

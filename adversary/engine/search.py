@@ -4,11 +4,10 @@ import json
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from optuna import Study, Trial
-from optuna.samplers import BaseSampler
 from optuna.trial import FrozenTrial
 
 from adversary.engine.events import Listener, Notice, Progress
@@ -40,7 +39,7 @@ from adversary.engine.options import SearchOptions
 from adversary.engine.running import worker
 from adversary.engine.running.loop import Loop, Work
 from adversary.engine.running.pool import Pool
-from adversary.engine.running.stopping import Interruption, Reason
+from adversary.engine.running.stopping import Reason
 from adversary.engine.sampler import ArchiveSampler
 from solvers.errors import InputError
 from solvers.instance import Rows
@@ -67,30 +66,20 @@ def run_search(
 ) -> Outcome:
     """Raises KeyboardInterrupt if interrupted before the study has an instance."""
     check_one_storage(options.study, options.storage)
-    if not isinstance(options.sampler, BaseSampler | None):
-        raise InputError(f"sampler must be an instance of an Optuna sampler, not {options.sampler!r}")
     objective = TrialObjective(options.algorithm, max_requests=options.max_requests, seed=options.seed)
     starts = [objective.checked_start(instance) for instance in options.starts]
-    interruption = Interruption()
-    with Database(
-        options.study if isinstance(options.study, Study) else options.storage,
-        waiting=lambda text: listener(Notice(text)),
-        cancelled=lambda: interruption.requested,
-    ) as database:
+    work = _Search(objective, pool, options.max_requests, listener)
+    with work.open(options.study if isinstance(options.study, Study) else options.storage) as database:
         study, inherited = _open_study(options, database, listener)
-        history = database.attempt(lambda: history_of(study))
-        name, count = study.study_name, len(history.records)
-        command = options.command(name, database.name if database.location else None, pool.jobs or None)
-        work = _Search(objective, history, pool, options.max_requests, listener)
-        run = RunLog(study, database.storage, command)
-        loop = Loop(
-            study, database, run, pool, work, options.limits, interruption, listener, options.callbacks
-        )
+        work.history = history = database.attempt(lambda: history_of(study))
+        name = study.study_name
+        command = options.command("search", name, database, pool.jobs)
+        loop = Loop(work, study, RunLog(study, database.storage, command), options.limits, options.callbacks)
         own_sampler, study.sampler = study.sampler, options.sampler or study.sampler
         try:
-            with interruption.deferred():
+            with work.interruption.deferred():
                 database.attempt(lambda: enqueue_starts(study, [*starts, *inherited]))
-                listener(opening_notice(name, database, count))
+                work.announce(name, len(history.records))
                 reason = loop.until_stopped(warm_up)
         finally:
             study.sampler = own_sampler
@@ -103,11 +92,6 @@ def run_search(
     by_size = [rows for rows in records_by_size(ranked_instances(trials)) if len(rows) < largest]
     verdict, disagreements = judge(trials, options.size_limit), sum(trial.disagreements for trial in trials)
     return Outcome(name, database.name, best, [*by_size, best.rows], verdict, disagreements, reason, progress)
-
-
-def opening_notice(study: str, database: Database, trials: int) -> Notice:
-    state = f"Resuming after {trials:,} trials:" if trials else "Starting"
-    return Notice(f"{state} study {study} in {database.name}", is_status=True)
 
 
 def _open_study(options: SearchOptions, database: Database, listener: Listener) -> tuple[Study, list[Rows]]:
@@ -151,8 +135,6 @@ class SearchWork(Work):
     """Work whose trials run the compiled search."""
 
     algorithm: Algorithm
-    pool: Pool
-    listener: Listener
     _candidates = _disagreements = 0  # of this run
 
     def warm_up(self) -> Future[str | None]:
@@ -171,10 +153,10 @@ class SearchWork(Work):
 @dataclass
 class _Search(SearchWork):
     objective: TrialObjective
-    history: History
     pool: Pool
     max_requests: int | None  # of the instances that count as the best
     listener: Listener
+    history: History = field(init=False)
     _next_sync: float = 0.0
 
     def __post_init__(self) -> None:

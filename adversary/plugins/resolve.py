@@ -21,7 +21,7 @@ Values: TypeAlias = Mapping[str, "Exactable | str"]
 # Fields of Problem, by name. None is a choice that the user has not made.
 Choices: TypeAlias = Mapping[str, Any]
 
-_SWITCHES = {"true": 1, "false": 0}
+SWITCHES = {"true": 1, "false": 0}
 
 
 def resolve_algorithm(
@@ -117,8 +117,8 @@ def _find_by_name(text: str) -> Algorithm:
 def _number(name: str, value: "Exactable | str") -> Exactable:
     if not isinstance(value, str):
         return value
-    if value.lower() in _SWITCHES:
-        return _SWITCHES[value.lower()]
+    if value.lower() in SWITCHES:
+        return SWITCHES[value.lower()]
     try:
         return parse_number(value)
     except InputError as error:

@@ -110,10 +110,6 @@ class TuneResult(Result):
     notices: tuple[str, ...] = ()
 
     @property
-    def evaluations(self) -> tuple[Evaluation, ...]:
-        return (self.evaluation,)
-
-    @property
     def parameters(self) -> dict[str, float]:
         """All of the winner's, ready for `parameters=` of the other commands."""
         return self.evaluation.algorithm.rounded_parameters

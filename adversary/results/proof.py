@@ -32,10 +32,6 @@ class ProofResult(Result):
     notices = ()
 
     @property
-    def evaluations(self) -> tuple[Evaluation, ...]:
-        return (self.evaluation,)
-
-    @property
     def finished(self) -> bool:
         return len(self.by_size) == self.max_requests
 

@@ -11,7 +11,8 @@ from solvers.simulation.escorts import Help
 class Result:
     """Can be passed to any function that takes an instance, and shows itself in a notebook.
 
-    A subclass is a dataclass that defines `evaluations`. `ratio` and `requests` are those of the first.
+    A subclass is a dataclass with one `evaluation`, or else defines `evaluations`. `ratio` and `requests`
+    are those of the first.
     """
 
     notices: tuple[str, ...]  # what the user should read once
@@ -22,7 +23,7 @@ class Result:
 
     @property
     def evaluations(self) -> tuple[Evaluation, ...]:
-        raise NotImplementedError
+        return (vars(self)["evaluation"],)
 
     @cached_property
     def ratio(self) -> Surd:

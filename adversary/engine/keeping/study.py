@@ -4,12 +4,12 @@ import copy
 import hashlib
 import re
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import takewhile
-from typing import Any
+from typing import Any, TypeVar
 
 import optuna
 from optuna import Study
@@ -25,6 +25,8 @@ from adversary.plugins.resolve import AlgorithmLike, Choices, Values, resolve_re
 from solvers.errors import InputError
 from solvers.problem import DEFAULT_PROBLEM, Problem
 from solvers.simulation.algorithm import Algorithm
+
+T = TypeVar("T")
 
 FORMAT = 2
 FORMAT_KEY = "adversary_format"
@@ -198,6 +200,27 @@ def create(storage: BaseStorage, name: str, direction: StudyDirection = StudyDir
     with warnings.catch_warnings(action="ignore", category=optuna.exceptions.ExperimentalWarning):
         study.set_metric_names(["ratio"])
     return study
+
+
+def open_marked(
+    database: Database,
+    name: str,
+    direction: StudyDirection,
+    mark: tuple[str, object],
+    read: Callable[[Study], T | None],
+) -> tuple[Study, T | None]:
+    """A tuning's or a proof's study, and what `read` finds there. If nothing, it gets the attribute `mark`.
+
+    `read` can refuse the study before the first write, and again once it is our turn.
+    """
+    if found := database.attempt(lambda: load(database.storage, name)):
+        database.attempt(lambda: read(found))
+    with database.exclusively():
+        storage = database.make_writable()
+        study = found or database.attempt(lambda: load(storage, name) or create(storage, name, direction))
+        if (held := database.attempt(lambda: read(study))) is None:
+            database.attempt(lambda: study.set_user_attr(*mark))
+    return study, held
 
 
 def _move(storage: BaseStorage, source: Study, name: str) -> None:

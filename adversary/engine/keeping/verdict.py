@@ -66,11 +66,7 @@ def judge(trials: Sequence[TrialRecord], size_limit: int, tactics: Tactics = TAC
     )
 
 
-def last_rise(trials: Sequence[TrialRecord]) -> LastRise:
-    return _last_rise(timeline(trials), math.inf, LEAST_RISE)
-
-
-def _last_rise(timed: Sequence[tuple[float, TrialRecord]], size_limit: float, gain: float) -> LastRise:
+def _last_rise(timed: Sequence[tuple[float, TrialRecord]], size_limit: int, gain: float) -> LastRise:
     level, last = -math.inf, 0
     for index, (_, trial) in enumerate(timed):
         if trial.ratio > level * (1 + gain) and len(trial.rows) <= size_limit:

@@ -15,7 +15,7 @@ from optuna.trial import FrozenTrial, TrialState
 
 from adversary.engine.events import Listener, Notice, Progress
 from adversary.engine.keeping.runs import RunLog
-from adversary.engine.keeping.storage import Database, StorageError
+from adversary.engine.keeping.storage import Database, Storage, StorageError
 from adversary.engine.running.pool import Pool
 from adversary.engine.running.stopping import Interruption, Limits, Reason
 from solvers.errors import AlgorithmError, InputError
@@ -36,8 +36,24 @@ _ATTEMPTS = 3
 class Work(ABC):
     """A search, a tuning, a sweep or a proof."""
 
+    pool: Pool
+    listener: Listener
     noun = "search"  # in messages
     patience = 1  # a trial may take this many times TRIAL_TIMEOUT_SECONDS
+
+    def open(self, storage: Storage | Study) -> Database:
+        """A wait for it is announced, and ends with an interruption."""
+        self.interruption = Interruption()
+        self.database = Database(
+            storage,
+            waiting=lambda text: self.listener(Notice(text)),
+            cancelled=lambda: self.interruption.requested,
+        )
+        return self.database
+
+    def announce(self, study: str, done: int, unit: str = "trials") -> None:
+        state = f"Resuming after {done:,} {unit}:" if done else "Starting"
+        self.listener(Notice(f"{state} study {study} in {self.database.name}", is_status=True))
 
     @abstractmethod
     def warm_up(self) -> Future[str | None]:
@@ -89,14 +105,10 @@ class _Pending(NamedTuple):
 
 @dataclass
 class Loop:
+    work: Work  # which has been opened
     study: Study
-    database: Database
     run: RunLog
-    pool: Pool
-    work: Work
     limits: Limits
-    interruption: Interruption
-    listener: Listener
     callbacks: Sequence[Callback] = ()
     finished: int = 0  # trials of this run
     started: float | None = None  # when the workers were ready
@@ -104,6 +116,10 @@ class Loop:
     _failures_in_a_row: int = 0
     _remarks_made: set[str] = field(default_factory=set)
     stop_called: bool = False
+
+    def __post_init__(self) -> None:
+        self.database, self.pool, self.listener = self.work.database, self.work.pool, self.work.listener
+        self.interruption = self.work.interruption
 
     def until_stopped(self, warm_up: Future[str | None]) -> Reason:
         try:

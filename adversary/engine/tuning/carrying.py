@@ -7,9 +7,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy import sparse
-from scipy.optimize import linprog
 
+from adversary.engine.method.polish.program import Program
 from adversary.engine.method.polish.region import NotTraceableError, Region
 from adversary.engine.method.polish.tape import LINEAR, Traced
 from solvers.instance import Rows
@@ -21,7 +20,6 @@ _MARGIN = 1e-7
 _TIE, _ROOM, _PRICE = 1e-12, 1e-3, 100.0
 # How far a time or a place may move, in its own size.
 _REACH = 3.0
-_TOLERANCES = {"primal_feasibility_tolerance": 1e-9, "presolve": False}
 
 
 def carry(rows: Rows, stops: Sequence[int], source: Algorithm, target: Algorithm) -> Rows | None:
@@ -47,21 +45,18 @@ def carry(rows: Rows, stops: Sequence[int], source: Algorithm, target: Algorithm
     margins = _MARGIN * (is_decision & (np.abs(limits) > _TIE))
     # Many comparisons change nothing, and may fence the target off. So those with room may give, at a price.
     gives = np.flatnonzero(is_decision & (limits < -_ROOM))
-    giving = sparse.eye_array(len(limits), format="csc")[:, gives]
-    bounds = np.column_stack([np.clip(room[0], -reach, 0), np.clip(room[1], 0, reach)])
-    result = linprog(
-        np.append(-gain, np.full(len(gives), _PRICE)),
-        A_ub=sparse.hstack([sparse.coo_array(sides), -giving]),
-        b_ub=-limits - margins,
-        A_eq=[np.append(growth, np.zeros(len(gives)))],  # which fixes the scale
-        b_eq=[0],
-        bounds=[*bounds, *[(0, None)] * len(gives)],
-        method="highs-ds",
-        options=_TOLERANCES,
-    )
-    if not result.success:
+    giving = np.arange(len(limits))[:, None] == gives
+    scale = np.append(growth, np.zeros(len(gives)))  # The offline cost stays as it is.
+    step = Program(
+        np.append(gain, np.full(len(gives), -_PRICE)),
+        np.vstack([np.hstack([sides, -1.0 * giving]), scale, -scale]),
+        np.append(-limits - margins, [0, 0]),
+        np.append(np.clip(room[0], -reach, 0), np.zeros(len(gives))),
+        np.append(np.clip(room[1], 0, reach), np.full(len(gives), np.inf)),
+    ).solve()
+    if step is None:
         return None
-    return region.rows(np.clip(point + result.x[: len(point)] * units, region.least, region.most))
+    return region.rows(np.clip(point + step[: len(point)] * units, region.least, region.most))
 
 
 def _deciding_as(source: Algorithm, target: Algorithm) -> Algorithm:

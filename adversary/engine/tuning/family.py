@@ -3,7 +3,7 @@
 import math
 import random
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import NamedTuple, TypeAlias
@@ -12,6 +12,7 @@ from adversary.engine.method.limits import MAX_REQUESTS
 from adversary.engine.running.stopping import check_count
 from adversary.files.numbers import read_option
 from adversary.files.spelling import spell
+from adversary.plugins.resolve import SWITCHES
 from adversary.shrink.decimals import length, magnitude, power_of_ten
 from solvers.errors import InputError
 from solvers.exact import Exactable, Surd, exact
@@ -28,7 +29,6 @@ MAX_STEPS = 1000
 _LARGEST = 10**15
 _SHORT = 8  # digits
 _DRAWS = 1000
-_SWITCHES = {"false": 0, "true": 1}
 
 
 class ParameterRange(NamedTuple):
@@ -87,6 +87,11 @@ def read_ranges(algorithm: Algorithm, vary: Vary) -> tuple[ParameterRange, ...]:
     return tuple(ranges[name] for name in algorithm.parameters if name in ranges)
 
 
+def nothing_varies(algorithm: Algorithm) -> InputError:
+    known = ", ".join(algorithm.parameters) or "none"
+    return InputError(f"add --vary NAME=LOW:HIGH (the parameters of {algorithm.name}: {known})")
+
+
 def _split(text: object) -> tuple[str, Ends]:
     if not isinstance(text, str) or not (parts := re.fullmatch(r"([^=]+)=([^:]+):([^:]+)", text)):
         raise InputError(f"--vary must have the form NAME=LOW:HIGH, but is {text!r}")
@@ -99,7 +104,7 @@ def read_range(algorithm: Algorithm, name: str, ends: Ends) -> ParameterRange:
         algorithm.with_parameters(**{name: 0})  # which says what parameters there are
     if isinstance(ends, str) or not isinstance(ends, Sequence) or len(ends) != 2:
         raise InputError(f"--vary {name} takes a pair (LOW, HIGH), not {ends!r}")
-    given = [_SWITCHES.get(end.lower(), end) if isinstance(end, str) else end for end in ends]
+    given = [SWITCHES.get(end.lower(), end) if isinstance(end, str) else end for end in ends]
     low, high = (read_option(f"--vary {name}", end) for end in given)
     if low >= high:
         raise InputError(f"--vary {name}: LOW must be less than HIGH, but they are {low:.9g} and {high:.9g}")
@@ -119,7 +124,16 @@ class Family:
     max_requests: int
 
     @staticmethod
-    def of(algorithm: Algorithm, ranges: tuple[ParameterRange, ...], max_requests: int | None) -> "Family":
+    def of(
+        algorithm: Algorithm,
+        ranges: tuple[ParameterRange, ...],
+        max_requests: int | None,
+        fixed: Container[str] = (),
+    ) -> "Family":
+        """`fixed` are the parameters that the user has set."""
+        for each in ranges:
+            if each.name in fixed:
+                raise InputError(f"parameter {each.name} cannot both vary and be set")
         check_count("--max-requests", max_requests, min(MAX_REQUESTS, algorithm.size_limit or MAX_REQUESTS))
         # A parameter keeps one type, so that one compilation serves all settings.
         real = {each.name: exact(algorithm.parameters[each.name]) for each in ranges if not each.is_whole}

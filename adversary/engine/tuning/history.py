@@ -78,6 +78,10 @@ class TuningHistory:
         self.is_upset = False  # whether the last setting to be attacked again proved clearly worse
         self._level = math.inf
 
+    @property
+    def trials(self) -> int:
+        return sum(record.trials for record in self.records.values())
+
     def record(self, setting: Setting) -> SettingRecord:
         if setting not in self.records:
             self.records[setting] = SettingRecord(setting)

@@ -34,7 +34,7 @@ class Sweeping(Attacks):
     def sweep(self, only_read: bool) -> bool:
         """False if interrupted. Every finished trial is stored either way."""
         limits, count = self.options.limits, len(self.grid)
-        with self.database as database:
+        with self.open(self.options.storage) as database:
             for setting in self.grid:
                 database.attempt(partial(self._read, setting))
             if only_read:
@@ -83,7 +83,7 @@ class Sweeping(Attacks):
         with self.database.exclusively():
             storage = self.database.storage or self.database.make_writable()
             study = claim(storage, default_name(algorithm), Subject.of(algorithm))
-        (run := RunLog(study, storage, self.options.command("sweep", self.database))).record(ended=True)
+        (run := RunLog(study, storage, self.options.command("sweep", None, self.database))).record(ended=True)
         return study, run
 
     def best(self) -> float | None:

@@ -4,24 +4,22 @@ import hashlib
 import math
 import random
 import time
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from optuna import Study, Trial
 from optuna.pruners import ThresholdPruner
-from optuna.samplers import BaseSampler
 from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial, TrialState
 
 from adversary.engine.events import Progress
 from adversary.engine.keeping.history import decoding
 from adversary.engine.keeping.runs import RunLog
-from adversary.engine.keeping.study import TUNING_KEY, Subject, check_name, create, load, name_stem
+from adversary.engine.keeping.study import TUNING_KEY, Subject, check_name, name_stem, open_marked
 from adversary.engine.method.tasks import TrialResult
-from adversary.engine.running.loop import Callback, Loop, Task
+from adversary.engine.running.loop import Loop, Task
 from adversary.engine.running.stopping import Limits, Reason
-from adversary.engine.search import SYNC_SECONDS, opening_notice
+from adversary.engine.search import SYNC_SECONDS
 from adversary.engine.tuning.attack import Attack
 from adversary.engine.tuning.family import Family, Setting
 from adversary.engine.tuning.history import CONFIRMING_ATTACKS, TIE, SettingRecord
@@ -61,47 +59,34 @@ def default_name(family: Family) -> str:
 
 @dataclass
 class Tuning(Attacks):
-    name: str | None = None
-    sampler: BaseSampler | None = None
     _next_sync: float = 0.0
     _next_scout: int = 0
 
-    def tune(self, callbacks: Sequence[Callback]) -> tuple[Reason, Progress]:
+    def tune(self) -> tuple[Reason, Progress]:
         """Raises KeyboardInterrupt if interrupted before any setting has a ratio."""
-        self.name = name = default_name(self.family) if self.name is None else check_name(self.name)
-        limits = self.options.limits
-        with self.database as database:
-            study = self._open_study(name)
+        options, limits, mark = self.options, self.options.limits, (TUNING_KEY, identity(self.family))
+        self.name = name = default_name(self.family) if options.study is None else check_name(options.study)
+        with self.open(options.storage) as database:
+            study, _ = open_marked(database, name, StudyDirection.MINIMIZE, mark, self._stored)
             database.attempt(lambda: self._catch_up(study))
-            study.sampler = self.sampler or ZoomingSampler(self.family, self.history, self.options.seed)
-            self.listener(opening_notice(name, database, len(self.history.numbers)))
-            command = self.options.command("tune", database, ("--study", name))
+            study.sampler = options.sampler or ZoomingSampler(self.family, self.history, options.seed)
+            self.announce(name, len(self.history.numbers))
+            command = options.command("tune", name, database)
             if limits == Limits():
                 limits = Limits(SECONDS_FOR_A_PARAMETER * len(self.family.ranges))
-            reason, progress = self.run(study, RunLog(study, database.storage, command), limits, callbacks)
+            reason, progress = self.run(study, RunLog(study, database.storage, command), limits)
         if self.history.winner() is None:
             if reason == "interrupt":
                 raise KeyboardInterrupt
             raise self.errors[0] if self.errors else InputError("a callback stopped the tuning too early")
         return reason, progress
 
-    def _open_study(self, name: str) -> Study:
-        database = self.database
-        study = database.attempt(lambda: load(database.storage, name))
-        # Whatever can be refused comes before the first write.
-        is_new = study is None or database.attempt(lambda: self._is_unused(study))
-        with database.exclusively():
-            storage = database.make_writable()
-            opened = study or database.attempt(lambda: create(storage, name, StudyDirection.MINIMIZE))
-            if is_new:
-                database.attempt(lambda: opened.set_user_attr(TUNING_KEY, identity(self.family)))
-        return opened
-
-    def _is_unused(self, study: Study) -> bool:
+    def _stored(self, study: Study) -> dict[str, Any] | None:
+        """None if the study is unused."""
         if (held := study.user_attrs.get(TUNING_KEY)) == (wanted := identity(self.family)):
-            return False
+            return wanted
         if not study.user_attrs and not study.trials and study.directions == [StudyDirection.MINIMIZE]:
-            return True
+            return None
         cause = "is no tuning"
         if held is not None:
             with decoding(study.study_name):

@@ -1,7 +1,6 @@
 """The loop's work in a tuning or a sweep: each trial attacks one setting."""
 
 import random
-from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 
@@ -11,16 +10,15 @@ from optuna.distributions import IntDistribution
 from optuna.samplers import RandomSampler
 from optuna.trial import FrozenTrial
 
-from adversary.engine.events import Listener, Notice, Progress
+from adversary.engine.events import Listener, Progress
 from adversary.engine.keeping.history import plain_rows, write_result
 from adversary.engine.keeping.runs import RunLog
-from adversary.engine.keeping.storage import Database, Storage
 from adversary.engine.method.tasks import Settings, TrialResult, TrialTask
 from adversary.engine.objective import SEARCH_SPACE, trial_seed
-from adversary.engine.options import algorithm_options, spell_command
-from adversary.engine.running.loop import Callback, Loop, Task
+from adversary.engine.options import SearchOptions
+from adversary.engine.running.loop import Loop, Task
 from adversary.engine.running.pool import open_pool
-from adversary.engine.running.stopping import Interruption, Limits, Reason, check_jobs, naming_memory_limit
+from adversary.engine.running.stopping import Limits, Reason, naming_memory_limit
 from adversary.engine.search import SearchWork
 from adversary.engine.tuning.attack import Attack
 from adversary.engine.tuning.family import Family, Setting
@@ -37,36 +35,6 @@ _RESTART_SHARE = 0.4
 SCOUT_KEY = "adversary:scout"
 
 
-@dataclass(frozen=True)
-class TuningOptions:
-    family: Family
-    limits: Limits
-    seed: int
-    storage: Storage
-    jobs: int | None
-    scheduler: str | None
-    max_requests: int | None  # as the user gave it
-    varying: Sequence[tuple[str, object]]  # the flags that say what varies
-
-    def __post_init__(self) -> None:
-        check_jobs(self.jobs)
-
-    def command(self, name: str, database: Database, *more: tuple[str, object]) -> str:
-        options = [
-            *algorithm_options(self.family.algorithm, without=self.family.names),
-            *self.varying,
-            *more,
-            ("--storage", database.name if database.location else None),
-            ("--time", self.limits.seconds),
-            ("--trials", self.limits.trials),
-            ("--max-requests", self.max_requests),
-            ("--scheduler", self.scheduler),
-            ("--jobs", self.jobs),
-            ("--seed", self.seed),
-        ]
-        return spell_command(["adversary", name], options)
-
-
 @dataclass
 class Attacks(SearchWork):
     """A trial fits the lent instances, asks the study's pruner, and then searches on.
@@ -74,35 +42,25 @@ class Attacks(SearchWork):
     A subclass enqueues the settings that it wants, and leaves the others to the study's sampler.
     """
 
-    options: TuningOptions
+    family: Family
+    options: SearchOptions
     listener: Listener
     errors: list[InputError] = field(default_factory=list)  # of the settings that failed in this run
     under_way: dict[int, Setting] = field(default_factory=dict)  # by the trial's number
 
     def __post_init__(self) -> None:
-        self.family, self.history = self.options.family, TuningHistory(self.options.family.ranges)
-        self.algorithm, self._interruption, self._stored_trials = self.family.algorithm, Interruption(), 0
-        self.database = Database(
-            self.options.storage,
-            waiting=lambda text: self.listener(Notice(text)),
-            cancelled=lambda: self._interruption.requested,
-        )
+        self.algorithm, self.history = self.family.algorithm, TuningHistory(self.family.ranges)
 
     def effort(self, setting: Setting) -> float:
         """Of a trial's second step."""
         raise NotImplementedError
 
-    def run(
-        self, study: Study, run: RunLog, limits: Limits, callbacks: Sequence[Callback] = ()
-    ) -> tuple[Reason, Progress]:
-        options, listener = self.options, self.listener
-        self._stored_trials = sum(record.trials for record in self.history.records.values())
-        callbacks = [lambda _, trial: self.under_way.pop(trial.number, None), *callbacks]
-        self.pool = pool = open_pool(options.jobs, options.scheduler, limits.trials, listener)
-        with naming_memory_limit(), closing(pool), self._interruption.deferred():
-            loop = Loop(
-                study, self.database, run, pool, self, limits, self._interruption, listener, callbacks
-            )
+    def run(self, study: Study, run: RunLog, limits: Limits) -> tuple[Reason, Progress]:
+        options, self._stored_trials = self.options, self.history.trials
+        callbacks = [lambda _, trial: self.under_way.pop(trial.number, None), *options.callbacks]
+        self.pool = open_pool(options.jobs, options.scheduler, limits.trials, self.listener)
+        with naming_memory_limit(), closing(self.pool), self.interruption.deferred():
+            loop = Loop(self, study, run, limits, callbacks)
             return loop.until_stopped(self.warm_up()), loop.progress()
 
     def enqueue_setting(self, study: Study, setting: Setting, is_scout: bool = False) -> None:
@@ -166,7 +124,7 @@ class Attacks(SearchWork):
         winner = self.history.winner()
         return replace(
             super().describe(progress),
-            trials=sum(record.trials for record in self.history.records.values()),
+            trials=self.history.trials,
             best_ratio=winner.ratio if winner else None,
             leader=self.family.text(winner.setting) if winner else "",
         )
