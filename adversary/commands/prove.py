@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 import numbers
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable
+from contextlib import closing
 from functools import partial
 from time import monotonic
 from typing import TYPE_CHECKING, Unpack
@@ -33,7 +33,6 @@ from solvers.jit.cache import solvers_digest
 
 if TYPE_CHECKING:
     from adversary.engine.keeping.storage import Storage
-    from adversary.engine.running.pool import Pool
 
 MOST_VISITS, MOST_RIDES = 6, 4
 DECISIONS_PER_REQUEST = 10
@@ -85,7 +84,10 @@ def prove(
             proof.go_on_alone(deadline)
         if not is_plain or (not proof.finished and monotonic() < deadline):
             listener = progress or default_listener(chosen)
-            with naming_memory_limit(), _workers(jobs, scheduler, listener) as pool:
+            from adversary.engine.running.pool import open_pool
+
+            with naming_memory_limit(), closing(open_pool(jobs, scheduler, None, listener)) as pool:
+                pool.warm_up(solvers_digest, solvers_digest)
                 # A quick proof does without Optuna, and a long one loads it while the workers start.
                 from adversary.engine.proof_study import Proving
 
@@ -113,15 +115,6 @@ def prove(
         name,
         place,
     )
-
-
-@contextmanager
-def _workers(jobs: int | None, scheduler: str | None, listener: Listener) -> Iterator[Pool]:
-    from adversary.engine.running.pool import open_pool
-
-    with closing(open_pool(jobs, scheduler, None, listener)) as pool:
-        pool.warm_up(solvers_digest, solvers_digest)
-        yield pool
 
 
 def _check_limits(most: int, max_requests: int, decisions: object, time: object, jobs: object) -> None:

@@ -4,7 +4,7 @@ from solvers.errors import InputError
 from solvers.exact import Number, Surd, exact
 from solvers.problem import Problem
 from solvers.simulation.algorithm import Algorithm, makespans_only
-from solvers.simulation.schedules import MAX_PLANNED_REQUESTS
+from solvers.simulation.schedules import MAX_PLANNED_REQUESTS, breaks_off
 from solvers.simulation.server import Server
 
 
@@ -25,11 +25,9 @@ def lazy(server: Server, alpha: Number) -> None:
 
 def _run_schedule(server: Server, alpha: Number) -> None:
     for stop in server.shortest_schedule().stops:
-        while server.go_until_release(stop.position):
+        while breaks_off(server, stop):
             if _goes_home(server, alpha):
                 return
-        if stop.loads:
-            server.load(stop.ride)
 
 
 def _goes_home(server: Server, alpha: Number) -> bool:

@@ -3,7 +3,7 @@
 from solvers.exact import Surd
 from solvers.problem import Problem
 from solvers.simulation.algorithm import Algorithm
-from solvers.simulation.schedules import MAX_PLANNED_REQUESTS
+from solvers.simulation.schedules import MAX_PLANNED_REQUESTS, breaks_off
 from solvers.simulation.server import Server
 
 
@@ -19,13 +19,11 @@ def plan_at_home(server: Server) -> None:
 
 def _tour(server: Server) -> None:
     for stop in server.shortest_schedule().stops:
-        while server.go_until_release(stop.position):
+        while breaks_off(server, stop):
             for request in server.pending():
                 if request.release >= server.time and abs(request.position) > abs(server.position):
                     server.note("the new request at {} is further out, so it goes home", request.position)
                     return
-        if stop.loads:
-            server.load(stop.ride)
 
 
 def bound(problem: Problem) -> Surd | None:

@@ -99,11 +99,18 @@ def follow(server: Any, schedule: Schedule) -> None:
 
 def follow_until_release(server: Any, schedule: Schedule) -> bool:
     """Make the schedule's stops, but break off at the next release. True if one came."""
-    for stop in schedule.stops:
-        if server.go_until_release(stop.position):
+    for stop in schedule.stops:  # noqa: SIM110  # numba has no `any`
+        if breaks_off(server, stop):
             return True
-        if stop.loads:
-            server.load(stop.ride)
+    return False
+
+
+def breaks_off(server: Any, stop: Stop) -> bool:
+    """Make the stop, unless a release comes first. True if one did, and the stop is still to be made."""
+    if server.go_until_release(stop.position):
+        return True
+    if stop.loads:
+        server.load(stop.ride)
     return False
 
 

@@ -3,13 +3,20 @@
 Names on the command line choose cases.
 """
 
-import argparse
 import multiprocessing
 import statistics
 from concurrent.futures import ProcessPoolExecutor
 
 from studies.benchmarks.plain_annealer import plain_annealer
-from studies.benchmarks.timed import ROOT, Timing, on_all_cores, reached, time_searches, wrongly_settled
+from studies.benchmarks.timed import (
+    ROOT,
+    Timing,
+    chosen_rows,
+    on_all_cores,
+    reached,
+    time_searches,
+    wrongly_settled,
+)
 from studies.catalogue import posed
 from studies.published import CASES, Case
 
@@ -32,11 +39,7 @@ def cells(timings: list[Timing], target: float) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*")
-    parser.add_argument("--peer-seeds", type=int, default=len(SEEDS), help="how many the peer gets")
-    arguments = parser.parse_args()
-    cases = [case for case in CASES if case.name in arguments.names or not arguments.names]
+    cases, peer_seeds = chosen_rows(__doc__, CASES, SEEDS)
     peers = ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn"))
 
     def row(case: Case, core: int) -> str:
@@ -44,7 +47,7 @@ def main() -> None:
         ours = time_searches(
             ROOT, seeds, core, jobs=1, stages=STAGES, target=NEAR * case.target, **case.options
         )
-        theirs = peers.submit(peer, case, seeds[: arguments.peer_seeds]).result()
+        theirs = peers.submit(peer, case, peer_seeds[: len(seeds)]).result()
         target = f"{case.target:.3f}{'' if case.rows else ', unconfirmed'}"
         measured = (
             cells(ours, case.target),

@@ -3,6 +3,7 @@
 Run as a script, it reads its orders from the command line, and so works under either version.
 """
 
+import argparse
 import atexit
 import functools
 import io
@@ -97,6 +98,16 @@ def _search(seed: int, options: dict[str, Any]) -> Timing:
             if result.stopped_by == "target":
                 break
     return Timing(trace, result.candidates_per_second, ratios, settled)
+
+
+def chosen_rows(description: str | None, rows: Iterable[Any], seeds: range) -> tuple[list[Any], range]:
+    """The rows that the command line names, or else all, and the seeds that it gives the peer."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("names", nargs="*")
+    parser.add_argument("--peer-seeds", type=int, default=len(seeds), help="how many the peer gets")
+    arguments = parser.parse_args()
+    named = [row for row in rows if row.name in arguments.names or not arguments.names]
+    return named, seeds[: arguments.peer_seeds]
 
 
 def on_all_cores(measure: Callable[[Any, int], Any], items: Iterable[Any]) -> Iterator[Any]:

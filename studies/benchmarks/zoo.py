@@ -3,11 +3,10 @@
 Names on the command line choose algorithms.
 """
 
-import argparse
-
 from studies.benchmarks.timed import (
     RELEASE,
     ROOT,
+    chosen_rows,
     on_all_cores,
     reached,
     release,
@@ -21,12 +20,8 @@ SEEDS = range(7001, 7011)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*")
-    parser.add_argument("--peer-seeds", type=int, default=len(SEEDS), help="how many the release gets")
-    arguments = parser.parse_args()
-    entries = [entry for entry in ZOO if entry.name in arguments.names or not arguments.names]
-    versions = [(ROOT, SEEDS), (release(), SEEDS[: arguments.peer_seeds])]
+    entries, peer_seeds = chosen_rows(__doc__, ZOO, SEEDS)
+    versions = [(ROOT, SEEDS), (release(), peer_seeds)]
 
     def row(entry: Entry, core: int) -> str:
         best = entry.read()["ratio"]

@@ -177,6 +177,17 @@ def timeline(trials: Sequence[TrialRecord]) -> list[tuple[float, TrialRecord]]:
     return [(seconds, trials[index]) for seconds, index in sorted(timed)]
 
 
+def rises(
+    timed: Sequence[tuple[float, TrialRecord]], gain: float = 0, size_limit: float = math.inf
+) -> Iterator[int]:
+    """Where on the timeline a trial within the limit beat the last such one by more than that share."""
+    level = -math.inf
+    for index, (_, trial) in enumerate(timed):
+        if trial.ratio > level * (1 + gain) and len(trial.rows) <= size_limit:
+            level = trial.ratio
+            yield index
+
+
 def ranked_instances(trials: Sequence[TrialRecord]) -> list[Rows]:
     """The best trial, and then the other trials and the best find of each niche by falling ratio.
 

@@ -4,17 +4,15 @@ A search can never know that nothing worse exists. The rule for "settled" is cal
 `published`, and docs/search.md says how often it is wrong there.
 """
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from adversary.engine.keeping.history import LEAST_RISE, TrialRecord, timeline
+from adversary.engine.keeping.history import LEAST_RISE, TrialRecord, rises, timeline
+from adversary.engine.method.limits import NEAR_THE_LIMIT
 from adversary.engine.method.tactics import TACTICS, Tactics
 from adversary.engine.method.tasks import Find
 
 QUIET_TRIALS = 10
-# Instances of at least this share of the limit on requests are near it.
-NEAR_THE_LIMIT = 0.8
 
 
 class LastRise(NamedTuple):
@@ -67,10 +65,7 @@ def judge(trials: Sequence[TrialRecord], size_limit: int, tactics: Tactics = TAC
 
 
 def _last_rise(timed: Sequence[tuple[float, TrialRecord]], size_limit: int, gain: float) -> LastRise:
-    level, last = -math.inf, 0
-    for index, (_, trial) in enumerate(timed):
-        if trial.ratio > level * (1 + gain) and len(trial.rows) <= size_limit:
-            level, last = trial.ratio, index
+    last = max(rises(timed, gain, size_limit), default=0)
     (seconds, trial), since = timed[last], [trial for _, trial in timed[last + 1 :]]
     share = sum(trial.candidates for trial in since) / max(1, sum(trial.candidates for _, trial in timed))
     return LastRise(trial.number, seconds, len(since), timed[-1][0] - seconds, share)

@@ -1,6 +1,8 @@
 """How far a search may stretch an instance."""
 
 MAX_REQUESTS = 64
+# Instances of at least this share of a limit on requests are near it.
+NEAR_THE_LIMIT = 0.8
 # A niche's lag is below this if all completions count. Under a makespan it is this plus a number of legs.
 NO_LEGS = 64
 MAX_LAG = NO_LEGS + 6

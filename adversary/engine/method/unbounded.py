@@ -3,7 +3,7 @@
 import math
 import time
 
-from adversary.engine.method.limits import LEAST_WEIGHT, MAX_SPAN
+from adversary.engine.method.limits import LEAST_WEIGHT, MAX_SPAN, NEAR_THE_LIMIT
 from adversary.engine.method.tasks import Find, Settings, TrialTask
 from solvers.bounds.known import upper_bounds
 from solvers.instance import Rows, as_request, earliest_delivery
@@ -28,7 +28,7 @@ def binding_limit(rows: Rows, ratio: float, algorithm: Algorithm, max_requests: 
 
     # For each limit that the instance comes near: the best ratio with that limit tightened.
     tightened: dict[str, float] = {}
-    if len(rows) >= 0.8 * max_requests and half >= 3:
+    if len(rows) >= NEAR_THE_LIMIT * max_requests and half >= 3:
         limit = f"{max_requests} requests (--max-requests); with {half}"
         tightened[limit] = _best_within(rows, algorithm, half, LEAST_WEIGHT, MAX_SPAN)
     if min(weights) / max(weights) < 100 * LEAST_WEIGHT:

@@ -19,6 +19,7 @@ _WORST_SHARE = 0.3
 _CARRIED_FIRST, _CARRIED_SECOND = 2, 4
 # A second step also carries what was a little milder than the worst here, since it may grow on the way.
 _NEARLY = 0.9
+# With the sizes of a search's restarts, from `next_size`, short tunings ended no better, and some worse.
 _RESTART_SIZES = (4, 5, 6, 12, 24)
 
 

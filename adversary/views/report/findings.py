@@ -1,11 +1,10 @@
 """What a report says of a study. No stored ratio is trusted: each one shown is computed again, exactly."""
 
 import math
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from adversary.engine.keeping.history import TrialRecord, ranked_instances, records_by_size, timeline
+from adversary.engine.keeping.history import TrialRecord, ranked_instances, records_by_size, rises, timeline
 from adversary.engine.keeping.study import StudyContents
 from adversary.shrink.cases import evaluate_stored, top_cases
 from solvers.evaluation import Evaluation
@@ -47,7 +46,7 @@ def gather_findings(study: StudyContents, algorithm: Algorithm, top: int) -> Fin
     best_first = sorted(study.trials, key=lambda trial: -trial.ratio)
     best_of_size = {len(trial.rows): trial for trial in reversed(best_first)}
     timed = timeline(study.trials)
-    steps = _thinned(list(_improvements(timed)))
+    steps = _thinned([timed[index] for index in rises(timed)])
 
     chosen = {trial.number: trial for trial in (*best_of_size.values(), *(trial for _, trial in steps))}
     recomputed = {number: evaluate_stored(trial.rows, algorithm) for number, trial in chosen.items()}
@@ -68,14 +67,6 @@ def gather_findings(study: StudyContents, algorithm: Algorithm, top: int) -> Fin
             if not math.isclose(trial.ratio, recomputed[number].ratio, rel_tol=_ROUNDING)
         ),
     )
-
-
-def _improvements(timed: Sequence[tuple[float, TrialRecord]]) -> Iterator[tuple[float, TrialRecord]]:
-    best = -math.inf
-    for seconds, trial in timed:
-        if trial.ratio > best:
-            best = trial.ratio
-            yield seconds, trial
 
 
 def _thinned(steps: list[tuple[float, TrialRecord]]) -> list[tuple[float, TrialRecord]]:
