@@ -1,0 +1,1 @@
+"""The lower bound for every deterministic algorithm: a chain of requests, and its exact check."""
