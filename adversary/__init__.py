@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from adversary.engine.events import Notice, Progress
     from adversary.engine.objective import Objective
     from adversary.engine.sampler import ArchiveSampler
-    from adversary.results.bounds import BoundResult, SlackResult
+    from adversary.results.bounds import BoundResult, DuelResult, LowerBoundResult, SlackResult
     from adversary.results.cases import (
         EvaluationResult,
         ExportResult,
@@ -44,9 +44,11 @@ __all__ = [
     "AlgorithmInfo",
     "ArchiveSampler",
     "BoundResult",
+    "DuelResult",
     "EvaluationResult",
     "ExportResult",
     "InputError",
+    "LowerBoundResult",
     "Notice",
     "Objective",
     "Progress",
@@ -82,7 +84,7 @@ __all__ = [
 _MODULES = {
     "adversary.results.proof": ("ProofResult",),
     "adversary.results.search": ("SearchResult",),
-    "adversary.results.bounds": ("BoundResult", "SlackResult"),
+    "adversary.results.bounds": ("BoundResult", "DuelResult", "LowerBoundResult", "SlackResult"),
     "adversary.results.cases": (
         "EvaluationResult",
         "ExportResult",

@@ -157,11 +157,12 @@ COMMANDS = {
         flags.ALGORITHM,
     ),
     "duel": Command(
-        "results:DuelView",
-        """Play the adaptive adversary that holds every algorithm to a ratio of 1 + √2.
+        "duel:DuelView",
+        """Play the adaptive adversary that forces a ratio of 2.45 on any deterministic algorithm.
 
         It releases one request at −1 and watches the server. An algorithm that dawdles has lost already.
-        One that hurries gets a heavy request on the other side, at the moment it arrives.
+        One that hurries gets a heavy request on the other side. Any other is drawn away by a chain of
+        requests on the right, a short form of that in `bound --lower`. The instance is then simplified.
 
         Examples:
           adversary duel --algorithm reopt
@@ -217,15 +218,16 @@ COMMANDS = {
     ),
     "bound": Command(
         "bounds:BoundView",
-        """Prove an upper bound on Reroute's ratio: the paper's, or this project's sharper one.
+        """Prove an upper bound on Reroute's ratio, or a lower bound for every deterministic algorithm.
 
-        Without --refined it solves the paper's LP and its dual, and checks Lemma 5's solution exactly.
+        By default it solves the paper's LP and its dual, and checks Lemma 5's solution exactly.
 
         Examples:
           adversary bound                        the paper's 2√2 + 13/5
           adversary bound --beta 0.9 --phases 3  the LP for instances whose optimum ends by phase 3
           adversary bound --optimise --parts 5   the best β and ξ with five parts a phase
           adversary bound --refined              this project's bound, with its certificate checked exactly
+          adversary bound --lower                no deterministic algorithm has a ratio of 2.51
         """,
         flag("--beta NUMBER", "Reroute's parameter, from 2/α to 1 (default: (3+sqrt(2))/5)")
         + flags.XI
@@ -233,6 +235,7 @@ COMMANDS = {
         + flag("--parts K", "parts a phase in the LP, from 2 to 10 (default: 3)", type=int)
         + flag("--optimise --optimize", "find the β and ξ at which the bound is least")
         + flag("--refined", "prove this project's bound, machine-checked but not peer reviewed")
+        + flag("--lower", "check this project's lower bound for every deterministic algorithm instead")
         + flags.PROBLEM,
     ),
     "slack": Command(

@@ -1,14 +1,16 @@
-"""Upper bounds on Reroute's ratio: the paper's, reproduced, and this project's refined one."""
+"""Upper bounds on Reroute's ratio, the paper's and this project's, and the lower bound for all algorithms."""
 
 from __future__ import annotations
 
-from typing import Unpack
+from typing import Literal, Unpack, overload
 
 from adversary.commands.posing import ProblemKeywords, choices_from
 from adversary.files.numbers import read_option
-from adversary.results.bounds import BoundResult, ProgramValues
+from adversary.results.bounds import BoundResult, LowerBoundResult, ProgramValues
 from solvers.algorithms.reroute import DEFAULT_BETA, check_beta
-from solvers.bounds.known import EVERY_BETA_BOUND, paper_bound, refined_bound
+from solvers.bounds.known import CHAIN_BOUND, EVERY_BETA_BOUND, is_full_latency, paper_bound, refined_bound
+from solvers.bounds.lower.chain import PROVED_CHAIN
+from solvers.bounds.lower.check import check_chain
 from solvers.bounds.reroute.dual_solution import DualSolution, check_dual, lemma_5, lemma_7_floor
 from solvers.bounds.reroute.highs import check_size, solve_dual, solve_primal
 from solvers.bounds.reroute.partition import (
@@ -29,6 +31,20 @@ from solvers.problem import DEFAULT_PROBLEM, Problem
 _SAMPLE_PHASES = (0, 1, 3, 10, SETTLED_L)
 
 
+@overload
+def bound(*, lower: Literal[True], **problem: Unpack[ProblemKeywords]) -> LowerBoundResult: ...
+@overload
+def bound(
+    beta: Exactable | str | None = ...,
+    *,
+    xi: Exactable | str | None = ...,
+    phases: int | None = ...,
+    parts: int = ...,
+    optimise: bool = ...,
+    refined: bool = ...,
+    lower: Literal[False] = ...,
+    **problem: Unpack[ProblemKeywords],
+) -> BoundResult: ...
 def bound(
     beta: Exactable | str | None = None,
     *,
@@ -37,13 +53,24 @@ def bound(
     parts: int = PAPER_PARTS,
     optimise: bool = False,
     refined: bool = False,
+    lower: bool = False,
     **problem: Unpack[ProblemKeywords],
-) -> BoundResult:
+) -> BoundResult | LowerBoundResult:
     """Bound the ratio of Reroute(beta). `optimise` picks the parameters that make the bound asked for least.
 
+    With `lower`, bound the ratio of every deterministic algorithm from below instead.
     Raises ProofError if a certificate fails its exact check.
     """
-    if (asked := Problem(**choices_from(problem))) != DEFAULT_PROBLEM:
+    asked = Problem(**choices_from(problem))
+    if lower:
+        given = {"beta": beta is not None, "xi": xi is not None, "phases": phases is not None}
+        given |= {"parts": parts != PAPER_PARTS, "optimise": optimise, "refined": refined}
+        if others := [name for name, is_given in given.items() if is_given]:
+            raise InputError(
+                f"lower is about every algorithm and {others[0]} about Reroute, so give only one"
+            )
+        return _lower_bound(asked)
+    if asked != DEFAULT_PROBLEM:
         raise InputError(f"these proofs are about Reroute for latency on the line, not for {asked}")
     check_parts(parts)
     check_size(phases or 0, parts)
@@ -67,6 +94,12 @@ def bound(
     limited_to = phases if programs else None
     value = paper.value if limited_to is None else exact(programs[0].primal)
     return BoundResult(chosen, value, limited_to, paper, solution, programs, None, None, None)
+
+
+def _lower_bound(problem: Problem) -> LowerBoundResult:
+    if not (is_full_latency(problem) and problem.lower_bound):
+        raise InputError(f"the lower bound is proved for latency on the whole line, not for {problem}")
+    return LowerBoundResult(CHAIN_BOUND, problem.lower_bound, PROVED_CHAIN, check_chain(PROVED_CHAIN))
 
 
 def _partition_if_any(beta: Surd, xi: Surd | None, parts: int) -> Partition | None:

@@ -1,16 +1,18 @@
-"""The adaptive adversary of the 1 + √2 lower bound, played against an algorithm."""
+"""The adaptive adversary of the lower bound, played against an algorithm."""
 
+from dataclasses import replace
 from typing import Unpack
 
 from adversary.commands.posing import ProblemKeywords, choices_from, with_beta
 from adversary.files.atomic import PathLike
 from adversary.plugins.resolve import AlgorithmLike, Values, resolve_algorithm
-from adversary.results.cases import EvaluationResult
+from adversary.results.bounds import DuelResult
+from adversary.shrink.passes import simplify_evaluation
 from adversary.views.pictures.style import Picture, Scale, Size
 from adversary.views.writing import check_output, write_cases
-from solvers.duel import duel_instance
+from solvers.duel import DUEL_RATIO, play_duel
 from solvers.evaluation import evaluate
-from solvers.exact import Exactable
+from solvers.exact import Exactable, Surd
 
 
 def duel(
@@ -23,11 +25,16 @@ def duel(
     scale: Scale = "auto",
     size: Size | None = None,
     **problem: Unpack[ProblemKeywords],
-) -> EvaluationResult:
-    """The instance that the adversary builds. Its ratio is at least 1 + √2 − 10⁻⁵, if it is deterministic."""
+) -> DuelResult:
+    """The instance that the adversary builds, made as small as a ratio of 2.45 allows."""
     picture = Picture(title, scale, size)
     check_output(output, picture=picture)
     resolved = resolve_algorithm(algorithm, with_beta(parameters, beta), choices_from(problem))
-    evaluation = evaluate(duel_instance(resolved), resolved)
+    ending = play_duel(resolved)
+    evaluation = evaluate(ending.instance, resolved, hint=ending.schedule)
+    if ending.links:
+        spare = max(Surd(0), evaluation.ratio - DUEL_RATIO)
+        evaluation = simplify_evaluation(evaluation, spare).evaluation
     write_cases(output, [evaluation], picture)
-    return EvaluationResult.of(evaluation)
+    notices = (f"The duel ended before it forced {float(DUEL_RATIO)}: {ending.cut_short}.",)
+    return replace(DuelResult.of(evaluation, notices if ending.cut_short else ()), ending=ending)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from html import escape
 from pathlib import Path
+from typing import Self
 
 from adversary.files.spelling import float_above, float_below
 from adversary.results.result import Result
@@ -47,7 +48,7 @@ class EvaluationResult(Result):
         return story + super()._repr_html_()
 
     @classmethod
-    def of(cls, evaluation: Evaluation, notices: tuple[str, ...] = ()) -> "EvaluationResult":
+    def of(cls, evaluation: Evaluation, notices: tuple[str, ...] = ()) -> Self:
         run, offline, ratio = evaluation.run, evaluation.offline, float_below(evaluation.ratio)
         is_point = offline.optimal and run.cost == run.cost_at_most
         return cls(

@@ -4,17 +4,20 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from solvers.algorithms.reroute import reroute
+from solvers.bounds.lower.chain import PROVED_CHAIN
 from solvers.bounds.reroute.dual_solution import lp_limit
 from solvers.bounds.reroute.partition import lp_applies, make_partition
 from solvers.bounds.reroute.refined.certificate import make_certificate
 from solvers.exact import ALPHA, Surd, exact
 from solvers.objectives.objective import Bound as Bound
-from solvers.problem import DEFAULT_PROBLEM
+from solvers.problem import DEFAULT_PROBLEM, Problem
 from solvers.simulation.algorithm import Algorithm
 
+_OURS = "this project's bound, machine-checked but not peer reviewed"
 RANDOM_BOUND = Bound(
     Surd(2), "lower bound for every random algorithm", "Krumke, de Paepe, Poensgen and Stougie, 2001", True
 )
+CHAIN_BOUND = Bound(exact(PROVED_CHAIN.ratio), _OURS, "docs/lower-bound.md", published=False)
 
 
 def lower_bound(algorithm: Algorithm) -> Bound | None:
@@ -22,8 +25,22 @@ def lower_bound(algorithm: Algorithm) -> Bound | None:
     problem = algorithm.problem
     if not algorithm.random:
         return problem.lower_bound
-    holds = all(restriction.keeps_lower_bounds for restriction in problem.restrictions)
-    return RANDOM_BOUND if holds and problem.objective == DEFAULT_PROBLEM.objective else None
+    return RANDOM_BOUND if is_full_latency(problem) else None
+
+
+def lower_bounds(algorithm: Algorithm) -> tuple[Bound, ...]:
+    """The published one, and then this project's where it holds."""
+    published = lower_bound(algorithm)
+    if published is None:
+        return ()
+    holds = not algorithm.random and is_full_latency(algorithm.problem)
+    return (published, CHAIN_BOUND) if holds else (published,)
+
+
+def is_full_latency(problem: Problem) -> bool:
+    """Latency, against an adversary that no restriction weakens. A visit is a ride of length 0."""
+    unweakened = all(restriction.keeps_lower_bounds for restriction in problem.restrictions)
+    return unweakened and problem.objective == DEFAULT_PROBLEM.objective
 
 
 def paper_bound(value: Surd) -> Bound:
@@ -31,8 +48,7 @@ def paper_bound(value: Surd) -> Bound:
 
 
 def refined_bound(value: Surd) -> Bound:
-    label = "this project's bound, machine-checked but not peer reviewed"
-    return Bound(value, label, "docs/refined-bound.md", published=False)
+    return Bound(value, _OURS, "docs/refined-bound.md", published=False)
 
 
 EVERY_BETA_BOUND = Bound(

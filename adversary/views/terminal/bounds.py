@@ -4,12 +4,14 @@ from dataclasses import asdict
 from typing import Any
 
 from adversary.files.spelling import float_above, float_below, rounded_down, rounded_up, spell
-from adversary.results.bounds import BoundResult, SlackResult
+from adversary.results.bounds import BoundResult, LowerBoundResult, SlackResult
 from adversary.views.terminal.tables import caveats, print_table
 from adversary.views.terminal.view import View
 from solvers.bounds.known import upper_bounds
+from solvers.bounds.lower.chain import MILLION
 from solvers.bounds.reroute.partition import LP_NEEDS
-from solvers.exact import Surd
+from solvers.exact import Surd, exact
+from solvers.problem import DEFAULT_PROBLEM
 
 _LONGEST_CLOSED_FORM = 30
 _CONSTRAINTS = ("5", "6", "7")
@@ -24,6 +26,55 @@ _LOSS_LABELS = {
 
 
 class BoundView(View):
+    result: BoundResult | LowerBoundResult
+
+    def show(self) -> None:
+        is_lower = isinstance(self.result, LowerBoundResult)
+        view: View = (_LowerBoundView if is_lower else _UpperBoundView)(self.arguments)
+        view.result = self.result
+        view.show()
+
+
+class _LowerBoundView(View):
+    result: LowerBoundResult
+
+    def json(self) -> dict[str, Any]:
+        result, chain = self.result, self.result.chain
+        return {
+            "lower_bound": float_below(result.lower_bound),
+            "exact": spell(result.lower_bound),
+            "label": result.bound.label,
+            "source": result.bound.source,
+            "published": result.bound.published,
+            "published_bound": float_below(result.published.value),
+            "requests": [dict(zip(DEFAULT_PROBLEM.fields, row, strict=True)) for row in result.requests],
+            "certificate": {
+                "lead": chain.lead,
+                "checkpoints": [spell(exact(each)) for each in chain.checkpoints],
+                "weights": [spell(exact(each)) for each in chain.weights],
+            },
+        }
+
+    def text(self) -> None:
+        result, chain, published = self.result, self.result.chain, self.result.published
+        self.say("Every deterministic algorithm for latency on the line\n")
+        self.say(f"Published ({published.source})", style="bold")
+        self.say(f"  ratio at least {rounded_down(published.value)}{_closed_form(published.value)}\n")
+        self.say(f"This project, machine-checked but not peer reviewed ({result.bound.source})", style="bold")
+        self.say(f"  ratio above {spell(result.lower_bound)}")
+        self.say("  A request of weight 1 waits at −1. Until it is served: when time + position")
+        self.say("  reaches checkpoint j, at time t, request j appears at position t.")
+        self.say(f"  Each checkpoint is {chain.growth / MILLION} times the last; weights are interpolated.\n")
+        rows = [
+            (str(j), f"{float(chain.checkpoints[j]):.6g}", spell(exact(chain.weights[j])))
+            for j, _ in chain.knots
+        ]
+        print_table(self.console, ("j", "checkpoint", "weight"), rows)
+        self.say(f"\n  Checked exactly: the server loses in each of the game's {result.endings:,} endings.")
+        self.say(f"  Coq checks the whole proof. --json has all {len(result.requests):,} requests.")
+
+
+class _UpperBoundView(View):
     result: BoundResult
 
     def json(self) -> dict[str, Any]:

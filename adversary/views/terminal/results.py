@@ -50,26 +50,6 @@ class EvaluateView(View):
         print_evaluation(self.console, self.result.exact)
 
 
-class DuelView(View):
-    result: EvaluationResult
-
-    def json(self) -> dict[str, Any]:
-        return evaluation_json(self.result.exact)
-
-    def text(self) -> None:
-        bait, *heavy = self.result.completions
-        story = f"The adversary releases a request at −1. The algorithm serves it at t = {bait:.6g}, "
-        if heavy:
-            story += (
-                "before 1 + √2. So the adversary releases a heavy one at +t at that moment, "
-                f"where the optimum already stands. The algorithm gets there at {heavy[0]:.6g}."
-            )
-        else:
-            story += "where 1 was possible. That is 1 + √2 or later, so the adversary stops."
-        self.say(f"{story}\n")
-        print_evaluation(self.console, self.result.exact)
-
-
 class ExportView(View):
     result: ExportResult
 

@@ -1,3 +1,7 @@
+import sys
+from dataclasses import replace
+from fractions import Fraction
+
 import pytest
 
 import solvers.algorithms.reroute as reroute_module
@@ -79,3 +83,44 @@ def test_the_function_takes_numbers_and_returns_exact_ones():
     assert bound(1).upper_bound == ALPHA**2
     with pytest.raises(InputError, match="beta"):
         bound(float("inf"))
+
+
+def test_lower_gives_the_bound_and_its_chain(cli):
+    document = cli("bound", "--lower", "--json").json
+    assert (document["lower_bound"], document["published"]) == (2.51, False)
+    assert document["published_bound"] == pytest.approx(float(ALPHA))
+    bait, *chain = document["requests"]
+    assert bait == {"position": -1, "release": 0, "weight": 1}
+    assert len(chain) == len(document["certificate"]["checkpoints"]) - document["certificate"]["lead"]
+    assert all(request["position"] == request["release"] and request["weight"] > 0 for request in chain)
+
+    result = bound(lower=True, capacity=1, unit_weights=True)
+    assert result.lower_bound * 100 == 251
+    assert result.requests == tuple(tuple(request.values()) for request in document["requests"])
+    text = cli("bound", "--lower").out
+    assert "at least 2.414213562" in text
+    assert "not peer reviewed (docs/lower-bound.md)\n  ratio above 2.51" in text
+
+
+def test_lower_gives_no_bound_if_the_chain_fails(cli, monkeypatch):
+    module = sys.modules[bound.__module__]
+    monkeypatch.setattr(module, "PROVED_CHAIN", replace(module.PROVED_CHAIN, ratio=Fraction("2.52")))
+    outcome = cli("bound", "--lower")
+    assert (outcome.status, outcome.out) == (1, "")
+    assert "FAILED its check" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("--refined", "refined about Reroute"),
+        ("--beta 0.9", "beta about Reroute"),
+        ("--phases 0", "phases about Reroute"),
+        ("--half-line", "not for latency, half-line"),
+        ("--objective makespan", "not for makespan"),
+    ],
+)
+def test_lower_refuses_what_it_is_not_about(cli, arguments, cause):
+    outcome = cli("bound", "--lower", *arguments.split())
+    assert (outcome.status, outcome.out, outcome.err.count("\n")) == (2, "", 1)
+    assert cause in outcome.err
