@@ -22,7 +22,7 @@ from adversary.views.report.charts import plot_by_size, plot_progress
 from adversary.views.report.findings import Findings
 from adversary.views.terminal.alarm import alarm_text
 from adversary.views.terminal.tables import caveats, lower_bound_text, request_rows
-from solvers.bounds.known import lower_bound, upper_bounds
+from solvers.bounds.known import lower_bounds, upper_bounds
 from solvers.evaluation import Evaluation
 
 # In inches. A phone gets a diagram of its own, since a shrunk one would have unreadable text.
@@ -80,7 +80,7 @@ def bracket(best: Evaluation) -> list[Rung]:
         (best.ratio, "found", "found in this study", checked),
         *((bound.value, "upper", bound.label, bound.source) for bound in upper_bounds(best.algorithm)),
     ]
-    if lower := lower_bound(best.algorithm):
+    for lower in lower_bounds(best.algorithm):
         entries.insert(0, (lower.value, "lower", lower_bound_text(lower), lower.source))
     entries.sort(key=lambda entry: entry[0])
     return [

@@ -13,7 +13,7 @@ from adversary.files.words import counted, is_estimate, number_text, percent_tex
 from adversary.shrink.closed_form import spell_closed_form
 from adversary.views.terminal.alarm import alarm_text
 from adversary.views.terminal.output import say
-from solvers.bounds.known import Bound, lower_bound, upper_bounds
+from solvers.bounds.known import Bound, lower_bounds, upper_bounds
 from solvers.evaluation import Evaluation
 from solvers.exact import ALPHA, Surd, exact
 from solvers.fields import Kind
@@ -134,12 +134,14 @@ def request_rows(evaluation: Evaluation, most: int | None = None) -> list[tuple[
 
 
 def lower_bound_text(bound: Bound) -> str:
+    if not bound.published:
+        return bound.label
     return f"{'1 + √2, ' * (bound.value == ALPHA)}as {bound.label.removeprefix('lower bound ')}"
 
 
 def _bounds(algorithm: Algorithm) -> Iterator[str]:
     yield "\nBounds on the algorithm's worst ratio"
-    if lower := lower_bound(algorithm):
+    for lower in lower_bounds(algorithm):
         source = "" if lower.value == ALPHA else f" ({lower.source})"
         yield f"  at least {rounded_down(lower.value)}  {lower_bound_text(lower)}{source}"
     bounds = upper_bounds(algorithm)

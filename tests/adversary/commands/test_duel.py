@@ -47,6 +47,13 @@ def test_a_server_that_keeps_to_the_cone_loses_to_the_chain(cli, turn):
     assert cli("verify", "duel.json", "--algorithm", RIDER).status == 0
 
 
+def test_the_text_has_both_lower_bounds_and_the_json_the_published_one(cli):
+    text = cli("duel").out
+    assert "at least 2.414213562  1 + √2" in text
+    assert "at least 2.510000000  this project's bound, machine-checked but not peer reviewed" in text
+    assert cli("duel", "--json").json["lower_bound"] == pytest.approx(2.41421356)
+
+
 def test_the_instance_is_as_small_as_it_can_be():
     result = adversary.duel(RIDER, parameters={"turn": 3})
     assert len(result.ending.instance) > len(result.requests) > 1

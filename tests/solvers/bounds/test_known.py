@@ -2,9 +2,12 @@ import subprocess
 import sys
 from dataclasses import replace
 
-from solvers.algorithms.reroute import REROUTE, reroute
+import pytest
+
+from solvers.algorithms.interval import INTERVAL
+from solvers.algorithms.reroute import RANDOM_REROUTE, REROUTE, reroute
 from solvers.algorithms.returnfirst import RETURNFIRST
-from solvers.bounds.known import published_bound, upper_bounds
+from solvers.bounds.known import CHAIN_BOUND, lower_bounds, published_bound, upper_bounds
 from solvers.exact import ALPHA, SQRT2, exact
 
 
@@ -34,3 +37,18 @@ def test_other_algorithms_get_only_their_own_bound():
 def test_it_needs_no_numerical_library():
     code = "import sys, solvers.bounds.known; sys.exit('scipy' in sys.modules or 'numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize("choices", [{}, {"capacity": 1}, {"unit_weights": True}])
+def test_our_lower_bound_stands_beside_the_published_one(choices):
+    published, ours = lower_bounds(INTERVAL.with_problem(**choices))
+    assert (published.value, published.published) == (ALPHA, True)
+    assert (ours.value * 100, ours.published) == (251, False)
+
+
+@pytest.mark.parametrize(
+    "algorithm",
+    [RANDOM_REROUTE, REROUTE.with_problem(half_line=True), REROUTE.with_problem(objective="makespan")],
+)
+def test_our_lower_bound_is_hidden_where_it_is_not_proved(algorithm):
+    assert CHAIN_BOUND not in lower_bounds(algorithm)

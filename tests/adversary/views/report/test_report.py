@@ -64,7 +64,15 @@ def test_the_page_stands_alone_and_its_downloads_and_commands_give_its_ratios(cl
     assert not {"b", "i", "script"} & {tag for tag, _ in page.tags}
     addresses = [values[key] for _, values in page.tags for key in ("href", "src", "srcset") if key in values]
     assert all(address.startswith("data:") for address in addresses)
-    for text in (AWKWARD_NAME, "≥ 2.414213562", "≤ 5.428427125", "not peer reviewed", "Case 2", "Phase 1"):
+    for text in (
+        AWKWARD_NAME,
+        "≥ 2.414213562",
+        "≥ 2.510000000",
+        "≤ 5.428427125",
+        "not peer reviewed",
+        "Case 2",
+        "Phase 1",
+    ):
         assert text in page.text
 
     assert cli("evaluate", page.download("best.json"), "--json").json["ratio"] == outcome.json["ratio"]
