@@ -36,8 +36,8 @@ def _story(ending: Ending) -> Iterator[str]:
         yield f"While that waits, it releases a chain of {chain} on the right, as far out as {last:.6g}."
     if server := ending.punished:
         heavy, served = ending.instance[-1], ending.run.completions[-1]
-        yield f"At t = {server.time:.6g} the server is at {server.position:.6g}, too far out."
-        yield f"So the adversary releases a heavy one at {heavy.position:.6g}, where the optimum can be."
+        yield f"At t = {server.time:.6g} the server is at {server.position:.6g}."
+        yield f"The adversary releases a heavy one at {heavy.position:.6g}, where the optimum can be."
         yield f"The algorithm gets there at {served:.6g}."
     else:
         yield f"The algorithm serves the one at −1 at t = {ending.run.completions[0]:.6g}."
