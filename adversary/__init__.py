@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from adversary.commands.duel import duel
     from adversary.commands.evaluate import evaluate
     from adversary.commands.export import export
+    from adversary.commands.lemma import lemma
     from adversary.commands.prove import ProofResult, prove
     from adversary.commands.report import report
     from adversary.commands.search import SearchResult, search
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
         Verification,
     )
     from adversary.results.curves import SweepResult, TuneResult
+    from adversary.results.lemma import LemmaResult
     from adversary.results.listings import AlgorithmInfo, StudyListing
     from adversary.views.pictures.curves import plot_sweep, plot_tuning
     from adversary.views.pictures.diagram import plot_diagram
@@ -48,6 +50,7 @@ __all__ = [
     "EvaluationResult",
     "ExportResult",
     "InputError",
+    "LemmaResult",
     "LowerBoundResult",
     "Notice",
     "Objective",
@@ -66,6 +69,7 @@ __all__ = [
     "duel",
     "evaluate",
     "export",
+    "lemma",
     "plot_diagram",
     "plot_sweep",
     "plot_tuning",
@@ -83,6 +87,7 @@ __all__ = [
 # A name is imported when it is first used, so that `--help` need not wait for NumPy.
 _MODULES = {
     "adversary.results.proof": ("ProofResult",),
+    "adversary.results.lemma": ("LemmaResult",),
     "adversary.results.search": ("SearchResult",),
     "adversary.results.bounds": ("BoundResult", "DuelResult", "LowerBoundResult", "SlackResult"),
     "adversary.results.cases": (

@@ -120,6 +120,27 @@ COMMANDS = {
         """,
         flags.FILE + flags.ALGORITHM + flags.LOSS + flags.OUTPUT,
     ),
+    "lemma": Command(
+        "lemma:LemmaView",
+        """Turn an instance into a family in ε, and prove the limit of its ratio.
+
+        Finds the greatest ratio that the instance's run allows, and simple exact numbers that approach it.
+        Then it runs the algorithm on that family with ε as a symbol. A file with eps is checked as it is.
+
+        Examples:
+          adversary lemma worst.json --output lemma.tex
+          adversary lemma --study lazy --vary alpha
+          adversary lemma family.csv --algorithm ignore --explain
+        """,
+        flag("FILE", "an instance file to start from instead of a study, or -", nargs="?")
+        + flags.COLUMNS
+        + flags.CASE
+        + flags.STUDY
+        + flags.ALGORITHM
+        + flag("--vary NAME", "keep this parameter as a symbol, and give the ratio as a formula in it")
+        + flag("--explain", "print the proof too")
+        + flag("--output FILE", "write the lemma with its proof as .tex, or as .json for verify"),
+    ),
     "report": Command(
         "results:ReportView",
         """Write a study as one HTML page that works offline.

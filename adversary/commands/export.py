@@ -71,7 +71,7 @@ def export(
         notices += dict.fromkeys(text for case in posed for text in case.notices)
         cases = [evaluate(case.instance, case.algorithm, progress=progress) for case in posed]
     else:
-        ranked, resolved = _read_study(study, storage, algorithm, overrides, choices, notices)
+        ranked, resolved = read_ranked(study, storage, algorithm, overrides, choices, notices)
         cases = top_cases(ranked, resolved, top or 1, allowed_loss, simplify=simplify)
     if top is not None and len(cases) < top:
         notices.append(f"Found only {len(cases)} of the {top} different cases asked for.")
@@ -80,7 +80,7 @@ def export(
     return ExportResult(results, None if output is None else os.fspath(output), tuple(notices))
 
 
-def _read_study(
+def read_ranked(
     study: str | Study | None,
     storage: Storage,
     named: AlgorithmLike | None,
@@ -88,6 +88,7 @@ def _read_study(
     choices: Choices,
     notices: list[str],
 ) -> tuple[list[Rows], Algorithm]:
+    """A study's instances from the worst on, and its algorithm."""
     # A file needs no database libraries.
     from adversary.engine.keeping.history import ranked_instances
     from adversary.engine.keeping.study import Subject, read_study

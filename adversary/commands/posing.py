@@ -58,7 +58,7 @@ def read_for(
 
     def problem_of(recorded: RecordedAlgorithm | None) -> Problem:
         try:
-            return _algorithm_for("the file", FileCase((), recorded), named, None, choices).problem
+            return algorithm_for("the file", FileCase((), recorded), named, None, choices).problem
         except InputError as error:
             raise _NotPosedError(error) from None
 
@@ -82,7 +82,7 @@ def pose(
     choices: Choices | None = None,
 ) -> Posed:
     """The case as an instance of the problem. The user's choices win over those of the result or file."""
-    algorithm = _algorithm_for(file.name, case, named, overrides, choices)
+    algorithm = algorithm_for(file.name, case, named, overrides, choices)
     with located(file.name):
         instance = algorithm.problem.instance(case.instance)
     notices = file.notices_under(algorithm.problem)
@@ -106,7 +106,7 @@ def _check_alpha(notices: tuple[str, ...], algorithm: Algorithm) -> None:
                 )
 
 
-def _algorithm_for(
+def algorithm_for(
     file_name: str,
     case: FileCase,
     named: AlgorithmLike | None,

@@ -7,7 +7,7 @@ from typing import Unpack
 
 from adversary.commands.posing import Posed, ProblemKeywords, choices_from, pose
 from adversary.files.atomic import PathLike
-from adversary.files.claims import claimed_order, false_claims, makes_claim
+from adversary.files.claims import claimed_order, claims_lemma, false_claims, makes_claim
 from adversary.files.contents import FileCase, InstanceFile
 from adversary.files.reading import ColumnNames, read_instances
 from adversary.plugins.resolve import AlgorithmLike, Choices
@@ -87,6 +87,10 @@ def _verdict(
         problems += false_claims(case.claim, replace(solved, offline=replace(offline, order=order)), solved)
     else:
         problems.append("this case makes no claim")
+    if claims_lemma(case.claim):
+        from adversary.commands.lemma import lemma_problems  # SymPy is slow to load
+
+        problems += lemma_problems(case.claim, posed.instance, posed.algorithm)
     return CheckedCase(file.name, number, tuple(problems), EvaluationResult.of(solved))
 
 

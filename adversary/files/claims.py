@@ -23,12 +23,18 @@ _FOREIGN_TOLERANCE = 1e-12
 
 def makes_claim(claim: Mapping[str, Any]) -> bool:
     keys = ("ratio", "online_cost", "offline_cost", "completions", "exact", "enclosure")
-    return any(key in claim for key in keys)
+    return any(key in claim for key in keys) or claims_lemma(claim)
 
 
-def claimed_order(claim: Mapping[str, Any], count: int, *, rides: bool = False) -> tuple[int, ...] | None:
+def claims_lemma(claim: Mapping[str, Any]) -> bool:
+    return any(key in claim for key in ("family", "eps_max", "formula", "valid"))
+
+
+def claimed_order(
+    claim: Mapping[str, Any], count: int, *, rides: bool = False, key: str = ""
+) -> tuple[int, ...] | None:
     """The offline server's stops, if they name each of `count` requests once, or each ride twice."""
-    order = claim.get("offline_schedule" if rides else "offline_order")
+    order = claim.get(key or ("offline_schedule" if rides else "offline_order"))
     expected = sorted([*map(str, range(count))] * (2 if rides else 1))
     return tuple(map(int, order)) if isinstance(order, list) and sorted(map(str, order)) == expected else None
 

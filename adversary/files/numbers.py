@@ -3,21 +3,28 @@
 import math
 import re
 from collections import deque
+from collections.abc import Mapping
 from decimal import Decimal
 
 from adversary.files import limits
 from solvers.errors import InputError
-from solvers.exact import ALPHA, Exactable, Surd, exact
+from solvers.exact import ALPHA, Exactable, Number, Surd, exact
 
 _UNSIGNED = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?"
 _DECIMAL = re.compile(f"[+-]?{_UNSIGNED}")
-_TOKEN = re.compile(rf"{_UNSIGNED}|sqrt|alpha|\S")
+_EPS = re.compile(r"(?<![a-z])\\?(?:var)?eps(?:ilon)?(?![a-z])|[εϵ]")
 # A spreadsheet turns 1/2 into a date, which would pass for arithmetic.
 _DATE = re.compile(r"[0-9]{1,4}([-/])[0-9]{1,2}\1[0-9]{1,4}|[0-9]{1,4}-[0-9]{1,4}")
 _CLOCK_TIME = re.compile(r"[0-9]{1,2}(:[0-9]{2}){1,2}(\.[0-9]+)?( ?[ap]m)?")
-_NUMERIC = re.compile(r"[^\w#]*+(?:[0-9]|sqrt|alpha|α)(?:[\W0-9eETα]|sqrt|alpha)*+(?:[kcm]?m|m?s|min|h|k?g)?")
+_WORD = r"sqrt|alpha|(?:var)?eps(?:ilon)?|[αεϵ]"
+_NUMERIC = re.compile(
+    rf"[^\w#]*+(?:[0-9]|{_WORD})(?:{_WORD}|beta|theta|[\W0-9eETβθ])*+(?:[kcm]?m|m?s|min|h|k?g)?"
+)
 _TYPOGRAPHY = str.maketrans(
-    dict.fromkeys("−–—‒‐‑﹣－", "-") | dict.fromkeys("·×⋅", "*") | {"√": "sqrt ", "α": "alpha", "²": "^2"}
+    dict.fromkeys("−–—‒‐‑﹣－", "-")
+    | dict.fromkeys("·×⋅", "*")
+    | {"√": "sqrt ", "²": "^2", "³": "^3"}
+    | {"α": "alpha", "β": "beta", "θ": "theta"}
 )
 _NOT_A_NUMBER = "is not a number (write 1.25, 3e-4, 1/3 or 1+sqrt(2))"
 _A_FORMULA = (
@@ -26,12 +33,19 @@ _A_FORMULA = (
 )
 _TOO_LONG = "needs too many digits to be computed exactly"
 _GREATEST_TERM_BITS = 4096
+_HIGHEST_DEGREE = 24
 
 
 def parse_number(text: str) -> Surd:
     """The number that `text` spells. Nothing is rounded, and nothing is run as code."""
+    number: Surd = parse_formula(text, {})
+    return number
+
+
+def parse_formula(text: str, symbols: Mapping[str, Number]) -> Number:
+    """The same, where these names stand for these numbers or symbols."""
     try:
-        return _parse(text)
+        return _parse(text, {"alpha": ALPHA} | {_plain(name): value for name, value in symbols.items()})
     except InputError as error:
         raise InputError(f"{quoted(text)} {error}") from None
     except ZeroDivisionError:
@@ -58,15 +72,30 @@ def looks_numeric(cell: object) -> bool:
     )
 
 
+def holds_eps(cell: object) -> bool:
+    return isinstance(cell, str) and _EPS.search(cell[: limits.MAX_CHARACTERS].lower()) is not None
+
+
+def holds_names(cell: object) -> bool:
+    """Whether it has letters, other than those of 1e-3 and sqrt(2)."""
+    return isinstance(cell, str) and any(
+        map(str.isalpha, re.sub(f"{_UNSIGNED}|sqrt", "", cell[: limits.MAX_CHARACTERS].lower()))
+    )
+
+
 def quoted(text: str) -> str:
     """A user's text as a message shows it: short, on one line, without control characters."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
-def _parse(text: str) -> Surd:
+def _plain(text: str) -> str:
+    return _EPS.sub("eps", text.lower()).translate(_TYPOGRAPHY).strip()
+
+
+def _parse(text: str, names: Mapping[str, Number]) -> Number:
     if len(text) > limits.MAX_CHARACTERS:
         raise InputError(f"is longer than the limit of {limits.MAX_CHARACTERS} characters")
-    plain = text.lower().translate(_TYPOGRAPHY).strip()
+    plain = _plain(text)
     if _DECIMAL.fullmatch(plain):
         number = _decimal(plain)
     elif plain.lstrip("+-") in ("nan", "inf", "infinity", "∞"):
@@ -78,7 +107,10 @@ def _parse(text: str) -> Surd:
     elif _DATE.fullmatch(plain):
         raise InputError("looks like a date, not a number")
     else:
-        number = _writable(_Arithmetic(plain).value())
+        number = _Arithmetic(plain, names).value()
+        if type(number) is not Surd:
+            return number
+        number = _writable(number)
     if not limits.in_range(number):
         raise InputError(limits.OUT_OF_RANGE)
     return number
@@ -100,12 +132,14 @@ def _decimal(text: str) -> Surd:
 class _Arithmetic:
     """A recursive-descent parser with one method for each level of precedence."""
 
-    def __init__(self, text: str) -> None:
-        self._tokens = deque([*_TOKEN.findall(text.replace("**", "^")), ""])
+    def __init__(self, text: str, names: Mapping[str, Number]) -> None:
+        words = "|".join(map(re.escape, sorted(["sqrt", *names], key=len, reverse=True)))
+        self._tokens = deque([*re.findall(rf"{_UNSIGNED}|{words}|\S", text.replace("**", "^")), ""])
+        self._names = names
         if len(self._tokens) > limits.MAX_TOKENS + 1:  # which also bounds the recursion
             raise InputError(f"has more than the limit of {limits.MAX_TOKENS} numbers and signs")
 
-    def value(self) -> Surd:
+    def value(self) -> Number:
         number = self._sum()
         if self._tokens[0]:
             raise InputError(_NOT_A_NUMBER)
@@ -114,26 +148,26 @@ class _Arithmetic:
     def _take(self, *wanted: str) -> str:
         return self._tokens.popleft() if self._tokens[0] in wanted else ""
 
-    def _sum(self) -> Surd:
+    def _sum(self) -> Number:
         number = self._product()
         while sign := self._take("+", "-"):
             number = _bounded(number + self._product() if sign == "+" else number - self._product())
         return number
 
-    def _product(self) -> Surd:
+    def _product(self) -> Number:
         number, operator = self._power(), ""
         while True:
             # 10√2 is a product, but 1/2√2 could mean two things.
-            implied = "*" if operator != "/" and self._tokens[0] in ("sqrt", "alpha") else ""
+            implied = "*" if operator != "/" and self._tokens[0] in ("sqrt", *self._names) else ""
             if not (operator := self._take("*", "/") or implied):
                 return number
             number = _bounded(number * self._power() if operator == "*" else number / self._power())
 
-    def _power(self) -> Surd:
+    def _power(self) -> Number:
         sign, number = self._sign(), self._atom()
         if self._take("^"):
             exponent = self._sign() * self._atom()
-            if exponent != int(exponent):
+            if type(exponent) is not Surd or exponent != int(exponent):
                 raise InputError("has an exponent that is not a whole number")
             _bounded(number, abs(int(exponent)))
             number = number**exponent
@@ -142,11 +176,11 @@ class _Arithmetic:
     def _sign(self) -> int:
         return -1 if self._take("+", "-") == "-" else 1
 
-    def _atom(self) -> Surd:
+    def _atom(self) -> Number:
         if _DECIMAL.fullmatch(self._tokens[0]):
             return _decimal(self._tokens.popleft())
-        if self._take("alpha"):
-            return ALPHA
+        if name := self._take(*self._names):
+            return self._names[name]
         if self._take("sqrt"):
             return _square_root(self._atom())
         if self._take("("):
@@ -156,9 +190,16 @@ class _Arithmetic:
         raise InputError(_NOT_A_NUMBER)
 
 
-def _bounded(number: Surd, power: int = 1) -> Surd:
-    """The number, if the integers that make up this power of it stay short."""
-    if power * max(term.bit_length() for term in _terms(number)) > _GREATEST_TERM_BITS:
+def _bounded(number: Number, power: int = 1) -> Number:
+    """The number, if the integers that make up this power of it stay short, and a formula's degree low."""
+    factors = [number]
+    if type(number) is not Surd:
+        if number.value is not None:
+            return _bounded(number.value, power)
+        if power * max(map(sum, (*number.numerator, *number.denominator))) > _HIGHEST_DEGREE:
+            raise InputError(f"has a degree above the limit of {_HIGHEST_DEGREE}")
+        factors = [*number.numerator.values(), *number.denominator.values()]
+    if power * max(term.bit_length() for each in factors for term in _terms(each)) > _GREATEST_TERM_BITS:
         raise InputError(_TOO_LONG)
     return number
 
@@ -175,7 +216,9 @@ def _terms(number: Surd) -> tuple[int, ...]:
     return (*number.rational.as_integer_ratio(), *number.root2.as_integer_ratio())
 
 
-def _square_root(number: Surd) -> Surd:
+def _square_root(number: Number) -> Surd:
+    if type(number) is not Surd:
+        raise InputError("takes the root of a symbol; for sqrt(eps) and eps, write eps and eps^2")
     numerator, denominator = number.rational.as_integer_ratio()
     square = abs(numerator) * denominator
     for root in (Surd(math.isqrt(square)), Surd(0, math.isqrt(square // 2))):

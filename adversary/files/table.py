@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 from adversary.files import limits
 from adversary.files.columns import FIELDS, Renaming, assumed_order, match_columns
 from adversary.files.contents import ALPHA_IS, NO_WEIGHTS, AskProblem, located
+from adversary.files.expressions import Expression, keeps_expressions
 from adversary.files.names import SEATS, plain_name
-from adversary.files.numbers import looks_numeric
+from adversary.files.numbers import holds_eps, holds_names, looks_numeric, quoted
 from adversary.files.separators import Separators
 from adversary.files.settings import check_choices, is_choice
 from adversary.files.units import check_units, is_unit, unit_in
@@ -78,6 +79,8 @@ def read_table(table: Table, renaming: Renaming, problem: AskProblem) -> tuple[l
     if is_named and not _has_weights(requests, places, separators) and not problem().minimised.weighted:
         del places["weight"]
         notices.append("the weights are ignored: not all are positive numbers, and they play no part")
+    if not keeps_expressions():
+        _refuse_family(requests, places)
     notices += _mentions_of_alpha(requests, places)
     instances = []
     for rows in cases.values():
@@ -135,6 +138,16 @@ def _has_weights(rows: Sequence[Row], places: Mapping[str, int], separators: Sep
         return all(separators.read("weight", cell) > 0 for cell in cells.values())
     except InputError:
         return False
+
+
+def _refuse_family(rows: Sequence[Row], places: Mapping[str, int]) -> None:
+    for row in rows:
+        for name, at in places.items():
+            if holds_eps(row.cells[at]):
+                raise InputError(
+                    f"{row.place}: {name} {quoted(row.cells[at])} makes this a family in ε: check it with "
+                    "`adversary lemma`, or put a number in place of eps"
+                )
 
 
 def _mentions_of_alpha(rows: Sequence[Row], places: Mapping[str, int]) -> list[str]:
@@ -201,7 +214,12 @@ def _cell(row: Row, role: str, place: int) -> Any:
 def _numbers(row: Row, places: Mapping[str, int], separators: Separators) -> dict[str, Surd]:
     with located(row.place):
         return {
-            name: separators.read(name, _cell(row, name, places[name])) for name in FIELDS if name in places
+            name: Expression(f"{row.place}: {name}", cell)
+            if keeps_expressions() and holds_names(cell)
+            else separators.read(name, cell)
+            for name in FIELDS
+            if name in places
+            for cell in [_cell(row, name, places[name])]
         }
 
 

@@ -1,5 +1,6 @@
 """Numbers, names and ratios as people read them."""
 
+from collections.abc import Sequence
 from decimal import Decimal, localcontext
 from fractions import Fraction
 
@@ -10,6 +11,25 @@ from solvers.simulation.algorithm import Algorithm
 
 DIGITS, MOST_DIGITS = 7, 17
 _WRITTEN_OUT = 10  # digits before the point; longer numbers get an exponent
+GREEK = dict(
+    zip(
+        ["alpha", "beta", "gamma", "delta", "theta", "lambda", "mu", "rho", "sigma", "tau", "phi", "omega"],
+        "αβγδθλμρστφω",
+        strict=True,
+    )
+)
+TEX_SYMBOLS = {letter: f"\\{name}" for name, letter in GREEK.items()} | {
+    "ε": r"\varepsilon",
+    "≤": r"\le",
+    "≥": r"\ge",
+    "≈": r"\approx",
+    "→": r"\to",
+    "·": r"\cdot",
+    "×": r"\times",
+    "√": r"\surd",
+    "²": "^2",
+    "−": "-",
+}
 
 
 def number_text(value: Surd, digits: int = DIGITS) -> str:
@@ -68,6 +88,14 @@ def percent_text(share: Surd) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def filled(parts: Sequence[str], values: Sequence[str], blank: str) -> str:
+    """A note's parts with the values between them. `str.format` would fail on a user's stray brace."""
+    first, *others = parts
+    gaps = [*values, *[blank] * len(others)]
+    text = first + "".join(gap + part for gap, part in zip(gaps, others, strict=False))
+    return " ".join([text, *values[len(others) :]])
 
 
 def one_line(text: str) -> str:

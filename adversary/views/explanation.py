@@ -14,6 +14,7 @@ from adversary.files.words import (
     DIGITS,
     MOST_DIGITS,
     counted,
+    filled,
     number_text,
     one_line,
     optimum_name,
@@ -162,12 +163,8 @@ def _decisions(notes: Sequence[Note]) -> list[tuple[str, str]]:
 
 
 def _note_text(note: Note) -> str:
-    """Not `str.format`, which would fail on a user's stray brace."""
-    first, *parts = str(note.text).split("{}")
     values = _told_apart([_exactly(value) for value in note.values])
-    gaps = values + ["{}"] * len(parts)
-    filled = first + "".join(gap + part for gap, part in zip(gaps, parts, strict=False))
-    return one_line(" ".join([filled, *values[len(parts) :]]))
+    return one_line(filled(str(note.text).split("{}"), values, "{}"))
 
 
 def _exactly(value: object) -> Surd | str:

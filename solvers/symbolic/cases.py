@@ -10,17 +10,15 @@ all its results are affine. The cases cover the space and do not overlap. All of
 
 from __future__ import annotations
 
-import inspect
 import itertools
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TypeAlias, TypeVar
 
-from solvers.errors import InputError
 from solvers.exact import Exactable, Surd
 from solvers.fields import Range
-from solvers.simulation.blame import is_users, is_written_by_dataclass, place
 from solvers.symbolic import vectors
 from solvers.symbolic.cone import Cone, Plane, Ray
+from solvers.symbolic.number import NonlinearError as NonlinearError
 from solvers.symbolic.unknown import Coordinates
 from solvers.symbolic.vectors import NEGATIVE, POSITIVE, ZERO, Vector
 
@@ -29,10 +27,6 @@ Point: TypeAlias = dict[str, Surd]
 
 MAX_SPLITS = 1_000
 _ANY_SIGN = NEGATIVE | ZERO | POSITIVE
-
-
-class NonlinearError(InputError):
-    """The code does something to an unknown that no finite number of linear cases can follow."""
 
 
 class Case:
@@ -101,7 +95,6 @@ class Space(Coordinates):
     def __init__(self, *groups: Mapping[str, Range]) -> None:
         super().__init__(groups)
         self._groups = groups
-        self._refusal: NonlinearError | None = None
 
     def cases(self, code: Callable[..., T]) -> Iterator[tuple[Case, T]]:
         """Call the code for each case, with an unknown for each coordinate as keywords."""
@@ -111,19 +104,13 @@ class Space(Coordinates):
             case = waiting.pop()
             yield case, self.follow(case, lambda: code(**self.unknowns))
 
-    def follow(self, case: Case, code: Callable[[], T]) -> T:
-        """Run the code in the case. Raises NonlinearError, even if the code has caught it."""
-        self.judge, self._refusal = case, None
-        try:
-            return code()
-        finally:
-            del self.judge
-            if self._refusal is not None:
-                raise self._refusal
-
     def regions(self) -> list[list[Cone]]:
         """They make up the space. A cone holds no whole line, so a coordinate without ends is cut at 0."""
         return [list(cones) for cones in itertools.product(*map(self._cones, self._groups))]
+
+    def orthant(self, names: Iterable[str]) -> Cone:
+        """Where none of these coordinates of one group is negative."""
+        return next(self._cones(dict.fromkeys(names, Range(0))))
 
     def adopt(self, cone: Cone) -> Cone:
         """A cone from another space with the same coordinates, on this one's rays."""
@@ -159,17 +146,3 @@ class Space(Coordinates):
         values = [vectors.to_surds(ray) for ray in rays]
         places = enumerate(zip(self.unknowns, self._group_of, strict=True))
         return {name: values[group][axis] / values[group][-1] for axis, (name, group) in places}
-
-    def refusal(self, offence: str) -> NonlinearError:
-        """It names the innermost line of a user's code, or else of any that is outside this package."""
-        frames, frame = [], inspect.currentframe()
-        while frame is not None:
-            frames.append(frame)
-            frame = frame.f_back
-        outside = [each for each in frames if each.f_globals.get("__package__") != __package__]
-        followed = itertools.takewhile(lambda each: each.f_code is not Space.follow.__code__, frames)
-        users = (each for each in followed if is_users(each.f_globals.get("__name__")))
-        culprit = next((each for each in users if not is_written_by_dataclass(each.f_code)), outside[0])
-        error = NonlinearError(f"{place(culprit.f_code, culprit.f_lineno)}: the algorithm {offence}")
-        self._refusal = self._refusal or error
-        return error

@@ -51,6 +51,14 @@ class Axis:
         # A label at the very end would touch the phases' row.
         return [tick for tick in ticks if self.place(tick.value) < 0.975]
 
+    def apart(self, ticks: Iterable[Tick], gap: float) -> list[Tick]:
+        """Those that keep this share of the axis away from all earlier ones."""
+        kept: list[Tick] = []
+        for tick in ticks:
+            if all(abs(self.place(tick.value) - self.place(other.value)) >= gap for other in kept):
+                kept.append(tick)
+        return kept
+
     def _multiples(self, most: int) -> list[Tick]:
         least = (self.high - self.low) / most
         decade = 10.0 ** math.floor(math.log10(least))

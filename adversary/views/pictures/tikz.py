@@ -7,15 +7,19 @@ import textwrap
 import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
+from typing import TypeAlias
 
-from adversary.files.words import number_text
+from adversary.files.words import TEX_SYMBOLS, number_text
 from adversary.views.pictures import style
-from adversary.views.pictures.axes import TimeAndPlace
+from adversary.views.pictures.axes import Tick, TimeAndPlace
 from adversary.views.pictures.labels import number_requests
 from adversary.views.pictures.scene import Chart, Dots, KeyEntry, Lines, Scene, build_scene
 from adversary.views.pictures.style import MARKERS, PENS, PLAIN, POINTS_PER_INCH, Picture
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
+
+# For the axes of time and of position, in place of round numbers. Earlier ones win where room is short.
+Ticks: TypeAlias = tuple[Sequence[Tick], Sequence[Tick]]
 
 # What fits in pdflatex's memory, with room to spare.
 MOST_REQUESTS, MOST_POINTS = 1000, 4000
@@ -39,18 +43,18 @@ _COMMANDS = {
     "|": r"\textbar{}",
     '"': "''",
     "`": "{`}",
-    "β": r"$\beta$",
-    "α": r"$\alpha$",
+    **{symbol: f"${command}$" for symbol, command in TEX_SYMBOLS.items()},
     "–": "--",
-    "−": "$-$",
     "…": r"\dots{}",
 }
 _ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308": '"', "\u030c": "v"}
 
 
-def tikz_pictures(evaluations: Sequence[Evaluation], picture: Picture = PLAIN) -> str:
+def tikz_pictures(
+    evaluations: Sequence[Evaluation], picture: Picture = PLAIN, ticks: Ticks | None = None
+) -> str:
     """One `tikzpicture` for each case, to `\\input` in a document that loads TikZ."""
-    pictures = "\n\n".join("\n".join(_picture(evaluation, picture)) for evaluation in evaluations)
+    pictures = "\n\n".join("\n".join(_picture(evaluation, picture, ticks)) for evaluation in evaluations)
     used = {_colour(name): code for name, code in _COLOURS.items() if _colour(name) in pictures}
     colours = [rf"\definecolor{{{name}}}{{HTML}}{{{code[1:]}}}%" for name, code in used.items()]
     return "\n".join([r"% Needs \usepackage{tikz}.", *colours, pictures, ""])
@@ -62,7 +66,7 @@ def tikz_document(evaluations: Sequence[Evaluation], picture: Picture = PLAIN) -
     return opening + tikz_pictures(evaluations, picture) + "\\end{document}\n"
 
 
-def _picture(evaluation: Evaluation, picture: Picture) -> Iterator[str]:
+def _picture(evaluation: Evaluation, picture: Picture, ticks: Ticks | None) -> Iterator[str]:
     width, height = _FRAME
     if picture.size:
         width, height = (round(picture.size[side] * POINTS_PER_INCH - _MARGINS[side]) for side in (0, 1))
@@ -81,7 +85,7 @@ def _picture(evaluation: Evaluation, picture: Picture) -> Iterator[str]:
     for heading, lines in (
         ("The requests", _requests(evaluation)),
         (f"The {scene.stage}s", _bands(scene, width)),
-        ("Axes", _axes(scene, width, height)),
+        ("Axes", _axes(scene, width, height, ticks)),
         *((layer.name.capitalize(), _layer(scene, layer)) for layer in scene.layers),
         ("Numbers of the requests", _numbers(scene, width, height)),
         *([("The ratio against the draw", _chart(scene.chart))] if scene.chart else []),
@@ -140,18 +144,29 @@ def _bands(scene: Scene, width: int) -> Iterator[str]:
         yield rf"\node[phase, anchor=base east] at (0,1) {{{scene.stage}}};"
 
 
-def _axes(scene: Scene, width: int, height: int) -> Iterator[str]:
+def _axes(scene: Scene, width: int, height: int, ticks: Ticks | None) -> Iterator[str]:
     yield rf"\draw[trprequest] (0,{scene.position.place(0):.4f}) -- +(1,0);"
     yield r"\draw (0,0) rectangle (1,1);"
-    for tick in scene.time.ticks(round(width / 36)):
-        yield rf"\draw ({scene.time.place(tick.value):.4f},0) -- +(0pt,-3pt) node[below] {{${tick.label}$}};"
+    times, positions, look = (
+        scene.time.ticks(round(width / 36)),
+        scene.position.ticks(round(height / 20)),
+        "below",
+    )
+    if ticks:  # these may be long
+        times, positions = scene.time.apart(ticks[0], 15 / width), scene.position.apart(ticks[1], 12 / height)
+        look = "rotate=55, anchor=east, inner sep=1pt"
+    yield r"\begin{scope}[local bounding box=times]"
+    for tick in times:
+        along = scene.time.place(tick.value)
+        yield rf"  \draw ({along:.4f},0) -- +(0pt,-3pt) node[{look}] {{${tick.label}$}};"
+    yield r"\end{scope}"
     yield r"\begin{scope}[local bounding box=ticks]"
-    for tick in scene.position.ticks(round(height / 20)):
+    for tick in positions:
         up = scene.position.place(tick.value)
         yield rf"  \draw (0,{up:.4f}) -- +(-3pt,0pt) node[left] {{${tick.label}$}};"
     yield r"\end{scope}"
-    yield rf"\node[below=16pt] at (0.5,0) {{{_tex_text(scene.time.name)}}};"
-    yield rf"\node[rotate=90, above] at (ticks.west |- 0,0.5) {{{_tex_text(scene.position.name)}}};"
+    yield rf"\node[below] at (times.south -| 0.5,0) {{{tex_text(scene.time.name)}}};"
+    yield rf"\node[rotate=90, above] at (ticks.west |- 0,0.5) {{{tex_text(scene.position.name)}}};"
 
 
 def _chart(chart: Chart) -> Iterator[str]:
@@ -196,7 +211,7 @@ def _numbers(scene: Scene, width: int, height: int) -> Iterator[str]:
         colour = "[trponline]" if label.place == "completion" else ""
         tie = f" [draw, very thin] {_shift(label.tie[0])} -- {_shift(label.tie[1])}" if label.tie else ""
         look = "in line" if label.place == "line" else "number"
-        text = _tex_text(label.text)
+        text = tex_text(label.text)
         yield rf"\path{colour} {start}{tie} {_shift(label.offset)} node[{look}] {{{text}}};"
 
 
@@ -205,12 +220,13 @@ def _shift(offset: complex) -> str:
 
 
 def _title_and_key(scene: Scene, width: int) -> Iterator[str]:
-    title = _tex_text(": ".join(textwrap.shorten(part, 200, placeholder="…") for part in scene.title))
+    title = tex_text(": ".join(textwrap.shorten(part, 200, placeholder="…") for part in scene.title))
     span = _SPAN_WITH_CHART if scene.chart else 1
     middle, width = f"{span / 2:g}", round(span * width)
     yield rf"\node[above=14pt, align=flush center, text width={width}pt] at ({middle},1) {{{title}}};"
     cells, rows = [_key_cell(entry) for entry in scene.key], -(-len(scene.key) // 3)
-    yield rf"\matrix[below=32pt, column sep=6pt, row sep=2pt, ampersand replacement=\&] at ({middle},0) {{"
+    look = r"below=16pt, column sep=6pt, row sep=2pt, ampersand replacement=\&"
+    yield rf"\matrix[{look}] at (times.south -| {middle},0) {{"
     for row in range(rows):
         for cell, end in zip_longest(cells[row::rows], (r"\&", r"\&", r"\\"), fillvalue=""):
             yield f"  {cell} {end}"
@@ -223,9 +239,11 @@ def _key_cell(entry: KeyEntry) -> str:
     return rf"{line}{marker} \node[key] {{{entry.text}}};"
 
 
-def _tex_text(text: str) -> str:
+def tex_text(text: str) -> str:
     """A character that the standard fonts lack becomes a question mark."""
-    return "".join(map(_tex_character, unicodedata.normalize("NFC", text)))
+    return "".join(map(_tex_character, unicodedata.normalize("NFC", text))).replace(
+        r"$\surd$2", r"$\sqrt{2}$"
+    )
 
 
 def _tex_character(character: str) -> str:

@@ -1,0 +1,224 @@
+"""The supremum of the ratio over an instance's region, and the simplest family that approaches it.
+
+The region holds the instances on which each comparison of the run comes out the same. Its places and times
+form a polyhedron, and its weights a cone. For one offline schedule the ratio is greatest on an extreme ray of
+the weights, and there it is a linear program. Nothing here needs to be trusted: the family is proved later.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from solvers.exact import Number, Surd
+from solvers.fields import Kind, Range
+from solvers.instance import Instance, Request
+from solvers.lemma.simple_points import best_unit, fixed, length, simplest
+from solvers.lemma.tracing import Trace, TracedServer, Work, traced_run
+from solvers.simulation.algorithm import Algorithm
+from solvers.symbolic import vectors
+from solvers.symbolic.cases import Space
+from solvers.symbolic.cone import Plane
+from solvers.symbolic.simplex import Polyhedron, axis, negated, sign_at, value_at
+from solvers.symbolic.unknown import Unknown
+from solvers.symbolic.vectors import NEGATIVE, POSITIVE, ZERO, Vector
+
+_LENGTHS, _WEIGHTS = 0, 1  # the groups of coordinates
+_SHORT_DENOMINATOR = 12  # up to this, ε is scaled so that its multiples are whole
+
+
+class Conditions(NamedTuple):
+    """Linear functions."""
+
+    walls: list[Vector]  # must not be negative
+    strict: list[Vector]  # those of the walls that must be positive
+    ties: list[Vector]  # must be 0
+
+    @classmethod
+    def of(cls, allowed: Iterable[tuple[Vector, int]]) -> "Conditions":
+        """From functions with the signs that they may have."""
+        result = cls([], [], [])
+        for function, signs in allowed:
+            wall = negated(function) if signs & NEGATIVE else function
+            (result.ties if signs == ZERO else result.walls).append(wall)
+            if not signs & ZERO:
+                result.strict.append(wall)
+        return result
+
+
+class Approach(NamedTuple):
+    """A number of the family: (`base` + `slope`·ε), and that over ε if the family `grows`."""
+
+    base: Surd
+    slope: Surd = Surd(0)
+    grows: bool = False
+
+
+class _Optimum(NamedTuple):
+    """Of the places and times, for fixed weights."""
+
+    ratio: Number
+    weights: Vector
+    online: Unknown
+    program: Polyhedron
+    top: Vector
+
+
+class Region:
+    """A point has the instance's places and times, its weights, a bound on the offline cost, and then 1."""
+
+    def __init__(self, instance: Instance, algorithm: Algorithm, work: Work) -> None:
+        self._problem, self._work, self._instance = algorithm.problem, work, instance
+        lengths, weights = (
+            {
+                f"{name} {row}": getattr(request, name)
+                for name in self._problem.fields_of(*kinds)
+                if name in self._problem.free_fields
+                for row, request in enumerate(instance)
+            }
+            for kinds in ((Kind.PLACE, Kind.TIME), (Kind.WEIGHT,))
+        )
+        self._space = Space(*(dict.fromkeys(group, Range()) for group in (lengths, weights, ["cost"])))
+        self._start = _vector([*lengths.values(), *weights.values(), Surd(0), Surd(1)])
+        size = len(self._space.unknowns) + 1
+        *axes, self._bound, self._one = (axis(index, size) for index in range(size))
+        self._axes = axes[: len(lengths)], axes[len(lengths) :]
+        self._names = list(lengths), list(weights)
+        self._trace = self._trace_at(self._start)
+        requests = self._requests(self._space.unknowns)
+        run = partial(traced_run, TracedServer, self._space, algorithm, requests, algorithm.parameters)
+        self._run = self._space.follow(self._trace, run).state
+        # The online cost may compare too, as a makespan does.
+        self._space.follow(self._trace, partial(self._online, self._start))
+
+    def supremum(self, stops: Sequence[int]) -> tuple[Number, list[list[Approach]]]:
+        """Against that offline schedule, with a row of the family for each request. It may be math.inf."""
+        conditions = self._conditions(_LENGTHS)
+        optima = (self._optimum(conditions, weights, stops) for weights in self._weight_rays())
+        best = max(optima, key=lambda optimum: optimum.ratio)
+        bound = self._space.unknowns["cost"]
+        walls, cut = best.program.walls, self._cut(best.weights, stops)
+        numbers = self._family(_LENGTHS, walls, best.top, best.online, bound, best.ratio, cut)
+        if self._names[_WEIGHTS]:
+            # With the places and times at their limit, both costs are linear in the weights.
+            limit = {name: number.base for name, number in numbers.items()}
+            requests = self._requests(self._space.unknowns | limit)
+            *times, end = (time.at(limit) for time in (*self._run.completions, self._run.end))
+            online = self._problem.cost(requests, times, len(requests), end)
+            offline = self._problem.schedule_cost(requests, stops, [0] * len(requests))
+            walls = self._conditions(_WEIGHTS).walls
+            numbers |= self._family(_WEIGHTS, walls, best.weights, online, offline, best.ratio)
+        rows = self._requests(numbers, Approach)
+        return best.ratio, [list(row) for row in rows]
+
+    def _requests(self, values: Mapping[str, Number], constant: Number = None) -> list[Request]:
+        """The numbers that the adversary cannot choose stay those of the instance, made into constants."""
+        return [
+            self._problem.request_type._make(
+                values.get(f"{name} {row}", (constant or self._space.constant)(value))
+                for name, value in zip(self._problem.fields, request, strict=True)
+            )
+            for row, request in enumerate(self._instance)
+        ]
+
+    def _weighing(self, point: Vector) -> list[Request]:
+        """With unknown places and times, and the point's weights."""
+        weights = (self._space.constant(value_at(each, point)) for each in self._axes[_WEIGHTS])
+        return self._requests(self._space.unknowns | dict(zip(self._names[_WEIGHTS], weights, strict=True)))
+
+    def _trace_at(self, point: Vector) -> Trace:
+        return Trace(lambda plane: sign_at(plane.normal, point), self._work)
+
+    def _online(self, weights: Vector) -> Number:
+        return self._problem.cost(
+            self._weighing(weights), self._run.completions, self._run.count, self._run.end
+        )
+
+    def _planes(self, group: int) -> list[tuple[Plane, int]]:
+        return [(plane, signs) for plane, signs in self._trace.allowed.values() if plane.group == group]
+
+    def _conditions(self, group: int) -> Conditions:
+        return Conditions.of(
+            [(self._one, POSITIVE), *((p.normal, signs) for p, signs in self._planes(group))]
+        )
+
+    def _weight_rays(self) -> list[Vector]:
+        """The instance's own weights come first: if they are as good, they need no ε."""
+        if not self._names[_WEIGHTS]:
+            return [self._start]
+        cone = self._space.orthant(self._names[_WEIGHTS])
+        for plane, signs in self._planes(_WEIGHTS):
+            if cone.signs(plane) & ~(signs | ZERO):
+                self._work.spend(len(cone.rays) ** 2)
+                [cone] = cone.split(plane, [signs | ZERO])
+        rays = [ray.vector for ray in cone.rays]
+        return [
+            self._start,
+            *(ray for ray in rays if any(value_at(each, ray) for each in self._axes[_WEIGHTS])),
+        ]
+
+    def _cut(self, weights: Vector, stops: Sequence[int]) -> Callable[[Vector], Vector]:
+        """The offline cost is convex, so the bound on it lies above its linear piece at any point."""
+        requests, bound = self._weighing(weights), self._space.unknowns["cost"]
+        cost = partial(self._problem.schedule_cost, requests, stops, [0] * len(requests))
+        return lambda point: (bound - self._space.follow(self._trace_at(point), cost)).vector
+
+    def _optimum(self, conditions: Conditions, weights: Vector, stops: Sequence[int]) -> _Optimum:
+        cut, online = (
+            self._cut(weights, stops),
+            self._space.follow(self._trace, partial(self._online, weights)),
+        )
+        piece = cut(self._start)
+        start = vectors.to_surds(self._start)
+        start[-2] = -value_at(piece, self._start) / value_at(piece, self._bound) or Surd(1)
+        ties = [*conditions.ties, *self._axes[_WEIGHTS]]
+        program = Polyhedron(
+            [*conditions.walls, piece], ties, self._bound, _vector(start), self._work.spend, cut
+        )
+        top = program.highest(online.vector)
+        bound = value_at(self._bound, top) * online.divisor
+        return _Optimum(
+            value_at(online.vector, top) / bound if bound else math.inf, weights, online, program, top
+        )
+
+    def _family(
+        self,
+        group: int,
+        walls: list[Vector],
+        top: Vector,
+        online: Unknown,
+        offline: Unknown,
+        ratio: Number,
+        cut: Callable[[Vector], Vector] | None = None,
+    ) -> dict[str, Approach]:
+        """A simple one of the points that are as good as `top`, and a simple way from it into the region."""
+        conditions, axes, spend = self._conditions(group), self._axes[group], self._work.spend
+        level = [*conditions.ties, *self._axes[1 - group]]
+        ties = [*level, (offline if ratio == math.inf else online - ratio * offline).vector]
+        face = Polyhedron(walls, ties, online.vector, top, spend, cut)
+        inner, stuck = face.away_from(conditions.strict)
+        strict = [online.vector, *(wall for wall in conditions.strict if wall not in stuck)]
+        grows = self._one in stuck  # the best points lie at infinity
+        if not grows:
+            unit = best_unit(face, axes)
+            face = Polyhedron([*face.walls, online.vector], ties, self._one, inner, spend, cut)
+            face = (unit and fixed(face, strict, unit, Surd(1))) or face
+        bases, point = simplest(face, strict, axes)
+
+        walls, strict = ([wall for wall in each if sign_at(wall, point) == ZERO] for each in conditions[:2])
+        ways = Polyhedron(walls, level + [self._one] * (not grows), self._bound, self._bound, spend)
+        if grows:  # then ε is the last coordinate
+            ways = Polyhedron(walls, [*level, self._bound], self._one, ways.away_from(strict)[0], spend)
+        # What is fixed first gets no ε if it can do without, so another order may need fewer.
+        slopes = min(
+            (simplest(ways, strict, axes[::way])[0][::way] for way in (1, -1)),
+            key=lambda slopes: (sum(map(bool, slopes)), sum(map(length, slopes))),
+        )
+        whole = 1 if grows else math.lcm(*(slope.as_integers()[2] for slope in slopes))
+        scale = whole if whole <= _SHORT_DENOMINATOR else 1
+        numbers = zip(self._names[group], bases, slopes, strict=True)
+        return {name: Approach(base, scale * slope, grows) for name, base, slope in numbers}
+
+
+def _vector(values: Sequence[Surd]) -> Vector:
+    return vectors.from_surds(values)[0]
