@@ -12,6 +12,10 @@ class TooLargeError(InputError):
     """An instance is past a stated limit of the simulator or of an algorithm."""
 
 
+class FunctionError(InputError):
+    """A user's restriction or objective has failed. The algorithm that was running is not to blame."""
+
+
 class RuleError(Exception):
     """Raised inside a run. The message says what the algorithm does wrong, and begins with a verb."""
 

@@ -1,19 +1,24 @@
 """An algorithm's ratio on one instance, in exact arithmetic."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
-from solvers.errors import InputError
 from solvers.exact import Surd
 from solvers.expectation import ExpectedRun, expected_run
 from solvers.instance import Instance
+from solvers.objectives.users import check_charge
 from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
 from solvers.offline.optimum import OfflineSolution, solve_offline
 from solvers.offline.reduced import scale
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.escorts import Help
 from solvers.simulation.run import Run
+
+# The ratio where only the optimum is 0. It compares and computes with exact numbers.
+INFINITE = cast(Surd, math.inf)
 
 
 @dataclass(frozen=True)
@@ -64,7 +69,7 @@ class Evaluation:
         They add up to 1, unless that cost is 0.
         """
         pairs = zip(self.instance, self.run.completions, strict=True)
-        charges = [self.algorithm.problem.charge(Surd(0), request.weight, time) for request, time in pairs]
+        charges = [self.algorithm.problem.charge(Surd(0), request, time) for request, time in pairs]
         total = sum(charges) or 1
         return tuple(charge / total for charge in charges)
 
@@ -81,11 +86,10 @@ def evaluate(
     scale(instance)  # refuse before the run, which may be long
     run = expected_run(instance, algorithm)
     offline = solve_offline(instance, problem=algorithm.problem, hint=hint, budget=budget, progress=progress)
+    if not algorithm.problem.minimised.is_regular:
+        check_charge(algorithm.problem.minimised, instance, run.completions, offline.completions)
     return Evaluation(instance, algorithm, run, offline)
 
 
 def _quotient(online: Surd, offline: Surd) -> Surd:
-    # The optimum is 0 only if every request is completed at time 0, as a visit then is online too.
-    if online and not offline:
-        raise InputError("the ratio is infinite: the optimum is 0, but the algorithm leaves a ride waiting")
-    return online / offline if offline else Surd(1)
+    return online / offline if offline else INFINITE if online else Surd(1)

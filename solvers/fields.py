@@ -1,9 +1,10 @@
 """The numbers that make up a request: what each one measures, and which values it may take."""
 
+import math
 from enum import IntEnum
 from typing import NamedTuple
 
-from solvers.exact import Number
+from solvers.exact import Number, exact
 
 
 class Kind(IntEnum):
@@ -43,6 +44,27 @@ class Field(NamedTuple):
     kind: Kind
     range: Range = Range()
     demand: str = ""  # the range in words, as a refusal gives it
+    whole: bool = False
+
+    @property
+    def float_ends(self) -> tuple[float, float]:
+        """The least and the greatest float that prints as a number which the field may take."""
+        ends = []
+        for end, inward in ((self.range.low, math.inf), (self.range.high, -math.inf)):
+            number = -inward if end is None else float(int(end) if self.whole else end)
+            ends.append(
+                number if end is None or self.range.admits(exact(number)) else math.nextafter(number, inward)
+            )
+        return ends[0], ends[1]
+
+    def fitted(self, value: Number) -> Number:
+        """The value, or one near it that the field may take."""
+        fitted = self.range.fitted(value)
+        if self.whole:
+            return int(fitted)
+        if type(value) is float and fitted is not value:
+            return min(max(float(fitted), self.float_ends[0]), self.float_ends[1])
+        return fitted
 
 
 # In the order of a row. Only a ride has the last.

@@ -85,6 +85,21 @@ def earliest_delivery(request: Request) -> Number:
     return earliest_pickup(request) + abs(request.destination - request.position)
 
 
+def by_release(requests: Sequence[Request], count: int) -> list[int]:
+    """The first `count` indices, in the order of the releases. It compiles much faster than `sorted`."""
+    order = [0]
+    for index in range(1, count):
+        low, high, probe = 0, index, index - 1  # the last place is the likeliest
+        while low < high:
+            if requests[order[probe]].release > requests[index].release:
+                high = probe
+            else:
+                low = probe + 1
+            probe = (low + high) >> 1
+        order.insert(low, index)
+    return order
+
+
 def first_phase_start(instance: Sequence[Request]) -> Number:
     """The paper's f: the least positive earliest completion, or 0 if there is none."""
     return min((time for time in map(earliest_delivery, instance) if time > 0), default=Surd(0))

@@ -10,13 +10,14 @@ that order, whatever it prunes.
 
 import functools
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from solvers.exact import Number
-from solvers.instance import Request
+from solvers.instance import Request, Ride
 from solvers.objectives.costs import named_for
 from solvers.objectives.makespan import keep_latest
 from solvers.objectives.objective import Charge
+from solvers.restrictions.restriction import Delays
 
 # For so few rides bounds save no time, and their comparisons would only narrow the polish's region.
 _FEW_RIDES = 4
@@ -91,11 +92,30 @@ def tie_share(number: Number) -> Number:
 
 
 @functools.cache
-def planner(charge: Charge) -> Planner:
-    """The search for the schedule of least cost under this objective."""
+def planner(charge: Charge, ready: Delays | None = None) -> Planner:
+    """The search for the schedule of least cost under this objective, for a server that `ready` holds back.
+
+    It drives by the releases in `rides`, which are then later ones, and is charged by those in `billed`.
+    """
     charges_the_end = charge is keep_latest
 
-    def estimate(rides: Sequence[Request], rules: Rules, label: Label) -> Value:
+    def as_given(billed: Sequence[Request]) -> Sequence[Request]:
+        return billed
+
+    def held_back(billed: Sequence[Request]) -> Sequence[Any]:
+        times = ready(billed, len(billed)) if len(billed) else [0.0]  # type: ignore[misc]
+        return [
+            Ride(billed[index].position, times[index], billed[index].weight, billed[index].destination)
+            for index in range(len(billed))
+        ]
+
+    timed = named_for(held_back, ready) if ready else as_given
+
+    def by(cost: Number, time: Number) -> Number:
+        """The cost of a schedule that lasts until then."""
+        return max(cost, time) if charges_the_end else cost
+
+    def estimate(rides: Sequence[Request], billed: Sequence[Request], rules: Rules, label: Label) -> Value:
         """No schedule that begins so is better. For a complete schedule this is its value."""
         cost, left_out = label.cost, 0 * label.cost
         for index in range(len(rides)):
@@ -103,30 +123,31 @@ def planner(charge: Charge) -> Planner:
                 ride, time = rides[index], _direct_delivery(rides[index], label, index)
                 if rules.optional and _is_late(rules, ride.destination, time):
                     left_out, time = left_out + ride.weight, rules.deadline
-                cost = charge(cost, ride.weight, time)
+                cost = charge(cost, billed[index], time)
         end = label.time + _way_home(rules, label.position)
         if label.waiting | label.on_board and not rules.optional:
             end = _earliest_end(rides, rules, label)
-        return Value(charge(cost, 0, end), left_out, end)
+        return Value(by(cost, end), left_out, end)
 
     def stop_here(rides: Sequence[Request], rules: Rules, label: Label) -> Value:
         cost, left_out, end = label.cost, 0 * label.cost, label.time + _way_home(rules, label.position)
         for index in range(len(rides) if label.waiting else 0):
             if label.waiting >> index & 1:
-                cost = charge(cost, rides[index].weight, rules.deadline)
+                cost = charge(cost, rides[index], rules.deadline)
                 left_out = left_out + rides[index].weight
-        return Value(charge(cost, 0, end), left_out, end)
+        return Value(by(cost, end), left_out, end)
 
-    def extend(rides: Sequence[Request], label: Label, index: int) -> Label:
+    def extend(rides: Sequence[Request], billed: Sequence[Request], label: Label, index: int) -> Label:
         place, time = _stop(rides[index], label, index)
         bit = 1 << index
         if label.waiting & bit:
-            cost = charge(label.cost, 0, time)
+            cost = by(label.cost, time)
             return Label(label.waiting ^ bit, label.on_board | bit, label.load + 1, index, place, time, cost)
-        cost = charge(label.cost, rides[index].weight, time)
+        cost = charge(label.cost, billed[index], time)
         return Label(label.waiting, label.on_board ^ bit, label.load - 1, index, place, time, cost)
 
-    def plan(rides: Sequence[Request], rules: Rules, start: Label, ceiling: Number) -> Plan:
+    def plan(billed: Sequence[Request], rules: Rules, start: Label, ceiling: Number) -> Plan:
+        rides = timed(billed)
         bounded, has_rival, found, steps = len(rides) > _FEW_RIDES, ceiling > 0, False, 0
         best, best_path = Value(ceiling, 0 * ceiling, 0 * ceiling), [start]
         if not start.on_board and (rules.optional or not start.waiting):
@@ -139,7 +160,7 @@ def planner(charge: Charge) -> Planner:
                 untried.pop()
                 continue
             index, untried[-1] = _first_stop(rides, rules, path[-1], untried[-1])
-            label, steps = extend(rides, path[-1], index), steps + 1
+            label, steps = extend(rides, billed, path[-1], index), steps + 1
             if rules.optional and _is_late(rules, label.position, label.time):
                 continue
             if not label.on_board and (rules.optional or not label.waiting):
@@ -151,23 +172,27 @@ def planner(charge: Charge) -> Planner:
             if stops & (stops - 1):  # with no choice to make, pruning can wait
                 if not _is_new(rules, label, seen, rivals, buckets):
                     continue
-                if bounded and has_rival and not _is_better(rules, estimate(rides, rules, label), best):
+                if (
+                    bounded
+                    and has_rival
+                    and not _is_better(rules, estimate(rides, billed, rules, label), best)
+                ):
                     continue
                 is_hard = bounded and steps > _EASY_STEPS * len(rides)
                 if is_hard and has_rival and charges_the_end and not rules.optional:
                     _sort_places(rides, places)
                     end = label.time + _least_drive(rides, rules, label, places)
-                    if charge(label.cost, 0, end) >= rules.share * best.cost:
+                    if by(label.cost, end) >= rules.share * best.cost:
                         continue
             path.append(label)
             untried.append(stops)
         best_path.pop(0)
-        least_cost = estimate(rides, rules, start).cost if len(path) else best.cost
+        least_cost = estimate(rides, billed, rules, start).cost if len(path) else best.cost
         return Plan(best_path, best, found, len(path) == 0, steps, least_cost)
 
-    for function in (estimate, stop_here, extend):
+    for function in (by, estimate, stop_here, extend):
         named_for(function, charge)
-    return named_for(plan, charge)
+    return named_for(plan, charge, ready)
 
 
 def _is_better(rules: Rules, value: Value, best: Value) -> bool:

@@ -5,26 +5,39 @@ import math
 import numbers
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from typing import Any, cast
 
 from solvers.errors import InputError
 from solvers.exact import Exactable, Number, exact
-from solvers.fields import FIELDS, Field, Kind
+from solvers.fields import FIELDS, Field, Kind, Range
 from solvers.instance import Instance, Request, Ride, earliest_delivery, earliest_pickup, make_instance
 from solvers.objectives import OBJECTIVES, costs
 from solvers.objectives.objective import Bound, Charge, Objective
+from solvers.objectives.users import users_objective
+from solvers.restrictions.bounded import RANGE
+from solvers.restrictions.fair import FAIR
+from solvers.restrictions.floors import FLOORS
 from solvers.restrictions.half_line import HALF_LINE
-from solvers.restrictions.restriction import Restriction
+from solvers.restrictions.restriction import Admits, Delays, Restriction, Setting
 from solvers.restrictions.unit_weights import UNIT_WEIGHTS
+from solvers.restrictions.where import WHERE
+from solvers.user_function import UserFunction
 
 # More seats than any instance has requests.
 _UNLIMITED = 2**30
+# What format 2 knows. JSON always has these choices, and the others only where they are made.
+_FIRST_CHOICES = ("objective", "capacity", "half_line", "unit_weights")
+_FIRST_OBJECTIVES = ("latency", "makespan", "closed-makespan")
 
 
 def _switch(restriction: Restriction) -> Any:
     return field(default=False, metadata={"restriction": restriction})
+
+
+def _setting(setting: Setting) -> Any:
+    return field(default=None, metadata={"restriction": setting})
 
 
 @dataclass(frozen=True)
@@ -35,30 +48,82 @@ class Problem:
     for those, or for what follows from them, so that it need not know which choices there are.
     """
 
-    objective: str = "latency"
+    objective: str | UserFunction = "latency"
     capacity: int | float | None = None  # a whole number, or math.inf
     # The list of restrictions. Each name is also a flag, a keyword and a key in JSON.
     half_line: bool = _switch(HALF_LINE)
     unit_weights: bool = _switch(UNIT_WEIGHTS)
+    range: Range | None = _setting(RANGE)  # noqa: RUF009
+    floors: bool = _switch(FLOORS)
+    fair: bool = _switch(FAIR)
+    where: UserFunction | None = _setting(WHERE)  # noqa: RUF009
 
     def __post_init__(self) -> None:
-        if not isinstance(self.objective, str) or self.objective not in OBJECTIVES:
-            known = ", ".join(OBJECTIVES)
-            raise InputError(f"objective must be one of {known}, but is {self.objective!r:.60}")
+        """Checks the choices, and writes equal problems alike."""
+        settle = functools.partial(object.__setattr__, self)
+        settle("objective", _checked_objective(self.objective))
+        settle("capacity", _checked_capacity(self.capacity))
+        is_weighted = not isinstance(self.objective, str) or self.minimised.weighted
         for name, restriction in RESTRICTIONS.items():
-            if not isinstance(getattr(self, name), bool):
-                raise InputError(f"{name} must be true or false, but is {getattr(self, name)!r:.60}")
-            if restriction.kind is Kind.WEIGHT and not self.minimised.weighted:
-                object.__setattr__(self, name, False)  # it means nothing, and must not make another problem
-        object.__setattr__(self, "capacity", _checked_capacity(self.capacity))
+            value = getattr(self, name)
+            if isinstance(restriction, Setting):
+                settle(
+                    name, None if value is None or str(value).lower() == "none" else restriction.read(value)
+                )
+            elif not isinstance(value, bool):
+                raise InputError(f"{name} must be true or false, but is {value!r:.60}")
+            elif restriction.kind is Kind.WEIGHT and not is_weighted:
+                settle(name, False)
+        if self.range is not None:  # one that begins at 0 is the half-line, or a part of it
+            places = self.range & HALF_LINE.range if self.half_line else self.range
+            if places.low == places.high == 0:
+                raise InputError(f"the range {RANGE.write(self.range)} has only 0 on the half-line")
+            settle("half_line", places.low == 0)
+            settle("range", None if places in (Range(), HALF_LINE.range) else places)
+
+    def changed(self, **choices: Any) -> "Problem":
+        """With other choices. A new range takes the place of the half-line, and the other way round."""
+        lifted = (
+            {"half_line": False} if "range" in choices else {"range": None} if "half_line" in choices else {}
+        )
+        return Problem.from_json(vars(self) | lifted | choices)
 
     @property
     def minimised(self) -> Objective:
+        if isinstance(self.objective, UserFunction):
+            return users_objective(self.objective, self.rides)
         return OBJECTIVES[self.objective]
 
     @property
     def restrictions(self) -> list[Restriction]:
-        return [restriction for name, restriction in RESTRICTIONS.items() if getattr(self, name)]
+        return [
+            each.restriction(value) if isinstance(each, Setting) else each
+            for name, each in RESTRICTIONS.items()
+            if (value := getattr(self, name)) is not None and value is not False
+            if each is not HALF_LINE or self.range is None
+        ]
+
+    @property
+    def functions(self) -> dict[str, UserFunction]:
+        """The choices that are a user's code."""
+        return {name: value for name, value in vars(self).items() if isinstance(value, UserFunction)}
+
+    @property
+    def conditions(self) -> list[Admits]:
+        """What a whole instance must pass, with its requests in the order of their releases."""
+        return [each.admits for each in self.restrictions if each.admits]
+
+    @property
+    def ready(self) -> Delays | None:
+        """What holds the offline server back beyond the releases, if anything does."""
+        return next((each.ready for each in self.restrictions if each.ready), None)
+
+    @property
+    def scales(self) -> bool:
+        """Whether the fields' ranges and the cost let places and times be measured in any unit."""
+        lengths = [each for each in self.request_fields if each.kind is not Kind.WEIGHT]
+        has_unit = any(each.whole or each.range.low or each.range.high for each in lengths)
+        return self.minimised.is_regular and not has_unit
 
     @property
     def request_fields(self) -> tuple[Field, ...]:
@@ -98,6 +163,9 @@ class Problem:
         """The fields that the adversary chooses."""
         return _free_fields(self)
 
+    def field(self, name: str) -> Field:
+        return self.request_fields[self.fields.index(name)]
+
     def fields_of(self, *kinds: Kind) -> list[str]:
         return [each.name for each in self.request_fields if each.kind in kinds]
 
@@ -108,7 +176,7 @@ class Problem:
 
     @property
     def charge(self) -> Charge:
-        """`charge(cost, weight, time)` adds one completion to a cost. It compiles, as the next three do."""
+        """`charge(cost, request, time)` adds one completion to a cost. It compiles, as the next three do."""
         return self.minimised.charge
 
     @property
@@ -122,7 +190,7 @@ class Problem:
 
         It fills in the completion times, and returns the cost: infinite if the server is overloaded.
         """
-        return costs.schedule_cost(self.charge, self.closed, self.seats)
+        return costs.schedule_cost(self.charge, self.closed, self.seats, self.ready)
 
     @property
     def earliest_completion(self) -> Callable[[Request], Number]:
@@ -145,7 +213,8 @@ class Problem:
     @property
     def name(self) -> str:
         """For the names of studies and files, such as `makespan-capacity-2-half-line`."""
-        return "-".join(self._words()).replace(" ", "-")
+        words = (re.sub(r"\S*[/\\](?=\S*\.py:)|\.py(?=:)", "", word) for word in self._words())
+        return re.sub(r"[^\w.]", "-", "-".join(words))
 
     def __str__(self) -> str:
         """Such as `makespan, capacity 2, half-line`."""
@@ -153,7 +222,7 @@ class Problem:
 
     def _words(self) -> list[str]:
         capacity = [f"capacity {self.capacity}"] if self.rides else []
-        return [self.objective, *capacity, *(each.name for each in self.restrictions)]
+        return [str(self.objective), *capacity, *(each.name for each in self.restrictions)]
 
     @property
     def description(self) -> str:
@@ -163,21 +232,46 @@ class Problem:
         others = [each.phrase for each in self.restrictions if each.kind is not Kind.PLACE]
         return f"{requests} {', '.join(places + others)}; the cost is {self.minimised.summary}."
 
+    @property
+    def choices(self) -> dict[str, Any]:
+        """Those that differ from the default, as flags and JSON spell them."""
+        made = {name: value for name, value in vars(self).items() if value != getattr(Problem, name)}
+        for name, value in made.items():
+            if isinstance(setting := RESTRICTIONS.get(name), Setting):
+                made[name] = setting.write(value)
+            elif isinstance(value, UserFunction) or value == math.inf:
+                made[name] = str(value)
+        return made
+
+    @property
+    def is_of_format_2(self) -> bool:
+        return self.objective in _FIRST_OBJECTIVES and self.choices.keys() <= set(_FIRST_CHOICES)
+
     def to_json(self) -> dict[str, Any]:
-        return asdict(self) | {"capacity": "inf" if self.capacity == math.inf else self.capacity}
+        fingerprints = {name: function.fingerprint for name, function in self.functions.items()}
+        choices = {name: getattr(Problem, name) for name in _FIRST_CHOICES} | self.choices
+        return choices | ({"fingerprints": fingerprints} if fingerprints else {})
 
     @classmethod
     def from_json(cls, values: object) -> "Problem":
-        """A choice that is left out has its default."""
+        """A choice that is left out has its default. A user's function is only named: no code runs."""
         if not isinstance(values, Mapping):
             raise InputError(f"a problem must be an object of choices, but is {values!r:.60}")
-        for name in values:
+        choices = dict(values)
+        fingerprints = choices.pop("fingerprints", {})
+        for name in choices:
             if name not in CHOICES:
                 raise InputError(f"a problem has no choice {name!r:.60} (its choices: {', '.join(CHOICES)})")
-        choices = dict(values)
-        if isinstance(objective := choices.get("objective"), str):
+        if isinstance(objective := choices.get("objective"), str) and ":" not in objective:
             choices["objective"] = "-".join(objective.lower().replace("_", " ").split())
-        return cls(**choices)
+        problem = cls(**choices)
+        if not isinstance(fingerprints, Mapping) or fingerprints.keys() - problem.functions.keys():
+            raise InputError('"fingerprints" must be an object with a text for each function of the problem')
+        named = {
+            name: replace(problem.functions[name], fingerprint=str(fingerprints[name]))
+            for name in fingerprints
+        }
+        return problem.changed(**named) if named else problem
 
     def instance(self, rows: Iterable[Sequence[Exactable]]) -> Instance:
         """A checked instance of this problem. Among rides, a row without a destination has length 0."""
@@ -189,7 +283,11 @@ class Problem:
         """A row of this problem for a test run, made from a row with a number for each of FIELDS."""
         values = dict(zip((each.name for each in FIELDS), row, strict=True))
         values["weight"] = values["weight"] if self.minimised.weighted else 1
-        return tuple(each.range.fitted(values[each.name]) for each in self.request_fields)
+        return tuple(each.fitted(values[each.name]) for each in self.request_fields)
+
+    def requests(self, rows: Iterable[Iterable[Exactable]]) -> Instance:
+        """Rows that have the problem's fields, in exact numbers. Nothing is checked."""
+        return tuple(self.request_type._make(map(exact, row)) for row in rows)
 
     def check(self, instance: Sequence[Request]) -> None:
         """Refuse an instance of another problem."""
@@ -197,6 +295,15 @@ class Problem:
         for number, request in enumerate(instance, start=1):
             if (is_restricted or len(request) != size) and (objection := self.objection(request)):
                 raise InputError(f"request {number}: {objection}")
+        for restriction in self.restrictions:
+            if restriction.admits and not restriction.admits(in_order_of_release(instance)):
+                raise InputError(restriction.demand)
+
+    def admits(self, instance: Sequence[Request]) -> bool:
+        """Whether exact requests with the problem's fields pass `check`."""
+        if _restricted_fields(self) and any(map(self.objection, instance)):
+            return False
+        return all(admits(in_order_of_release(instance)) for admits in self.conditions)
 
     def objection(self, request: Request) -> str | None:
         """Why the request is none of this problem's, if so."""
@@ -205,13 +312,14 @@ class Problem:
         if len(request) < len(self.fields):
             return "has no destination, but the problem is one of rides"
         for name, restriction in _restricted_fields(self):
-            if not restriction.range.admits(value := getattr(request, name)):
-                return f"{name} {restriction.demand}, but is {value:g}"
+            value = getattr(request, name)
+            if not restriction.range.admits(value) or (restriction.whole and value != int(value)):
+                return f"{name} {restriction.demand}, but is {value:.15g}"
         return None
 
 
 CHOICES = tuple(each.name for each in fields(Problem))
-RESTRICTIONS: dict[str, Restriction] = {
+RESTRICTIONS: dict[str, Restriction | Setting] = {
     each.name: each.metadata["restriction"] for each in fields(Problem) if each.metadata
 }
 
@@ -221,7 +329,9 @@ def _request_fields(problem: Problem) -> tuple[Field, ...]:
     narrowed = [each for each in FIELDS if each.name in problem.fields]
     for restriction in problem.restrictions:
         narrowed = [
-            each._replace(range=each.range & restriction.range) if each.kind is restriction.kind else each
+            each._replace(range=each.range & restriction.range, whole=each.whole or restriction.whole)
+            if each.kind is restriction.kind
+            else each
             for each in narrowed
         ]
     return tuple(narrowed)
@@ -230,15 +340,42 @@ def _request_fields(problem: Problem) -> tuple[Field, ...]:
 @functools.cache
 def _free_fields(problem: Problem) -> tuple[str, ...]:
     return tuple(
-        name
-        for name, kind, (low, high, _), _ in problem.request_fields
-        if (low is None or low != high) and (kind is not Kind.WEIGHT or problem.minimised.weighted)
+        each.name
+        for each in problem.request_fields
+        if each.range.low is None or each.range.low != each.range.high
+        if each.kind is not Kind.WEIGHT or problem.minimised.weighted
     )
 
 
 @functools.cache
 def _restricted_fields(problem: Problem) -> list[tuple[str, Restriction]]:
-    return [(name, each) for each in problem.restrictions for name in problem.fields_of(each.kind)]
+    return [
+        (name, each)
+        for each in problem.restrictions
+        if each.kind is not None
+        for name in problem.fields_of(each.kind)
+    ]
+
+
+def edited_functions(recorded: Problem, posed: Problem) -> str:
+    """The names of the user's functions in `posed` that are not the ones which were recorded, if any."""
+    before, now = recorded.functions, posed.functions
+    return " and ".join(str(now[name]) for name in now if name in before and before[name] != now[name])
+
+
+def in_order_of_release(instance: Sequence[Request]) -> list[Request]:
+    """Ties go from left to right, so that the order of an instance's rows plays no part."""
+    return sorted(instance, key=lambda request: (request.release, request))
+
+
+def _checked_objective(value: Any) -> str | UserFunction:
+    if isinstance(value, str) and value in OBJECTIVES:
+        return value
+    if isinstance(value, UserFunction) or callable(value) or (isinstance(value, str) and ":" in value):
+        return UserFunction.of("objective", value)
+    raise InputError(
+        f"objective must be one of {', '.join(OBJECTIVES)}, or FILE.py:NAME, but is {value!r:.60}"
+    )
 
 
 def _checked_capacity(value: Any) -> int | float | None:

@@ -6,7 +6,6 @@ import re
 import shutil
 import subprocess
 import sys
-from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
@@ -18,6 +17,7 @@ from solvers.instance import make_instance
 from solvers.jit.algorithm import compile_algorithm
 from solvers.jit.averaging import averaged
 from solvers.objectives import OBJECTIVES
+from tests.support.searches import best_trial
 
 ROOT = Path(__file__).parent.parent
 
@@ -27,15 +27,16 @@ def example(name):
     return next(block for block in blocks if f"{name} = " in block)
 
 
-def test_the_mean_on_floats_is_right_for_a_cost_of_degree_two(monkeypatch, tmp_path):
+def test_an_objective_is_one_file_and_one_name(monkeypatch, tmp_path):
     (tmp_path / "sum_of_squares.py").write_text(example("SQUARES"), "utf-8")
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setitem(OBJECTIVES, "squares", import_module("sum_of_squares").SQUARES)
     instance, plain = make_instance([(1, 0, 1), (-2, 3, 2)]), BUILT_IN["random-zigzag"]
     algorithm = plain.with_problem(objective="squares")
-    completions = averaged(replace(compile_algorithm(plain), problem=algorithm.problem)).completions(instance)
+    mean = averaged(compile_algorithm(algorithm)).play(instance)["online_cost"]
     expected = float(expected_run(instance, algorithm).cost)  # an estimate, as the cost is not linear
-    assert float(algorithm.problem.cost(instance, completions, 2, 0)) == pytest.approx(expected, rel=0.01)
+    assert mean == pytest.approx(expected, rel=0.01)
+    assert best_trial(BUILT_IN["zigzag"].with_problem(objective="squares"), 1, max_requests=2).ratio > 80
 
 
 def test_a_restriction_is_one_file_and_one_line(tmp_path):

@@ -154,7 +154,7 @@ COMMANDS = {
         flags.STUDY
         + flag("--output FILE.html", "the page (default: report.html)")
         + flag("--top K", "show up to K cases (default: 5)", type=count)
-        + flags.OWN_ALGORITHM,
+        + flags.OWN_CODE,
     ),
     "studies": Command(
         "listings:StudiesView",

@@ -8,6 +8,7 @@ from solvers.algorithms.catalogue import BUILT_IN
 from solvers.objectives import OBJECTIVES
 from solvers.offline.budget import DEFAULT_BUDGET
 from solvers.problem import RESTRICTIONS
+from solvers.restrictions.restriction import Restriction, Setting
 
 
 class Flag(NamedTuple):
@@ -23,10 +24,12 @@ def flag(spelling: str, help: str, **options: Any) -> list[Flag]:
     return [Flag(names or ["files"], {"help": help, "default": None, **kind, **options})]
 
 
-def _either_way(keyword: str, help: str) -> Flag:
-    """A switch and its opposite, as in --half-line and --no-half-line."""
+def _restriction(keyword: str, restriction: Restriction | Setting) -> Flag:
+    """A switch comes with its opposite, as in --half-line and --no-half-line."""
     name = keyword.replace("_", "-")
-    return Flag([f"--{name}", f"--no-{name}"], {"help": help, "default": None, "nargs": 0})
+    if isinstance(restriction, Setting):
+        return flag(f"--{name} {restriction.placeholder}", restriction.summary)[0]
+    return Flag([f"--{name}", f"--no-{name}"], {"help": restriction.summary, "default": None, "nargs": 0})
 
 
 def count(text: str) -> int:
@@ -69,9 +72,12 @@ COLUMNS = flag("--columns FIELD=NAME,...", "a table's own names or numbers, as i
 FILE = flag("FILE", "an instance file, or - for standard input", nargs=1) + COLUMNS
 CASE = flag("--case N", "which of the file's cases (default: the first)", type=count)
 PROBLEM = (
-    flag("--objective NAME", f"{', '.join(OBJECTIVES)} (default: the file's, else the algorithm's)")
+    flag(
+        "--objective NAME",
+        f"{', '.join(OBJECTIVES)}, or FILE.py:NAME (default: the file's, else the algorithm's)",
+    )
     + flag("--capacity N|inf", "requests are rides, and the server has this many seats; none for visits")
-    + [_either_way(keyword, restriction.summary) for keyword, restriction in RESTRICTIONS.items()]
+    + [_restriction(keyword, restriction) for keyword, restriction in RESTRICTIONS.items()]
 )
 ALGORITHM = (
     flag("--algorithm NAME", f"{', '.join(BUILT_IN)}, or FILE.py:NAME for your own")
@@ -80,6 +86,11 @@ ALGORITHM = (
     + PROBLEM
 )
 OWN_ALGORITHM = flag("--algorithm FILE.py:NAME", "your own algorithm, which runs only if you name it")
+OWN_CODE = (
+    OWN_ALGORITHM
+    + flag("--where FILE.py:NAME", "the study's restriction, if it is your own")
+    + flag("--objective FILE.py:NAME", "the study's objective, if it is your own")
+)
 XI = flag("--xi NUMBER", "the LP's second cut of a phase, from β to 1 (default: β + (1 − β)/α)")
 BUDGET = [
     *flag("--time SECONDS", f"for a case's optimum (default: {DEFAULT_BUDGET.seconds:g})", type=_positive),

@@ -76,7 +76,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         atexit.register(gc.freeze)  # a last collection among the libraries' objects takes half a second
     spell_out_symbols(sys.stdout)
     spell_out_symbols(sys.stderr)
-    arguments = build_parser().parse_args(argv)
+    arguments = build_parser().parse_args(_joined(sys.argv[1:] if argv is None else argv))
     try:
         status = _run(arguments)
         sys.stdout.flush()
@@ -95,6 +95,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return BROKEN_PIPE
     return status
+
+
+def _joined(words: Sequence[str]) -> list[str]:
+    """argparse would take the value in `--range -3:3` for a flag."""
+    joined: list[str] = []
+    for word in words:
+        is_value = joined[-1:] == ["--range"] and ":" in word
+        joined.append(f"{joined.pop()}={word}" if is_value else word)
+    return joined
 
 
 def _run(arguments: argparse.Namespace) -> int:
@@ -136,4 +145,6 @@ def _how_to_replay(error: AlgorithmError) -> str:
     except (InputError, OSError) as failure:
         return f"The instance could not be saved: {failure}"
     flags = ["--algorithm", error.algorithm.name] if error.algorithm else []
+    for choice, function in error.algorithm.problem.functions.items() if error.algorithm else ():
+        flags += [f"--{choice}", function.name]
     return f"The instance is saved. Replay it with: {shlex.join(['adversary', 'evaluate', path, *flags])}"

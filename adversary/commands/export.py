@@ -20,6 +20,7 @@ from solvers.evaluation import evaluate
 from solvers.exact import Exactable
 from solvers.instance import Rows
 from solvers.offline.budget import ProgressCallback
+from solvers.problem import edited_functions
 from solvers.simulation.algorithm import Algorithm
 
 if TYPE_CHECKING:
@@ -98,6 +99,8 @@ def read_ranked(
     if not contents.trials:
         raise InputError(f"the study {contents.name!r} has no finished trial yet; run a search first")
     algorithm = contents.subject.resolve(named, overrides, choices)
+    if edited := edited_functions(contents.subject.problem, algorithm.problem):
+        raise InputError(f"{edited} is not the code that study {contents.name!r} was made with; search again")
     if algorithm.problem != contents.subject.problem:
         raise InputError(
             f"study {contents.name!r} is about {contents.subject.problem}, not {algorithm.problem}; "

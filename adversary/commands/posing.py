@@ -1,10 +1,11 @@
 """Puts together what a caller asks for: the algorithm, its parameters, the problem and the instance."""
 
-from collections.abc import Mapping
-from typing import NamedTuple, TypedDict
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, TypedDict
 
 from adversary.files.contents import ALPHA_IS, FileCase, InstanceFile, RecordedAlgorithm, located
 from adversary.files.reading import ColumnNames, Source, read_instances
+from adversary.plugins.problem_functions import loaded
 from adversary.plugins.resolve import AlgorithmLike, Choices, Values, resolve_algorithm, resolve_recorded
 from solvers.errors import InputError
 from solvers.exact import ALPHA, Exactable
@@ -20,10 +21,14 @@ class ProblemKeywords(TypedDict, total=False):
     """
 
     problem: Problem | None
-    objective: str | None
+    objective: str | Callable[..., Any] | None
     capacity: int | float | str | None
     half_line: bool | None
     unit_weights: bool | None
+    range: str | tuple[Any, Any] | None
+    floors: bool | None
+    fair: bool | None
+    where: str | Callable[..., Any] | None
 
 
 def choices_from(keywords: ProblemKeywords) -> Choices:
@@ -34,7 +39,12 @@ def choices_from(keywords: ProblemKeywords) -> Choices:
         return given
     if not isinstance(problem, Problem):
         raise InputError(f"problem must be a solvers.Problem, not {type(problem).__name__}")
-    return vars(problem) | {"capacity": problem.capacity or "none"} | given
+    return {
+        name: "none" if each is None else each
+        for name, each in vars(
+            problem.changed(**{name: loaded(name, each) for name, each in given.items()})
+        ).items()
+    }
 
 
 def with_beta(parameters: Values | None, beta: "Exactable | str | None") -> Mapping[str, "Exactable | str"]:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Unpack
 
 from adversary.commands.posing import ProblemKeywords, choices_from, with_beta
 from adversary.engine.events import Listener, SearchWarning
+from adversary.engine.method.first import first_instance
 from adversary.engine.proving import Proof
 from adversary.engine.running.stopping import naming_memory_limit
 from adversary.files.atomic import PathLike
@@ -29,6 +30,7 @@ from solvers.bounds.failure import ProofError
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Exactable, Number, exact
+from solvers.instance import Instance
 from solvers.jit.cache import solvers_digest
 
 if TYPE_CHECKING:
@@ -156,11 +158,17 @@ def _search(scope: Scope) -> Evaluation | None:
     return result.found if result.found.certified else None
 
 
+def _plainest(scope: Scope) -> Instance:
+    problem = scope.algorithm.problem
+    at_once = problem.requests([problem.fitted((0, 0, 1, 0))])
+    return at_once if problem.admits(at_once) else first_instance(scope.algorithm, scope.count)
+
+
 def _witness(scope: Scope, proof: Proof) -> Evaluation:
     """A simple instance in scope, evaluated by the simulator and the offline solver, as any other is."""
     algorithm, worst = scope.algorithm, proof.worst
     if not worst.rays:
-        witness = proof.found or evaluate(algorithm.problem.instance([(0, 0, 1)]), algorithm)
+        witness = proof.found or evaluate(_plainest(scope), algorithm)
         if witness.ratio < worst.ratio:
             raise ProofError(f"no instance has the ratio {worst.ratio:.12g}, from which the proof started")
         if not scope.allows(witness.instance):

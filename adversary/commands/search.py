@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Unpack
 from adversary.commands.posing import ProblemKeywords, choices_from, with_beta
 from adversary.engine.events import Listener, Notice, keeping_notices
 from adversary.engine.method.unbounded import binding_limit
-from adversary.engine.options import SearchOptions, first_instance, seed_or_random
+from adversary.engine.options import SearchOptions, seed_or_random
 from adversary.engine.running import worker
 from adversary.engine.running.pool import open_pool
 from adversary.engine.running.stopping import BOUND_GAP, DEFAULT_SECONDS, Limits, naming_memory_limit
@@ -158,13 +158,13 @@ def _conclude(
     with suppress(KeyboardInterrupt):
         listener(outcome.progress)
         _compare_with_stored(found, outcome.best.ratio, listener)
-        if not result.last_rise.is_recent:
+        if found.ratio == math.inf or not result.last_rise.is_recent:
             unbounded = binding_limit(
                 outcome.best.rows, float(found.ratio), found.algorithm, outcome.verdict.size_limit
             )
             result = replace(result, unbounded=unbounded)
         if loss is not None:
-            result = replace(result, evaluation=_simplified(result, loss, options.limits, listener))
+            result = replace(result, evaluation=_simplified(result, loss, options, listener))
         # A guess needs the last digits too.
         is_final = bound is not None or not (result.still_rising or result.last_rise.is_recent)
         if is_final and not result.unbounded:
@@ -208,13 +208,13 @@ def _compare_with_stored(found: Evaluation, stored: float, listener: Listener) -
         )
 
 
-def _simplified(result: SearchResult, loss: Surd, limits: Limits, listener: Listener) -> Evaluation:
+def _simplified(result: SearchResult, loss: Surd, options: SearchOptions, listener: Listener) -> Evaluation:
     """Simplifying must not undo the duel, or a target or bound that was reached."""
-    found = result.found
+    found, limits = result.found, options.limits
     if len(found.instance) > _QUICK_TO_SIMPLIFY:
         text = f"Simplifying the best instance of {len(found.instance)} requests; Ctrl-C skips this."
         listener(Notice(text, is_status=True))
-    floors = [min(found.ratio, evaluate(first_instance(found.algorithm), found.algorithm).ratio)]
+    floors = [min(found.ratio, evaluate(options.first, found.algorithm).ratio)]
     if limits.target is not None and limits.reached(float(found.ratio)):
         floors.append(limits.target)
     if result.bound is not None:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Unpack
 
 from adversary.commands.posing import ProblemKeywords, choices_from, pose, read_for
 from adversary.files.numbers import read_option
 from adversary.files.reading import ColumnNames, Source
+from adversary.plugins.resolve import posed_problem
 from adversary.results.bounds import SlackResult
 from solvers.algorithms.reroute import DEFAULT_BETA, REROUTE
 from solvers.bounds.reroute.partition import make_partition
@@ -35,9 +35,8 @@ def slack(
     """
     file = read_for(source, columns, REROUTE, choices_from(problem))
     chosen, notices, default = file.case(case), file.notices, DEFAULT_BETA
-    asked = replace(
-        (chosen.algorithm and chosen.algorithm.problem) or DEFAULT_PROBLEM, **choices_from(problem)
-    )
+    recorded = (chosen.algorithm and chosen.algorithm.problem) or DEFAULT_PROBLEM
+    asked = posed_problem(recorded, choices_from(problem))
     if asked.objective != DEFAULT_PROBLEM.objective or asked.rides:
         raise InputError(f"the paper's LP is about the latency of visits, but the problem is {asked}")
     if chosen.algorithm and chosen.algorithm.name == REROUTE.name:

@@ -19,6 +19,7 @@ from solvers.exact import Surd, exact
 from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
 from solvers.offline.optimum import OfflineSolution
 from solvers.offline.schedule import served_in_passing, timetable
+from solvers.problem import edited_functions
 
 
 def verify(
@@ -67,6 +68,12 @@ def _pose(
     notices += posed.notices
     if recorded is not None and recorded.fingerprint != posed.algorithm.fingerprint:
         notices.append(f"{file.name}: {posed.algorithm.name} is not the code that this file was made with")
+    if (
+        recorded
+        and recorded.problem
+        and (edited := edited_functions(recorded.problem, posed.algorithm.problem))
+    ):
+        notices.append(f"{file.name}: {edited} is not the code that this file was made with")
     return posed
 
 
@@ -100,6 +107,6 @@ def _following(stops: Sequence[int], solved: Evaluation) -> OfflineSolution:
     stops = served_in_passing(instance, problem, stops)
     completions = [Surd(0)] * len(instance)
     cost = exact(problem.schedule_cost(instance, stops, completions))
-    first_stops, _ = timetable(instance, stops, problem.closed)
+    first_stops, _ = timetable(instance, stops, problem)
     pickups = tuple(exact(first_stops[index]) for index in range(len(solved.offline.pickups)))
     return replace(solved.offline, completions=tuple(map(exact, completions)), pickups=pickups, cost=cost)

@@ -14,9 +14,10 @@ from optuna.distributions import BaseDistribution, FloatDistribution, IntDistrib
 from adversary.engine.events import SearchWarning
 from adversary.engine.keeping.history import history_of, plain_rows, write_result
 from adversary.engine.keeping.study import Subject, adopt
+from adversary.engine.method.first import first_instance
 from adversary.engine.method.limits import MAX_LAG, MAX_REQUESTS
 from adversary.engine.method.tasks import RESTART, Settings, TrialResult, TrialTask
-from adversary.engine.options import first_instance, size_limit
+from adversary.engine.options import size_limit
 from adversary.engine.running import worker
 from adversary.engine.running.stopping import check_count
 from adversary.engine.sampler import next_size
@@ -78,6 +79,7 @@ class TrialObjective:
 
     The study must maximise. Without `seed`, a trial's seed comes from what the sampler suggests.
     Without `max_requests`, instances grow while that pays.
+    Every trial starts from `first` too, which is needed only if `where` admits very little.
     `choices` are single fields of a `problem`, such as `objective=`.
     """
 
@@ -89,6 +91,7 @@ class TrialObjective:
         max_requests: int | None = None,
         seed: int | None = None,
         problem: Problem | None = None,
+        first: Instance = (),
         **choices: Any,
     ) -> None:
         check_count("--max-requests", max_requests, MAX_REQUESTS)
@@ -98,7 +101,7 @@ class TrialObjective:
         if size > (limit := self.algorithm.size_limit or size):
             raise InputError(f"--max-requests: {self.algorithm.name} takes at most {limit} requests")
         self._space = SEARCH_SPACE | {"parent_size": IntDistribution(1, size)}
-        self._first = self.checked_start(first_instance(self.algorithm)[:size])
+        self._first = self.checked_start(first or first_instance(self.algorithm, size))
         self._is_compiled = False
 
     def __call__(self, trial: Trial) -> float:

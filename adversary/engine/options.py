@@ -4,12 +4,14 @@ import secrets
 import shlex
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
+from adversary.engine.method.first import first_instance
 from adversary.engine.method.limits import MAX_REQUESTS
 from adversary.engine.running.stopping import Limits, check_count, check_jobs
 from adversary.files.spelling import spell
-from solvers.duel import duel_instance, duel_objection
+from solvers.algorithms.catalogue import BUILT_IN
 from solvers.errors import InputError
 from solvers.instance import Instance
 from solvers.problem import DEFAULT_PROBLEM
@@ -55,6 +57,10 @@ class SearchOptions:
     def size_limit(self) -> int:
         return size_limit(self.algorithm, self.max_requests)
 
+    @cached_property
+    def first(self) -> Instance:
+        return first_instance(self.algorithm, self.size_limit, self.starts)
+
     def command(self, name: str, study: str | None, database: "Database", jobs: int | None = None) -> str:
         """`jobs` is how many there turned out to be."""
         target = self.limits.target
@@ -81,13 +87,8 @@ def seed_or_random(seed: int | None) -> int:
 
 def size_limit(algorithm: Algorithm, max_requests: int | None) -> int:
     """The most requests to which a search may grow an instance."""
-    return max_requests or min(MAX_REQUESTS, algorithm.size_limit or MAX_REQUESTS)
-
-
-def first_instance(algorithm: Algorithm) -> Instance:
-    """What every search starts from: the duel's instance, or one request if the problem has no duel."""
-    has_duel = duel_objection(algorithm.problem, algorithm.random) is None
-    return algorithm.problem.instance(duel_instance(algorithm) if has_duel else [(1, 0, 1)])
+    limits = (MAX_REQUESTS, algorithm.size_limit, algorithm.problem.minimised.max_requests)
+    return max_requests or min(filter(None, limits))
 
 
 def algorithm_options(algorithm: Algorithm, without: Container[str] = ()) -> list[tuple[str, object]]:
@@ -97,8 +98,10 @@ def algorithm_options(algorithm: Algorithm, without: Container[str] = ()) -> lis
         for name, value in algorithm.parameters.items()
         if name not in without
     ]
-    problem, default = algorithm.problem.to_json(), DEFAULT_PROBLEM.to_json()
-    choices = {name: choice for name, choice in problem.items() if choice != default[name]}
+    # A built-in algorithm's own choices must be taken back where they do not hold.
+    own = BUILT_IN[algorithm.name].problem.choices if algorithm.name in BUILT_IN else {}
+    choices = {name: getattr(DEFAULT_PROBLEM, name) for name in own} | algorithm.problem.choices
+    choices = {name: "none" if choice is None else choice for name, choice in choices.items()}
     return [("--algorithm", algorithm.name), *parameters, *problem_options(choices)]
 
 

@@ -66,7 +66,9 @@ def run_search(
 ) -> Outcome:
     """Raises KeyboardInterrupt if interrupted before the study has an instance."""
     check_one_storage(options.study, options.storage)
-    objective = TrialObjective(options.algorithm, max_requests=options.max_requests, seed=options.seed)
+    objective = TrialObjective(
+        options.algorithm, max_requests=options.max_requests, seed=options.seed, first=options.first
+    )
     starts = [objective.checked_start(instance) for instance in options.starts]
     work = _Search(objective, pool, options.max_requests, listener)
     with work.open(options.study if isinstance(options.study, Study) else options.storage) as database:

@@ -14,7 +14,7 @@ from solvers.problem import Problem
 from solvers.simulation.algorithm import Algorithm
 
 FORMAT = 1  # of files about the default problem
-NEWEST_FORMAT = 2
+NEWEST_FORMAT = 3
 NO_WEIGHTS = "no weight is given, so every weight is 1"
 ALPHA_IS = "alpha is read as 1 + √2"
 

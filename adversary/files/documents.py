@@ -1,5 +1,6 @@
 """Evaluations as JSON and CSV: what `--json` prints, and what an export holds."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,7 +12,7 @@ from solvers.errors import InputError
 from solvers.evaluation import Evaluation
 from solvers.exact import Surd
 from solvers.instance import Instance
-from solvers.problem import DEFAULT_PROBLEM
+from solvers.problem import DEFAULT_PROBLEM, Problem
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.escorts import Help
 
@@ -87,13 +88,24 @@ def enclosures(evaluation: Evaluation) -> dict[str, tuple[Surd, Surd]]:
 def _enclosure_json(evaluation: Evaluation) -> dict[str, list[str]]:
     ratio, cost = enclosures(evaluation).values()
     outward = rounded_down(ratio[0], _ENCLOSURE_PLACES), rounded_up(ratio[1], _ENCLOSURE_PLACES)
+    outward = ("inf", "inf") if ratio[0] == math.inf else outward
     return {"ratio": list(outward), "online_cost": list(map(spell, cost))}
 
 
 def export_json(cases: Sequence[dict[str, Any]]) -> dict[str, Any]:
     """The first case stands at the top level, so that a script need not know how many there are."""
-    version = NEWEST_FORMAT if any("problem" in case or "random" in case for case in cases) else FORMAT
-    return {"format": version, **cases[0], **({"cases": list(cases)} if len(cases) > 1 else {})}
+    return {
+        "format": max(map(_least_format, cases)),
+        **cases[0],
+        **({"cases": list(cases)} if len(cases) > 1 else {}),
+    }
+
+
+def _least_format(case: dict[str, Any]) -> int:
+    """A file has the oldest format that can hold it, so that older versions read all that they can."""
+    if not Problem.from_json(case.get("problem", {})).is_of_format_2 or case.get("ratio") == math.inf:
+        return NEWEST_FORMAT
+    return 2 if "problem" in case or "random" in case else FORMAT
 
 
 def cases_as_json(evaluations: Sequence[Evaluation]) -> str:

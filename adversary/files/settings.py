@@ -30,7 +30,7 @@ _OTHER_PROBLEMS = {
 # Choices of a problem, which count only under the key "problem".
 _CHOICES = {
     "capacity": r"(vehicle|server|lift|elevator|car|max)?capacity|seats",
-    **{name: name.replace("_", "") for name in RESTRICTIONS},
+    **{name: name.replace("_", "") for name in ("half_line", "unit_weights")},
     "objective": "objective",
 }
 
@@ -40,8 +40,8 @@ def check_keys(document: Mapping[str, Any]) -> None:
     if version > NEWEST_FORMAT:
         newest = f"this version reads ({NEWEST_FORMAT})"
         raise InputError(f"format {version} is newer than {newest}; upgrade adversary")
-    if version not in (FORMAT, NEWEST_FORMAT):
-        raise InputError(f"there is no format {version}; there are {FORMAT} and {NEWEST_FORMAT}")
+    if version not in range(FORMAT, NEWEST_FORMAT + 1):
+        raise InputError(f"there is no format {version}; there are {FORMAT} to {NEWEST_FORMAT}")
     missing = [key for key in READ_KEYS if key not in document]
     for key in document.keys() - {*READ_KEYS, "case"}:
         for meant in difflib.get_close_matches(key[:40], missing, n=1, cutoff=0.82):

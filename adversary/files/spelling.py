@@ -26,7 +26,7 @@ def as_decimal(number: Surd) -> Decimal | None:
 
 def spell(number: Surd | int) -> str:
     """Text that `parse_number` reads back as this very number: a decimal where there is one."""
-    decimal = as_decimal(exact(number))
+    decimal = None if number == math.inf else as_decimal(exact(number))
     return str(number) if decimal is None else str(decimal).lower()
 
 
@@ -52,9 +52,13 @@ def float_above(number: Surd) -> float:
 
 def rounded_down(number: Surd, places: int = 9) -> str:
     """For ratios and lower bounds, which must not be overstated."""
+    if number == math.inf:
+        return "infinite"
     return f"{Decimal(f'{math.floor(number * 10**places)}e-{places}'):f}"
 
 
 def rounded_up(number: Surd, places: int = 9) -> str:
     """For upper bounds, which must not be understated."""
+    if number == math.inf:
+        return "infinite"
     return f"{Decimal(f'{math.ceil(number * 10**places)}e-{places}'):f}"

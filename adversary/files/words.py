@@ -67,6 +67,13 @@ def ratio_text(evaluation: Evaluation, places: int = 6) -> str:
     return text if evaluation.certified else f"{text} (not certified)"
 
 
+def who_rounds(algorithm: Algorithm) -> str:
+    """Whose code may be to blame if a ratio is not certified."""
+    if not (objective := algorithm.problem.functions.get("objective")):
+        return "algorithm"
+    return f"{'algorithm or the ' * algorithm.is_users}objective {one_line(objective.name)}"
+
+
 def is_estimate(evaluation: Evaluation) -> bool:
     return bool(evaluation.expectation and evaluation.expectation.estimated_because)
 

@@ -9,4 +9,10 @@ from solvers.instance import make_instance
 
 
 def save_offending_instance(error: AlgorithmError) -> Path:
-    return save_somewhere("offending", instance_as_json(make_instance(error.rows), error.algorithm))
+    return save_somewhere(
+        "offending",
+        instance_as_json(
+            error.algorithm.problem.requests(error.rows) if error.algorithm else make_instance(error.rows),
+            error.algorithm,
+        ),
+    )

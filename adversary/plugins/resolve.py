@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 from adversary.files.numbers import parse_number
 from adversary.plugins.callables import PickledCallable
 from adversary.plugins.files import read_plugin
+from adversary.plugins.problem_functions import loaded, ready_to_run
 from adversary.plugins.user_algorithm import user_algorithm
 from solvers.algorithms.catalogue import BUILT_IN
 from solvers.algorithms.reroute import REROUTE
@@ -35,11 +36,19 @@ def resolve_algorithm(
     It is posed on `problem`, or else on its own, with the fields changed that `choices` give.
     """
     values = {name: _number(name, value) for name, value in (parameters or {}).items()}
-    chosen = {name: choice for name, choice in (choices or {}).items() if choice is not None}
     found = _find(algorithm)
-    if chosen or problem not in (None, found.problem):
-        found = found.with_problem(problem, **chosen)
+    # A recorded function is the algorithm's own one if their texts are the same, and that one is loaded.
+    base = found.problem if problem is None or problem == found.problem else problem
+    posed = posed_problem(base, choices or {})
+    if posed != found.problem or posed.functions:
+        found = found.with_problem(posed)
     return found.with_parameters(**values) if values else found
+
+
+def posed_problem(problem: Problem, choices: Choices) -> Problem:
+    """With the user's choices, and the code that they name."""
+    chosen = {name: loaded(name, choice) for name, choice in choices.items() if choice is not None}
+    return ready_to_run(problem.changed(**chosen))
 
 
 def resolve_recorded(

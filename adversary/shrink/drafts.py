@@ -3,6 +3,7 @@
 A fixed schedule costs at least the optimum, so a draft's ratio is never above the instance's true ratio.
 """
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -45,7 +46,7 @@ class Draft:
         return sorted(self.requests, key=self.completions.__getitem__)
 
     def cost_of(self, key: int) -> Number:
-        return self.problem.charge(0, self.requests[key].weight, self.completions[key])
+        return self.problem.charge(0, self.requests[key], self.completions[key])
 
     def phase_of(self, time: Number) -> int:
         """The phase, counted from 1, in which something done at `time` was done. 0 is before the first."""
@@ -94,7 +95,7 @@ def mean_draft(algorithm: Algorithm, typical: Draft, schedule: Sequence[int]) ->
     if state is None:
         return None
     completions = state["completions"][: len(requests)].tolist()
-    cost = problem.cost(requests, completions, len(requests), float(state["end"]))
+    cost = float(state["online_cost"])
     by_key = dict(zip(typical.requests, completions, strict=True))
     return replace(typical, completions=by_key, ratio=_ratio(problem, typical.requests, cost, schedule))
 
@@ -107,7 +108,7 @@ def renumbered(schedule: Iterable[int], keys: Iterable[int]) -> list[int]:
 
 def _ratio(problem: Problem, requests: Requests, online: Number, schedule: Sequence[int]) -> Number:
     offline = problem.schedule_cost([*requests.values()], renumbered(schedule, requests), [0] * len(requests))
-    return online / offline if offline else offline + (not online)  # an infinite ratio cannot be reported
+    return online / offline if offline else math.inf if online else offline + 1
 
 
 def _draft(

@@ -74,6 +74,8 @@ def checked_loss(loss: Exactable | str) -> Surd:
 def _least_ratio(original: Evaluation, loss: Surd, floor: Exactable | None) -> Surd:
     if any(original.ratio > bound.value for bound in upper_bounds(original.algorithm)):
         return original.ratio  # a counterexample to a bound must stay one
+    if original.ratio == math.inf:
+        return original.ratio
     least = original.ratio - loss
     if loss < _QUOTED_DECIMAL:
         least = max(least, math.floor(original.ratio / _QUOTED_DECIMAL) * _QUOTED_DECIMAL)

@@ -152,7 +152,7 @@ class Shrinker:
         """The cheapest run that can tell, if it keeps the ratio."""
         if not self.has_work:
             raise _OutOfWorkError
-        if not requests or requests == self.requests:
+        if not requests or requests == self.requests or not self.problem.admits([*requests.values()]):
             return None
         if self._floats_agree:
             self._spend(requests, 1)
@@ -160,7 +160,7 @@ class Shrinker:
         else:
             draft = self._exact(requests, schedule)
         ratio, least = float(self.current.draft.ratio), float(self._least_ratio)
-        bar = ratio - self.share * (ratio - least) - self._rounding * ratio
+        bar = least if ratio == math.inf else ratio - self.share * (ratio - least) - self._rounding * ratio
         return draft if draft and float(draft.ratio) >= bar else None
 
     def _take(self, requests: Requests, schedule: Sequence[int], draft: Draft | None) -> bool:
@@ -204,7 +204,7 @@ class Shrinker:
         units = {first_phase_start([*different])} if self.waits_for_f else sizes
         dearest = max(
             draft.requests.values(),
-            key=lambda each: (problem.charge(0, each.weight, problem.earliest_completion(each)), each),
+            key=lambda each: (problem.charge(0, each, problem.earliest_completion(each)), each),
         )
         complexity = Complexity(
             requests=len(requests),

@@ -44,7 +44,7 @@ def _never_full(problem: Problem) -> bool:
 
 def abort_bound(problem: Problem) -> Surd | None:
     bounds = {"makespan": Surd(3), "closed-makespan": Surd(5) / 2}
-    return bounds.get(problem.objective) if _never_full(problem) else None
+    return bounds.get(str(problem.objective)) if _never_full(problem) else None
 
 
 def waiting_bound(problem: Problem, wait: Surd) -> Surd | None:

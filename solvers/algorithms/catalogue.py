@@ -13,6 +13,7 @@ from solvers.algorithms.reroute import RANDOM_REROUTE, REROUTE
 from solvers.algorithms.returnfirst import RETURNFIRST
 from solvers.algorithms.smarterstart import SMARTERSTART
 from solvers.algorithms.smartstart import SMARTSTART
+from solvers.algorithms.wait_smartly import WAIT_SMARTLY
 from solvers.algorithms.zigzag import RANDOM_ZIGZAG, ZIGZAG
 from solvers.simulation.algorithm import Algorithm
 
@@ -26,6 +27,7 @@ BUILT_IN: dict[str, Algorithm] = {
         MIMIC,
         REOPT,
         MRIN,
+        WAIT_SMARTLY,
         IGNORE,
         REPLAN,
         SMARTSTART,

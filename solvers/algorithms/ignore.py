@@ -19,7 +19,7 @@ def ignore(server: Server) -> None:
 
 def bound(problem: Problem) -> Surd | None:
     """The last two schedules take at most 5/2 or 4 times the optimum, whatever the capacity."""
-    return {"closed-makespan": Surd(5) / 2, "makespan": Surd(4)}.get(problem.objective)
+    return {"closed-makespan": Surd(5) / 2, "makespan": Surd(4)}.get(str(problem.objective))
 
 
 IGNORE = Algorithm(

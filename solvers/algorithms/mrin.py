@@ -24,7 +24,7 @@ def objection(problem: Problem) -> str | None:
 
 
 def bound(problem: Problem) -> Surd | None:
-    return Surd(3) / 2 if problem.objective == "closed-makespan" else None
+    return (Surd(4) / 3 if problem.fair else Surd(3) / 2) if problem.objective == "closed-makespan" else None
 
 
 MRIN = Algorithm(

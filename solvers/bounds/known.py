@@ -3,7 +3,10 @@
 from collections.abc import Callable
 from functools import lru_cache
 
+from solvers.algorithms.abort import abort_and_wait
+from solvers.algorithms.lazy import lazy
 from solvers.algorithms.reroute import reroute
+from solvers.algorithms.smarterstart import smarterstart
 from solvers.bounds.lower.chain import PROVED_CHAIN
 from solvers.bounds.reroute.dual_solution import lp_limit
 from solvers.bounds.reroute.partition import lp_applies, make_partition
@@ -61,6 +64,8 @@ def upper_bounds(algorithm: Algorithm) -> tuple[Bound, ...]:
     parameters = {name: exact(value) for name, value in algorithm.parameters.items()}
     if algorithm.bound is not None:
         value = algorithm.bound(algorithm.problem, **parameters)
+        if algorithm.problem.fair and algorithm.drive in _GO_BY_THE_OPTIMUM:
+            return ()
     elif algorithm.problem.objective != DEFAULT_PROBLEM.objective:
         return ()
     elif algorithm.drive in _ANALYSES:
@@ -83,5 +88,7 @@ def _reroute_bounds(beta: Surd) -> tuple[Bound, ...]:
     return tuple(sorted((paper, refined), key=lambda bound: bound.value))
 
 
+# Against a fair adversary they wait by its optimum, and so are not the algorithms that were analysed.
+_GO_BY_THE_OPTIMUM = (abort_and_wait, lazy, smarterstart)
 # The algorithms whose bounds under latency are worked out in this package.
 _ANALYSES: dict[object, Callable[..., tuple[Bound, ...]]] = {reroute: _reroute_bounds}

@@ -8,7 +8,7 @@ from solvers.jit.interpreted import interpret
 from solvers.jit.intrinsics import JIT_IS_OFF
 from solvers.jit.kernels import helper_lowering
 from solvers.jit.native import compile_natively, float_parameters, parameter_types
-from solvers.jit.server import start_fast
+from solvers.jit.server import Variant
 from solvers.jit.users import compile_users
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.run import led_home
@@ -38,4 +38,6 @@ def _compile(algorithm: Algorithm) -> FloatAlgorithm:
     if algorithm.is_users:
         return compile_users(algorithm)
     lowering = helper_lowering(boundscheck=True)
-    return compile_natively(algorithm, lowering, lowering.helper(algorithm.drive), start_fast)
+    return compile_natively(
+        algorithm, lowering, lowering.helper(algorithm.drive), Variant.of(algorithm.problem, False)
+    )

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from solvers.jit.floats import DONE, FAILED, FloatAlgorithm
 from solvers.jit.intrinsics import call_address
+from solvers.jit.judges import pricing
 from solvers.jit.kernels import CFunction, c_function
 from solvers.jit.server import STACK_CAPACITY, STATE, StateRecord
-from solvers.problem import Problem
 from solvers.simulation.draws import LOG_UNIFORM, NO_DRAW, place_of
 
 # The ends of a range are often ties, so runs keep this far from them.
@@ -40,26 +40,24 @@ THOROUGH_ERROR = 1e-7
 def averaged(code: FloatAlgorithm, sampling: Sampling = THOROUGH, offset: float = 0.618) -> FloatAlgorithm:
     """Each run lies `offset` of the way through its part.
 
-    The state is left with completions and an end that cost the mean. Each alone is only near its own mean.
+    The state is left with the mean as its `online_cost`, and with completions near their own means.
     """
-    mean = _mean_for(code.problem)
-    presets = {"run_address": code.address, "offset": offset, **sampling._asdict()}
+    mean, addresses = _mean(), {"run_address": code.address, "price_address": pricing(code.problem).address}
+    presets = {**addresses, "offset": offset, **sampling._asdict()}
     return replace(code, address=mean.address, code=(code, mean), presets=presets)
 
 
 @functools.cache
-def _mean_for(problem: Problem) -> CFunction:
-    run_cost, root = problem.cost, 1 / problem.minimised.degree
-
+def _mean() -> CFunction:
     def cost_at(state: StateRecord, place: float, weight: float) -> float:
         """NaN if the algorithm fails. The completions are added to `sums` with that weight."""
         state.place, state.coin_count, state.drawn = place, 0, NO_DRAW
-        if call_address(state.run_address, state) != DONE:
+        if call_address(state.run_address, state) != DONE or call_address(state.price_address, state) != DONE:
             return math.nan
         state.most_coins = max(state.most_coins, state.coin_count)
         for index in range(state.count):
             state.sums[index] += weight * state.completions[index]
-        return float(run_cost(state.requests, state.completions, state.count, state.end))
+        return float(state.online_cost)
 
     def mean_with_coins(state: StateRecord) -> float:
         first = cost_at(state, state.offset, 0.0)
@@ -109,13 +107,9 @@ def _mean_for(problem: Problem) -> CFunction:
             if math.isnan(total):
                 return FAILED
             state.coins += 1
-        # The times are scaled until they cost the mean. The end alone carries it if all is completed at 0.
-        total /= state.coins
-        rough = run_cost(state.requests, state.sums, state.count, 0.0)
-        factor = (total / rough) ** root if rough else 0.0
+        state.online_cost = total / state.coins
         for index in range(state.count):
-            state.completions[index] = state.sums[index] * factor
-        state.end = 0.0 if rough else total**root
+            state.completions[index] = state.sums[index] / state.coins
         return DONE
 
     return c_function(mean, STATE)

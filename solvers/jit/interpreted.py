@@ -31,7 +31,7 @@ def interpret(algorithm: Algorithm) -> FloatAlgorithm:
         except BaseException:
             return FAILED
 
-    address, code = python_callback(play, STATE)
+    address, code, _ = python_callback(play, STATE)
     return FloatAlgorithm(address, float_parameters(algorithm), code, problem=algorithm.problem)
 
 

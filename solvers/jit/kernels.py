@@ -28,6 +28,7 @@ class CFunction(NamedTuple):
 
     address: int
     code: object  # keeps the address alive
+    interpreted_because: str | None = None  # as a sentence, if it calls back into plain Python
 
 
 def helper_options(**options: Any) -> dict[str, Any]:
@@ -77,7 +78,7 @@ def _kernel(function: Function, allocates: bool) -> Function:
     lowering = helper_lowering(**options)
     entry = lowering.entry(function)
     if JIT_IS_OFF:
-        return _on_records(entry)
+        return on_records(entry)
     machine_code = _MachineCode(entry, lowering.digest(), options)
     compiled: Any = numba.njit(nogil=True, no_cfunc_wrapper=True, pipeline_class=EntryCompiler, **options)(
         entry
@@ -95,13 +96,13 @@ def kernel(function: F, *, allocates: bool = True) -> F:
 
 
 @functools.cache
-def c_function(function: Function, record: np.dtype[Any]) -> CFunction:
-    """`function(record) -> int` for `call_address`. Like a kernel, but it may create no array or list."""
-    options: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+def c_function(function: Function, record: np.dtype[Any], allocates: bool = False) -> CFunction:
+    """`function(record) -> int` for `call_address`. Unless it `allocates`, it may create no array or list."""
+    options: dict[str, Any] = {"error_model": "numpy", "_nrt": allocates}
     lowering = helper_lowering(**options)
     entry = lowering.entry(function)
     if JIT_IS_OFF:
-        return python_callback(_on_records(entry), record)
+        return python_callback(on_records(entry), record)
     return compile_callback(entry, record, lowering.digest(), **options)
 
 
@@ -124,7 +125,7 @@ def python_callback(function: Callable[[Any], int], record: np.dtype[Any]) -> CF
     return CFunction(ctypes.cast(code, ctypes.c_void_p).value or 0, code)
 
 
-def _on_records(function: Function) -> Callable[..., Any]:
+def on_records(function: Function) -> Callable[..., Any]:
     """Uncompiled, but as in compiled code a record's fields are attributes and overflow is silent."""
 
     def with_attributes(value: Any) -> Any:

@@ -1,6 +1,5 @@
 """Compiles an algorithm's one definition to a C function."""
 
-from collections.abc import Callable
 from typing import Any
 
 from solvers.errors import InputError
@@ -10,7 +9,7 @@ from solvers.jit.floats import DONE, FAILED, FloatAlgorithm
 from solvers.jit.intrinsics import cast_like
 from solvers.jit.kernels import compile_callback
 from solvers.jit.linking import EntryCompiler, PollingEntryCompiler
-from solvers.jit.server import STATE, StateRecord
+from solvers.jit.server import STATE, StateRecord, Variant, starter
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.lowering import Function, Lowering
 from solvers.simulation.mechanics import MAX_STEPS
@@ -47,19 +46,19 @@ def float_parameters(algorithm: Algorithm) -> tuple[float, ...]:
 
 
 def compile_natively(
-    algorithm: Algorithm, lowering: Lowering, drive: Function, start: Callable[..., Any], *keys: object
+    algorithm: Algorithm, lowering: Lowering, drive: Function, variant: Variant, *keys: object
 ) -> FloatAlgorithm:
-    """`drive` comes from `lowering`, and `start(problem)` makes its server. It depends on `keys` too.
+    """`drive` comes from `lowering`, and drives that variant of the server. It depends on `keys` too.
 
     A user's code must be run through a `Guard`.
     """
     kinds = parameter_types(algorithm)
     play = lowering.entry(_play)
-    play.__globals__.update(_start=start(algorithm.problem), _drive=drive, _parameter_types=kinds)
+    play.__globals__.update(_start=starter(variant), _drive=drive, _parameter_types=kinds)
     # No lowering of an algorithm meets the server's methods, so the package's digest stands for them.
-    facts = (*keys, lowering.digest(), solvers_digest(), start.__name__, algorithm.problem, kinds)
+    facts = (*keys, lowering.digest(), solvers_digest(), variant.number, kinds)
     pipeline = PollingEntryCompiler if algorithm.is_users else EntryCompiler
-    address, code = compile_callback(play, STATE, *facts, pipeline=pipeline)
+    address, code, _ = compile_callback(play, STATE, *facts, pipeline=pipeline)
     return FloatAlgorithm(
         address, float_parameters(algorithm), code, problem=algorithm.problem, led_home=led_home(algorithm)
     )

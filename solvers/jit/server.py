@@ -3,7 +3,6 @@
 import dataclasses
 import functools
 import inspect
-import itertools
 import math
 from typing import Any, NamedTuple, TypeAlias
 
@@ -13,15 +12,16 @@ from numba.extending import overload_attribute, overload_method
 
 from solvers.exact import Number
 from solvers.instance import Request, Ride
+from solvers.jit import cache
 from solvers.jit.intrinsics import ServerType, as_server
 from solvers.jit.kernels import helper_options
 from solvers.jit.sequences import as_requests
 from solvers.jit.short_optimum import MOST_REQUESTS, TABLE_SHAPE, least_makespan
-from solvers.objectives import OBJECTIVES
 from solvers.objectives.costs import named_for
 from solvers.objectives.makespan import keep_latest
 from solvers.objectives.objective import Charge
-from solvers.problem import Problem
+from solvers.problem import DEFAULT_PROBLEM, Problem
+from solvers.restrictions.restriction import Delays
 from solvers.simulation import mechanics, schedules
 from solvers.simulation.algorithm import MAX_PARAMETERS
 from solvers.simulation.lowering import Function, Lowering
@@ -46,22 +46,23 @@ _FORMATS: dict[Any, Any] = {
     list[Request]: (REQUEST, CAPACITY),
 }
 _FIELDS = [
-    # The objective's `charge` is no field here, but part of the server's type.
+    # The `problem` is no field here, but part of the server's type.
     *(
         (each.name, _FORMATS[each.type])
         for each in dataclasses.fields(mechanics.State)
-        if each.name != "charge"
+        if each.name != "problem"
     ),
     ("parameters", ("f8", MAX_PARAMETERS)),
     # Steps of planning. A run that passes the limit goes on with poor plans, and must be discarded.
     *((name, "i8") for name in ("planning", "planning_limit")),
     ("phase_count", "i8"),
+    ("online_cost", "f8"),
     *((name, ("f8", LOG_CAPACITY)) for name in ("phase_starts", "phase_positions")),
     ("table", ("f8", TABLE_SHAPE)),
     ("shown_count", "u4"),
     ("shown", (REQUEST, _SHOWN)),
     # The memory of averaging.py.
-    *((name, "i8") for name in ("most_coins", "run_address", "strata")),
+    *((name, "i8") for name in ("most_coins", "run_address", "price_address", "strata")),
     *((name, "f8") for name in ("offset", "tolerance")),
     ("sums", ("f8", CAPACITY)),
     *((name, ("f8", STACK_CAPACITY)) for name in ("stacked_places", "stacked_costs")),
@@ -76,11 +77,18 @@ class Variant(NamedTuple):
     """What the type of a server settles. A method is compiled only for an algorithm that calls it."""
 
     shows_lists: bool  # or else sequences that cannot be changed, which is faster
-    rides: bool
-    objective: str
+    kind: Any  # of request
+    charge: Charge
+    ready: Delays | None
 
+    @classmethod
+    def of(cls, problem: Problem, shows_lists: bool) -> "Variant":
+        return cls(shows_lists, problem.request_type, problem.charge, problem.ready)
 
-_VARIANTS = [Variant(*choices) for choices in itertools.product((False, True), (False, True), OBJECTIVES)]
+    @property
+    def number(self) -> int:
+        """It is part of the type's name, and so must be the same in every process that shares the cache."""
+        return int(cache.digest([getattr(each, "__qualname__", each) for each in self])[:12], 16)
 
 
 def _starter(number: int) -> Function:
@@ -142,7 +150,7 @@ def _nothing(state: StateRecord) -> Any:
 
 
 def _showing(records: Function, variant: Variant) -> Function:
-    kind = Ride if variant.rides else Request
+    kind = variant.kind
 
     def as_sequence(server: CompiledServer) -> Any:
         return as_requests(records(server._state), kind)
@@ -154,8 +162,8 @@ def _showing(records: Function, variant: Variant) -> Function:
 
 
 @functools.cache
-def _solver(charge: Charge) -> Function:
-    optimum, is_makespan = schedules.optimum_under(charge), charge is keep_latest
+def _solver(charge: Charge, ready: Delays | None) -> Function:
+    optimum, is_makespan = schedules.optimum_under(charge, ready), charge is keep_latest and ready is None
 
     def solve(server: CompiledServer) -> Any:
         state = server._state
@@ -164,7 +172,7 @@ def _solver(charge: Charge) -> Function:
             return least_makespan(state)
         return optimum(server)
 
-    return named_for(solve, charge)
+    return named_for(solve, charge, ready)
 
 
 class _StandIns:
@@ -216,12 +224,12 @@ class _StandIns:
 
 
 def _members(variant: Variant) -> dict[str, Any]:
-    members = vars(Server) | vars(_StandIns)
+    members, rides = vars(Server) | vars(_StandIns), "destination" in variant.kind._fields
     return {name: member for name, member in members.items() if not name.startswith("__")} | {
-        "pending": _showing(_waiting if variant.rides else _queued, variant),
-        "on_board": _showing(_queued if variant.rides else _nothing, variant),
+        "pending": _showing(_waiting if rides else _queued, variant),
+        "on_board": _showing(_queued if rides else _nothing, variant),
         "released": _showing(_released, variant),
-        "_solve": _solver(OBJECTIVES[variant.objective].charge),
+        "_solve": _solver(variant.charge, variant.ready),
     }
 
 
@@ -251,7 +259,7 @@ def _compile_helper(function: Function) -> Function:
 LOWERING = Lowering(_compile_helper)
 
 
-_MEMBERS = [_members(variant) for variant in _VARIANTS]
+_MEMBERS: dict[int, dict[str, Any]] = {}  # by the number of a variant
 _lowered = functools.cache(LOWERING.entry)
 
 
@@ -267,18 +275,14 @@ def _expose(name: str, member: Function | property) -> None:
     overload(ServerType, name, jit_options=helper_options(**_OPTIONS, forceinline=True))(choose)
 
 
-for _name, _member in _MEMBERS[0].items():
+for _name, _member in _members(Variant.of(DEFAULT_PROBLEM, False)).items():
     if inspect.isfunction(_member) or isinstance(_member, property):
         _expose(_name, _member)
-_STARTS: dict[Variant, Function] = {
-    variant: LOWERING.helper(_starter(number)) for number, variant in enumerate(_VARIANTS)
-}
 
 
-def start_fast(problem: Problem) -> Function:
+@functools.cache
+def starter(variant: Variant) -> Function:
     """The compiled function that begins a run on a STATE record, and returns its server."""
-    return _STARTS[Variant(False, problem.rides, problem.objective)]
-
-
-def start_with_lists(problem: Problem) -> Function:
-    return _STARTS[Variant(True, problem.rides, problem.objective)]
+    _MEMBERS[variant.number] = _members(variant)
+    start: Function = LOWERING.helper(_starter(variant.number))
+    return start

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numba
 
-from solvers.jit import bytecode, cache, escape, server
+from solvers.jit import bytecode, cache, escape
 from solvers.jit.floats import FloatAlgorithm
 from solvers.jit.guard import Guard
 from solvers.jit.interpreted import interpret
@@ -17,6 +17,7 @@ from solvers.jit.objects import Objects
 from solvers.jit.probes import Shapes, run_probes
 from solvers.jit.reasons import collecting
 from solvers.jit.rewriting import OBJECTS, UsersCompiler
+from solvers.jit.server import Variant
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.blame import describe, place
 from solvers.simulation.lowering import Function, Lowering
@@ -84,7 +85,15 @@ def _compile(algorithm: Algorithm, verdict: _Verdict, digest: str) -> FloatAlgor
         kind: {name: sorted(map(repr, held)) for name, held in seen.items()}
         for kind, seen in verdict.shapes.items()
     }
-    tag = cache.digest(digest, verdict.needs_lists, shapes, algorithm.problem)[:16]
+    variant = Variant.of(algorithm.problem, verdict.needs_lists)
+    tag = cache.digest(digest, shapes, variant.number)[:16]
+    lowering = users_lowering(tag, verdict.shapes)
+    with warnings.catch_warnings(action="ignore"):
+        return compile_natively(algorithm, lowering, lowering.helper(algorithm.fresh_drive()), variant, tag)
+
+
+def users_lowering(tag: str, shapes: Shapes) -> Lowering:
+    """Compiles what numba alone would refuse. `tag` must change with the code."""
 
     def wrap(function: Function) -> Any:
         bytecode.rewrite(function)
@@ -95,7 +104,5 @@ def _compile(algorithm: Algorithm, verdict: _Verdict, digest: str) -> FloatAlgor
         return numba.njit(**_OPTIONS)(function)
 
     lowering = Lowering(wrap, copies_classes=False)
-    objects = Objects(verdict.shapes, lowering, tag, _OPTIONS)
-    start = server.start_with_lists if verdict.needs_lists else server.start_fast
-    with warnings.catch_warnings(action="ignore"):
-        return compile_natively(algorithm, lowering, lowering.helper(algorithm.fresh_drive()), start, tag)
+    objects = Objects(shapes, lowering, tag, _OPTIONS)
+    return lowering

@@ -126,7 +126,7 @@ def follow_family(family: Family, work: Work, side: int = 0) -> FamilyRun:
         offline = problem.schedule_cost(requests, family.stops, completions)
         if type(offline) is not Formula or not (online > 0 and offline > 0):
             raise InputError("a lemma needs an offline schedule, and two costs that are above 0")
-        first_stops, _ = timetable(requests, family.stops, problem.closed)
+        first_stops, _ = timetable(requests, family.stops, problem)
         pickups = [space.constant(first_stops[index]) for index in range(len(requests))]
         times = server.state.completions, pickups, completions
         return FamilyRun(server.events, server.plans, *times, online, offline, None, [])

@@ -2,46 +2,61 @@
 
 import functools
 import math
-from collections.abc import Callable, Iterable, MutableSequence, Sequence
+from collections.abc import Callable, MutableSequence, Sequence
 from typing import Any, TypeAlias, TypeVar
 
 from solvers.exact import Number
 from solvers.instance import Request
+from solvers.objectives.makespan import keep_latest
 from solvers.objectives.objective import Charge
+from solvers.restrictions.restriction import Delays
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # (requests, completions, count, end)
 RunCost: TypeAlias = Callable[[Sequence[Request], Sequence[Number], int, Number], Number]
 # (requests, stops, completions)
-ScheduleCost: TypeAlias = Callable[[Sequence[Request], Iterable[int], MutableSequence[Number]], Number]
+ScheduleCost: TypeAlias = Callable[[Sequence[Request], Sequence[int], MutableSequence[Number]], Number]
 
 
 def named_for(function: F, *choices: object) -> F:
     """Machine code is looked up by name, so the closures of one function must not share theirs."""
-    function.__qualname__ = "_".join([function.__name__, *(getattr(c, "__name__", str(c)) for c in choices)])
+    function.__qualname__ = "_".join(
+        [function.__name__, *(getattr(c, "__qualname__", str(c)) for c in choices)]
+    )
     return function
 
 
 @functools.cache
 def run_cost(charge: Charge) -> RunCost:
+    is_makespan = charge is keep_latest
+
     def cost(requests: Sequence[Request], completions: Sequence[Number], count: int, end: Number) -> Number:
-        total = charge(0 * end, 0, end)
+        total = end if is_makespan else 0 * end
         for index in range(count):
-            total = charge(total, requests[index].weight, completions[index])
+            total = charge(total, requests[index], completions[index])
         return total
 
     return named_for(cost, charge)
 
 
-@functools.cache
-def schedule_cost(charge: Charge, closed: bool, seats: int) -> ScheduleCost:
+def schedule_cost_from(charge: Charge, closed: bool, seats: int, ready: Delays | None) -> ScheduleCost:
     """Visits have no seats."""
     rides = seats > 0
 
-    def cost(requests: Sequence[Request], stops: Iterable[int], completions: MutableSequence[Number]) -> Any:
+    def released(requests: Sequence[Request], count: int, times: MutableSequence[Number]) -> None:
+        pass
+
+    def delayed(requests: Sequence[Request], count: int, times: MutableSequence[Number]) -> None:
+        for index, time in enumerate(ready(requests, count)):  # type: ignore[misc]
+            times[index] = time
+
+    is_delayed, note_ready = ready is not None, named_for(delayed, ready) if ready else released
+
+    def cost(requests: Sequence[Request], stops: Sequence[int], completions: MutableSequence[Number]) -> Any:
         total = time = here = 0 * requests[0].release
         on_board = load = 0  # a set of bits, and its size
+        note_ready(requests, len(stops) >> 1 if rides else len(stops), completions)  # until it is completed
         for index in stops:
             request = requests[index]
             place, completes = request.position, True
@@ -52,10 +67,14 @@ def schedule_cost(charge: Charge, closed: bool, seats: int) -> ScheduleCost:
                     return math.inf
                 if completes:
                     place = request.destination
-            time, here = max(time + abs(place - here), request.release), place
+            earliest = completions[index] if is_delayed else request.release
+            time, here = max(time + abs(place - here), earliest), place
             if completes:
                 completions[index] = time
-                total = charge(total, request.weight, time)
-        return charge(total, 0, time + abs(here)) if closed else total
+                total = charge(total, request, time)
+        return max(total, time + abs(here)) if closed else total
 
-    return named_for(cost, charge, closed, seats)
+    return named_for(cost, charge, closed, seats, ready)
+
+
+schedule_cost = functools.cache(schedule_cost_from)

@@ -5,10 +5,10 @@ from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple, TypeAlias
 
 from solvers.exact import Exactable, Number, Surd
-from solvers.restrictions.half_line import HALF_LINE
+from solvers.instance import Request
 from solvers.restrictions.restriction import Restriction
 
-Charge: TypeAlias = Callable[[Number, Number, Number], Number]
+Charge: TypeAlias = Callable[[Number, Request, Number], Number]
 
 
 @dataclass(frozen=True)
@@ -26,20 +26,19 @@ class LowerBound(NamedTuple):
 
     value: Exactable
     source: str
-    half_line: bool = False  # its instances keep to the half-line
+    under: tuple[str, ...] = ()  # the restrictions that its adversary keeps to, by their names' first words
     needs_full_server: bool = False  # it holds only for rides, with a finite capacity
 
     def holds_under(self, restriction: Restriction) -> bool:
-        return restriction.keeps_lower_bounds or (self.half_line and restriction is HALF_LINE)
+        return restriction.keeps_lower_bounds or restriction.name.split()[0] in self.under
 
 
 @dataclass(frozen=True)
 class Objective:
-    """`charge(cost, weight, time)` is the cost once a request of that weight is completed at that time.
+    """`charge(cost, request, time)` is the cost once the request is completed at that time.
 
     It starts from 0, must not fall as `cost` or `time` grows, and must not depend on the order of the
-    requests. The end of the run is charged too, with weight 0. It is a plain function, which runs compiled
-    on floats, on exact numbers and on traced forms. Scaling all times, or all weights, must keep ratios.
+    requests. It is a plain function, which runs compiled on floats, on exact numbers and on unknowns.
     """
 
     name: str
@@ -47,7 +46,10 @@ class Objective:
     charge: Charge
     _: KW_ONLY
     adds_up: bool  # the cost is a sum, in which each request has a part to itself
-    degree: int  # scaling all times by s scales the cost by s ** degree
+    # Scaling all times, or all weights, keeps ratios. And the cost is linear in the weights, and built of
+    # sums, products and `max`, so it has no jump. The optimum and `prove` take shortcuts for such a cost.
+    is_regular: bool = True
     weighted: bool = False
-    closed: bool = False  # the run ends only when the server is back at the origin
+    closed: bool = False  # the cost is at least the time at which the server is back at the origin
+    max_requests: int | None = None  # a search grows no further by itself, if the optimum is slow to find
     lower_bounds: tuple[LowerBound, ...] = ()

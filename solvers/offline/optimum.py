@@ -10,10 +10,11 @@ from solvers.exact import Number, Surd, exact
 from solvers.instance import Instance, Request
 from solvers.objectives.latency import add_weighted
 from solvers.objectives.makespan import keep_latest
+from solvers.objectives.users import check_charge
 from solvers.offline import latency, makespan, rides
 from solvers.offline.budget import DEFAULT_BUDGET, Budget, Incumbent, Meter, ProgressCallback
 from solvers.offline.reduced import scale
-from solvers.offline.schedule import served_in_passing, timetable
+from solvers.offline.schedule import held_back, served_in_passing, timetable
 from solvers.problem import DEFAULT_PROBLEM, Problem
 from solvers.simulation.server import Waypoint
 
@@ -21,12 +22,9 @@ __all__ = ["Budget", "OfflineSolution", "solve_offline"]
 
 Solver: TypeAlias = Callable[[Sequence[Request], Problem, Sequence[int] | None, Meter], Incumbent]
 
-# The program for rides solves every problem. For visits these are faster, by charge and closedness.
-_FOR_VISITS: dict[object, Solver] = {
-    (add_weighted, False): latency.solve,
-    (keep_latest, False): makespan.solve,
-    (keep_latest, True): makespan.solve,
-}
+# The program for rides solves every problem. For visits these are faster.
+_FOR_VISITS: dict[object, Solver] = {add_weighted: latency.solve, keep_latest: makespan.solve}
+_CHECKED_REQUESTS = 50
 
 
 @dataclass(frozen=True)
@@ -59,11 +57,19 @@ def solve_offline(
     meter = Meter(budget, progress)
     problem.check(instance)
     (rows, time_factor, weight_factor), count = scale(instance), len(instance)
+    if not problem.minimised.is_regular:
+        rows, time_factor, weight_factor = list(instance), 1, 1
+        check_charge(problem.minimised, instance[:_CHECKED_REQUESTS])
     if hint is not None and sorted(hint) != sorted([*range(count)] * problem.stops_per_request):
         times = "twice" if problem.rides else "once"
         raise InputError(f"an offline order must name each request from 0 to {count - 1} {times}")
-    solver = rides.solve if problem.rides else _FOR_VISITS.get((problem.charge, problem.closed), rides.solve)
-    incumbent = solver(rows, problem, None if hint is None else [int(index) for index in hint], meter)
+    start = None if hint is None else [int(index) for index in hint]
+    if problem.rides or problem.charge not in _FOR_VISITS:
+        incumbent = rides.solve(rows, problem, start, meter)
+    else:  # a restriction of the offline server is only later releases to these
+        incumbent = _FOR_VISITS[problem.charge](
+            held_back(rows, problem), Problem(problem.objective), start, meter
+        )
     stops = served_in_passing(rows, problem, incumbent.order)
 
     @cache  # the route repeats the completions' times
@@ -78,7 +84,7 @@ def solve_offline(
         else problem.schedule_cost(instance, stops, [0] * count)
     )
     bound = cost if incumbent.optimal or not scaled_cost else exact(incumbent.bound) * cost / scaled_cost
-    pickups, route = timetable(rows, stops, problem.closed)
+    pickups, route = timetable(rows, stops, problem)
     return OfflineSolution(
         order=tuple(dict.fromkeys(reversed(stops)))[::-1],
         completions=tuple(map(unscaled, completions)),

@@ -11,15 +11,20 @@ from typing import Any, NamedTuple, TypeAlias
 from solvers.exact import Number
 from solvers.instance import Request, earliest_pickup
 from solvers.objectives.costs import named_for
+from solvers.objectives.latency import add_weighted
+from solvers.objectives.makespan import keep_latest
 from solvers.objectives.objective import Charge
 from solvers.offline import rounding
 from solvers.offline.budget import REPORT_SECONDS, Incumbent, Meter
 from solvers.offline.schedule import cheapest
 from solvers.planning import Rules, planner, start_label, tie_share
 from solvers.problem import Problem
+from solvers.restrictions.restriction import Delays
 
 UNCOMPILED_RIDES = 7
 COMPILED_RIDES = 64
+# The costs for which `rounding` knows how far floats can be off.
+_ON_FLOATS = (add_weighted, keep_latest)
 # A search on floats that took more steps than this is not repeated in exact arithmetic.
 _EXACT_STEPS = 100_000
 # Steps times rides. A search that is cut short is followed by one up to _GROWTH times as long.
@@ -45,13 +50,14 @@ def solve(
     by_release = sorted(range(count), key=lambda index: earliest_pickup(requests[index]))
     one_by_one = [index for index in by_release for _ in range(problem.stops_per_request)]
     stops = cheapest(requests, problem, hint, one_by_one)[1]
-    exactly = partial(_search, _searcher(problem.charge), requests, 1, problem, meter)
-    rounded = rounding.round_to_floats(requests) if UNCOMPILED_RIDES < count <= COMPILED_RIDES else None
+    exactly = partial(_search, _searcher(problem.charge, problem.ready), requests, 1, problem, meter)
+    compiles = problem.charge in _ON_FLOATS and UNCOMPILED_RIDES < count <= COMPILED_RIDES
+    rounded = rounding.round_to_floats(requests) if compiles else None
     if rounded is None:
         stops, outcome = _lengthen(exactly, stops, _FIRST_EFFORT // count, meter)
         return Incumbent(stops, outcome.least_cost, outcome.complete, outcome.complete)
     share = 1.0 if rounded.lossless else tie_share(1.0)
-    compiled = partial(_watched, _kernel(problem.charge), meter)
+    compiled = partial(_watched, _kernel(problem.charge, problem.ready), meter)
     on_floats = partial(_search, compiled, rounded.requests, share, problem, meter)
     found, outcome = _lengthen(on_floats, stops, _FIRST_COMPILED_EFFORT // count, meter)
     stops = cheapest(requests, problem, stops, found)[1]
@@ -97,23 +103,23 @@ def _search(
 
 
 @cache
-def _searcher(charge: Charge) -> Callable[..., Any]:
-    best = planner(charge)
+def _searcher(charge: Charge, ready: Delays | None) -> Callable[..., Any]:
+    best = planner(charge, ready)
 
     def search(requests: Sequence[Request], rules: Rules, ceiling: Number) -> Any:
         start = start_label(len(requests), 0 if rules.seats else len(requests), 0 * ceiling, 0 * ceiling)
         plan = best(requests, rules, start, ceiling)
         return [label.last for label in plan.labels], plan.complete, plan.steps, plan.least_cost
 
-    return named_for(search, charge)
+    return named_for(search, charge, ready)
 
 
 @cache
-def _kernel(charge: Charge) -> Callable[..., Any]:
+def _kernel(charge: Charge, ready: Delays | None) -> Callable[..., Any]:
     from solvers.jit.floats import as_records
     from solvers.jit.kernels import kernel
 
-    compiled = kernel(_searcher(charge))
+    compiled = kernel(_searcher(charge, ready))
 
     def search(requests: Sequence[Request], rules: Rules, ceiling: float) -> Any:
         try:

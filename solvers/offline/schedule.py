@@ -71,27 +71,45 @@ def with_deliveries_in_passing(rides: Sequence[Request], stops: Iterable[int]) -
     return result
 
 
+def held_back(requests: Sequence[Request], problem: Problem) -> Sequence[Request]:
+    """The requests, each released only when the offline server may be at its position."""
+    if (ready := problem.ready) is None:
+        return requests
+    return [
+        each._replace(release=time)
+        for each, time in zip(requests, ready(requests, len(requests)), strict=True)
+    ]
+
+
 def served_in_passing(requests: Sequence[Request], problem: Problem, stops: Iterable[int]) -> list[int]:
     """The stops of the same route, with each request completed as early as that route allows."""
-    return with_deliveries_in_passing(requests, stops) if problem.rides else [*follow(requests, stops)]
+    if problem.rides:
+        return with_deliveries_in_passing(requests, stops)
+    return [*follow(held_back(requests, problem), stops)]
 
 
 def timetable(
-    requests: Sequence[Request], stops: Iterable[int], closed: bool
+    requests: Sequence[Request], stops: Iterable[int], problem: Problem
 ) -> tuple[dict[int, Number], list[tuple[Number, Number]]]:
-    """The time of each request's first stop, and the corners (time, position) of the route."""
+    """The time of each request's first stop, and the corners (time, position) of the route.
+
+    A server that is held back waits before a leg, and not after it, or it would be out too far too soon.
+    """
+    requests, waits_first = held_back(requests, problem), problem.ready is not None
     first_stops: dict[int, Number] = {}
     route: list[tuple[Number, Number]] = [(0, 0)]
     for index in stops:
         (time, here), request = route[-1], requests[index]
         place = request.destination if index in first_stops else request.position
+        if waits_first and request.release > time + abs(place - here):
+            route.append((time := request.release - abs(place - here), here))
         if place != here:
             route.append((time + abs(place - here), place))
         if request.release > route[-1][0]:
             route.append((request.release, place))
         first_stops.setdefault(index, route[-1][0])
     time, here = route[-1]
-    return first_stops, [*route, (time + abs(here), 0)] if closed and here else route
+    return first_stops, [*route, (time + abs(here), 0)] if problem.closed and here else route
 
 
 def cheapest(

@@ -82,7 +82,7 @@ class Algorithm:
 
     def with_problem(self, problem: Problem | None = None, /, **choices: Any) -> Algorithm:
         """The algorithm posed on `problem`, or on its own, with these of Problem's fields changed."""
-        posed = Problem.from_json((problem or self.problem).to_json() | choices)
+        posed = (problem or self.problem).changed(**choices)
         return replace(self, problem=posed, **(self.adapt(posed) if self.adapt else {}))
 
     def with_parameters(self, /, **values: Exactable) -> Algorithm:

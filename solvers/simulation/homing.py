@@ -57,7 +57,7 @@ def _stays_away(version: _Version, play: _Play) -> bool:
         for luck in (TYPICAL, _OTHER_LUCK) if unaided.random else (TYPICAL,):
             try:
                 with printing():
-                    play(unaided.problem.instance(map(unaided.problem.fitted, rows)), unaided, luck)
+                    play(unaided.problem.requests(map(unaided.problem.fitted, rows)), unaided, luck)
             except StaysAwayError:
                 return True
             except InputError as error:  # any other fault is told of on the user's own instance

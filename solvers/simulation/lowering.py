@@ -73,6 +73,8 @@ class Lowering:
 
     def value(self, value: Any, names: tuple[str, ...] = ()) -> Any:
         """The copy of anything that code refers to. Of a module, only the attributes `names` are kept."""
+        if hasattr(type(value), "unguarded"):  # a user's restriction or objective, without what blames it
+            value = value.unguarded
         if type(value).__module__.startswith("numba."):
             value = getattr(value, "py_func", value)  # a helper that its author has already passed to numba
         if isinstance(value, types.FunctionType) and not in_library(value.__module__):

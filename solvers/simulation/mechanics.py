@@ -12,7 +12,7 @@ from typing import Annotated, TypeAlias
 from solvers.errors import RuleError
 from solvers.exact import Number
 from solvers.instance import Request
-from solvers.objectives.objective import Charge
+from solvers.problem import Problem
 
 MAX_STEPS = 100_000
 # A count of steps that ends the run: catching the error must not reveal that no request is to come.
@@ -38,7 +38,7 @@ class State:
     count: int
     seats: int  # 0 for visits
     closed: bool
-    charge: Charge
+    problem: Problem
     # The requests' indices: first the rides that were loaded, then all others that are released.
     arrivals: list[Index]
     # What is completed in passing, from left to right by `places`: pending visits, or rides on board.

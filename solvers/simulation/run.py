@@ -6,7 +6,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Any
 
-from solvers.errors import AlgorithmError, RuleError, TooLargeError
+from solvers.errors import AlgorithmError, FunctionError, RuleError, TooLargeError
 from solvers.exact import Number, Surd, exact, watch_rounding
 from solvers.instance import Instance
 from solvers.simulation.algorithm import Algorithm
@@ -49,7 +49,7 @@ class Run:
     cost: Surd
     route: tuple[Waypoint, ...]
     phases: tuple[Phase, ...]
-    exact: bool  # False if the algorithm rounded a number on its way to a decision
+    exact: bool  # False if the algorithm, or a user's objective, rounded a number
     end: Surd = ZERO  # the last completion, or in a closed problem the return to the origin after it
     pickups: tuple[Surd, ...] = ()  # when each ride was loaded
     coin_count: int = 0
@@ -131,6 +131,8 @@ def _play(instance: Instance, algorithm: Algorithm, luck: Luck, rounded: bool) -
     try:
         with watch_rounding() as watch:
             _wind_up(server, state, drive_server(server, algorithm, drive, parameters.values(), quiet=False))
+    except FunctionError:
+        raise
     except TooLargeError as error:
         raise TooLargeError(f"the instance is too hard for {algorithm.name}: {error}") from None
     except (Exception, SystemExit, Stuck) as error:
@@ -144,12 +146,14 @@ def _play(instance: Instance, algorithm: Algorithm, luck: Luck, rounded: bool) -
     slots = sorted(range(len(order)), key=order.__getitem__)
     completions = tuple(state.completions[slot] for slot in slots)
     end = max(state.end, *completions)
+    with watch_rounding() as pricing:
+        cost = problem.cost(instance, completions, len(instance), state.end)
     return Run(
         completions=completions,
-        cost=problem.cost(instance, completions, len(instance), state.end),
+        cost=cost,
         route=tuple(log.route),
         phases=tuple(log.phases),
-        exact=not (rounded or watch.rounded),
+        exact=not (rounded or watch.rounded or pricing.rounded),
         end=end,
         pickups=tuple(state.pickups[slot] for slot in slots) if problem.rides else (),
         coin_count=state.coin_count,

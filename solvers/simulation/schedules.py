@@ -10,6 +10,7 @@ from solvers.objectives.costs import named_for
 from solvers.objectives.makespan import keep_latest
 from solvers.objectives.objective import Charge
 from solvers.planning import Label, Plan, Rules, planner, start_label, tie_share
+from solvers.restrictions.restriction import Delays
 
 MAX_PLANNED_REQUESTS = 200
 MAX_PLANNING_STEPS = 100_000
@@ -135,8 +136,8 @@ def rules_until(server: Any, deadline: Number, closed: bool, radius: Number) -> 
 
 
 @functools.cache
-def optimum_under(charge: Charge) -> Callable[[Any], Number]:
-    best = planner(charge)
+def optimum_under(charge: Charge, ready: Delays | None) -> Callable[[Any], Number]:
+    best = planner(charge, ready)
 
     def optimum(server: Any) -> Number:
         rides, zero = as_rides(server.released()), 0 * server.time
@@ -145,4 +146,4 @@ def optimum_under(charge: Charge) -> Callable[[Any], Number]:
         server._count_plan(plan.steps, plan.complete)
         return plan.value.cost
 
-    return named_for(optimum, charge)
+    return named_for(optimum, charge, ready)

@@ -85,7 +85,7 @@ def initial_state(
         count=count,
         seats=problem.seats,
         closed=problem.closed,
-        charge=problem.charge,
+        problem=problem,
         arrivals=[0] * count,
         queue=[0] * count,
         places=[zero] * count,
@@ -257,7 +257,7 @@ class Server:
             raise TooLargeError(f"one of its plans needs more than {limit:,} partial schedules")
 
     def _solve(self) -> Number:
-        return schedules.optimum_under(self._state.charge)(self)
+        return schedules.optimum_under(self._state.problem.charge, self._state.problem.ready)(self)
 
     def _lucky(self) -> mechanics.State:
         if not self._state.may_draw:

@@ -21,7 +21,7 @@ class Stuck(BaseException):
 
 @dataclass
 class _Watch:
-    state: State
+    state: State | None
     limit: float
     steps: int = -1
     idle: float = 0.0
@@ -43,9 +43,12 @@ def thinking_seconds() -> float:
 
 
 @contextmanager
-def watching(state: State) -> Iterator[None]:
-    """Raise Stuck in this thread when the run has taken no step for too long."""
+def watching(state: State | None = None) -> Iterator[None]:
+    """Raise Stuck in this thread when the run has taken no step for too long, or other code has not ended."""
     thread, watch = threading.get_ident(), _Watch(state, thinking_seconds())
+    if thread in _watches:  # a run has asked for the optimum, and that for a user's objective
+        yield
+        return
     with _lock:
         if os.getpid() not in _patrols:
             _patrols[os.getpid()] = threading.Thread(target=_patrol, name="watchdog", daemon=True)
@@ -65,8 +68,8 @@ def _patrol() -> None:
         time.sleep(_TICK)
         with _lock:
             for thread, watch in _watches.copy().items():
-                watch.idle = watch.idle + _TICK if watch.steps == watch.state.steps else 0.0
-                watch.steps = watch.state.steps
+                steps = watch.state.steps if watch.state else 0
+                watch.idle, watch.steps = watch.idle + _TICK if watch.steps == steps else 0.0, steps
                 if watch.idle > watch.limit:
                     watch.idle = 0.9 * watch.limit  # soon again, should a bare `except` swallow it
                     ctypes.pythonapi.PyThreadState_SetAsyncExc(

@@ -23,12 +23,12 @@ from adversary.engine.keeping.runs import commands_of
 from adversary.engine.keeping.storage import Database, Storage
 from adversary.plugins.resolve import AlgorithmLike, Choices, Values, resolve_recorded
 from solvers.errors import InputError
-from solvers.problem import DEFAULT_PROBLEM, Problem
+from solvers.problem import DEFAULT_PROBLEM, Problem, edited_functions
 from solvers.simulation.algorithm import Algorithm
 
 T = TypeVar("T")
 
-FORMAT = 2
+FORMAT = 3  # the newest; a study has the oldest that can hold its problem
 FORMAT_KEY = "adversary_format"
 SUBJECT_KEY = "adversary:subject"
 # A study of `tune` or `prove` has one of these in place of those two, so that nothing takes it for a search.
@@ -119,7 +119,8 @@ def default_name(algorithm: Algorithm) -> str:
     stem = name_stem(algorithm)
     values = [f"{name}-{value:.6g}" for name, value in algorithm.parameters.items()]
     values += [] if algorithm.problem == DEFAULT_PROBLEM else [algorithm.problem.name]
-    digest = hashlib.sha256(str(Subject.of(algorithm)).encode()).hexdigest()[:4]
+    versions = "".join(function.fingerprint for function in algorithm.problem.functions.values())
+    digest = hashlib.sha256(f"{Subject.of(algorithm)}{versions}".encode()).hexdigest()[:4]
     return "-".join([stem, *values])[:100] + (f"-{digest}" if values or stem != algorithm.name else "")
 
 
@@ -148,8 +149,12 @@ def check_usable(study: Study, subject: Subject, *, edited: bool = False) -> Sub
         raise InputError(f'study {name!r} must maximise the ratio alone: create it with direction="maximize"')
     if held is None or held.is_same(subject) or (edited and subject.is_edit_of(held)):
         return held
-    if subject.is_edit_of(held):
-        raise InputError(f"{subject.algorithm} has changed since study {name!r} was made; use a new study")
+    if (
+        edit := subject.algorithm
+        if subject.is_edit_of(held)
+        else edited_functions(held.problem, subject.problem)
+    ):
+        raise InputError(f"{edit} has changed since study {name!r} was made; use a new study")
     raise InputError(
         f"study {name!r} holds {held}, not {subject}; "
         "resume it with that algorithm, or choose another --study"
@@ -159,9 +164,9 @@ def check_usable(study: Study, subject: Subject, *, edited: bool = False) -> Sub
 def adopt(study: Study, subject: Subject) -> None:
     """Mark an empty study, or one of format 1, as this format's. Old trials are read as they are."""
     held = check_usable(study, subject)
-    if study.user_attrs.get(FORMAT_KEY) != FORMAT:
+    if study.user_attrs.get(FORMAT_KEY) != (version := 2 if subject.problem.is_of_format_2 else FORMAT):
         study.set_user_attr(SUBJECT_KEY, (held or subject).to_json())
-        study.set_user_attr(FORMAT_KEY, FORMAT)
+        study.set_user_attr(FORMAT_KEY, version)
 
 
 def shelved_name(name: str, subject: Subject) -> str:

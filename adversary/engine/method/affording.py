@@ -12,7 +12,6 @@ from typing import Any
 from adversary.engine.method.limits import MAX_REQUESTS
 from adversary.engine.method.tasks import TrialTask
 from solvers import planning
-from solvers.instance import as_request
 from solvers.jit.algorithm import compile_algorithm
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.inexact import attempt
@@ -60,7 +59,7 @@ def _overruns(algorithm: Algorithm, size: int, lines: int, is_compiled: bool) ->
             raise _Overrun
         return count_line
 
-    requests, drive = [as_request(map(float, row)) for row in rows], algorithm.fresh_drive()
+    requests, drive = [problem.request_type._make(map(float, row)) for row in rows], algorithm.fresh_drive()
 
     def traced(*arguments: Any) -> None:
         tracer = sys.gettrace()

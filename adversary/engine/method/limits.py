@@ -14,3 +14,5 @@ MAX_SPAN = 1e10
 MAX_RUN_STEPS = 5_000
 # Partial schedules in all plans of one run, which take exponential time where many requests are pending.
 MAX_RUN_PLANNING = 3_000
+# Stands for an infinite ratio in the annealer, whose gains are quotients of ratios.
+ENDLESS_RATIO = 1e100

@@ -10,7 +10,7 @@ from dataclasses import replace
 from adversary.engine.method.affording import affordable_size
 from adversary.engine.method.annealing.annealer import ROUND, SMALL_BUDGET, Annealer, compile_walk, stops_of
 from adversary.engine.method.annealing.moves import MOVES, Move
-from adversary.engine.method.annealing.scoring import pricing
+from adversary.engine.method.annealing.scoring import judges
 from adversary.engine.method.annealing.walk import POLISHED
 from adversary.engine.method.archive import Archive
 from adversary.engine.method.polish.climbing import polish
@@ -18,7 +18,7 @@ from adversary.engine.method.tasks import RESTART, Find, TrialResult, TrialTask
 from solvers.errors import TooLargeError
 from solvers.evaluation import Evaluation, evaluate
 from solvers.expectation import expected_run
-from solvers.instance import Rows, make_instance
+from solvers.instance import Rows
 from solvers.jit.algorithm import compile_algorithm
 from solvers.jit.averaging import averaged
 from solvers.jit.cache import first_alone
@@ -30,21 +30,20 @@ ALWAYS_SOLVED_REQUESTS = 32
 CERTIFICATE_ATTEMPTS = 3
 
 
-def prepare(algorithm: Algorithm, annealer_first: bool = False) -> str | None:
-    """Compile all that a trial needs. Returns why the algorithm runs in plain Python, if it does."""
+def prepare(algorithm: Algorithm, annealer_first: bool = False) -> tuple[str | None, str | None]:
+    """Compile what a trial needs. Returns why the algorithm, and why the problem, runs in plain Python."""
     if annealer_first:
         compile_walk()
     problem = algorithm.problem
-    rows = tuple((position, 2.0, 1.0, position)[: len(problem.fields)] for position in (1.0, 2.5))
+    rows = tuple(tuple(map(float, problem.fitted((place, 2.0, 1.0, place)))) for place in (1.0, 2.5))
     with first_alone(algorithm.fingerprint or algorithm.name):
-        remark = compile_algorithm(algorithm).interpreted_because
-        pricing(problem)
+        causes = compile_algorithm(algorithm).interpreted_because, judges(problem).interpreted_because
         if algorithm.random:
             averaged(compile_algorithm(algorithm))
         else:
             polish(rows, [0, 0, 1, 1] if problem.rides else [0, 1], algorithm, lambda _: 1.0)
     compile_walk()
-    return remark
+    return causes
 
 
 def run_trial(task: TrialTask, moves: Sequence[Move] = MOVES) -> TrialResult:
@@ -179,10 +178,13 @@ def _progress(improved: list[Find], task: TrialTask) -> Iterator[Find]:
 
 def is_sound(rows: Rows, annealer: Annealer, algorithm: Algorithm) -> bool:
     """What owes its ratio to rounding would block its niche for good."""
+    problem = algorithm.problem
+    if problem.conditions and not problem.admits(problem.requests(rows)):
+        return False
     if annealer.is_steady(rows):
         return True
     try:
-        run = expected_run(make_instance(rows), algorithm)
+        run = expected_run(problem.requests(rows), algorithm)
     except TooLargeError:
         return False
     return annealer.agrees(rows, run)
@@ -199,11 +201,14 @@ def _contenders(finds: list[Find], annealer: Annealer, task: TrialTask) -> Itera
 
 def _first_certificate(contenders: Iterable[Rows], algorithm: Algorithm) -> tuple[Rows, Evaluation]:
     refusal = TooLargeError(f"{algorithm.name} takes too many steps on every instance tried")
+    problem = algorithm.problem
+    most = problem.minimised.max_requests or ALWAYS_SOLVED_REQUESTS
     for rows in contenders:
-        budget = Budget(math.inf) if len(rows) <= ALWAYS_SOLVED_REQUESTS else SMALL_BUDGET
+        if not problem.admits(instance := problem.requests(rows)):
+            continue
+        budget = Budget(math.inf) if len(rows) <= most else SMALL_BUDGET
         try:
-            hint = stops_of(rows, algorithm.problem)
-            return rows, evaluate(make_instance(rows), algorithm, hint=hint, budget=budget)
+            return rows, evaluate(instance, algorithm, hint=stops_of(rows, problem), budget=budget)
         except TooLargeError as error:
             refusal = error
     raise refusal

@@ -6,7 +6,7 @@ import time
 from adversary.engine.method.limits import LEAST_WEIGHT, MAX_SPAN, NEAR_THE_LIMIT
 from adversary.engine.method.tasks import Find, Settings, TrialTask
 from solvers.bounds.known import upper_bounds
-from solvers.instance import Rows, as_request, earliest_delivery
+from solvers.instance import Rows, earliest_delivery
 from solvers.simulation.algorithm import Algorithm
 
 # A bounded ratio barely feels a limit that is halved, in requests or in orders of magnitude.
@@ -18,9 +18,11 @@ _SETTINGS = Settings(walk_length=500, temperature=3e-3)
 
 def binding_limit(rows: Rows, ratio: float, algorithm: Algorithm, max_requests: int) -> str | None:
     """The sentence to show if the ratio of the best rows looks unbounded."""
+    if ratio == math.inf:
+        return "The ratio is unbounded: on this instance the optimum is 0, but the online cost is not."
     if upper_bounds(algorithm):
         return None
-    requests = [as_request(row) for row in rows]
+    requests = [algorithm.problem.request_type._make(row) for row in rows]
     times = [each for each in map(earliest_delivery, requests) if each > 0] or [1.0]
     span = max(max(times), 1) / min(min(times), 1)
     weights = [request.weight for request in requests]
@@ -53,12 +55,13 @@ def _best_within(rows: Rows, algorithm: Algorithm, size: int, least_weight: floa
         Annealer,  # most searches never load numba in the parent
     )
 
-    requests = [as_request(row) for row in rows]
+    requests = [algorithm.problem.request_type._make(row) for row in rows]
     heaviest = max(request.weight for request in requests)
     clamped = tuple(each._replace(weight=max(each.weight / heaviest, least_weight)) for each in requests)
     runs = [clamped[start : start + size] for start in range(max(1, len(rows) - size + 1))]
+    runs = [run for run in runs if algorithm.problem.admits(algorithm.problem.requests(run))]
     parents = tuple(Find(run, 1.0, 0) for run in runs) if max_span == MAX_SPAN else ()
     task = TrialTask(algorithm, 0, size, _SETTINGS, parents)
     annealer = Annealer(task, least_weight=least_weight, max_span=max_span)
     annealer.descend(PROBE_EFFORT, time.monotonic() + PROBE_SECONDS)
-    return max((elite.ratio for elite in annealer.elites()), default=1.0)
+    return max((elite.ratio for elite in annealer.elites()), default=math.inf)  # finding nothing says nothing

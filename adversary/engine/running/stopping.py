@@ -19,7 +19,9 @@ MAX_JOBS = 1024
 # This near a proved upper bound, nothing is left to find.
 BOUND_GAP = Fraction(1, 10**5)
 
-Reason: TypeAlias = Literal["time", "trials", "target", "bound", "settled", "callback", "interrupt"]
+Reason: TypeAlias = Literal[
+    "time", "trials", "target", "bound", "infinite", "settled", "callback", "interrupt"
+]
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class Limits:
             return "target"
         if value is not None and self.bound is not None and value >= float(self.bound - BOUND_GAP):
             return "bound"
-        return None
+        return "infinite" if value == math.inf else None
 
 
 def check_count(flag: str, value: int | None, most: float = math.inf) -> None:

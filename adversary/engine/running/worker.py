@@ -44,8 +44,8 @@ def warm_up(algorithm: Algorithm, annealer_first: bool = False) -> str | None:
     """Compile, and give the sentence to show if that cannot be done."""
     from adversary.engine.method.trial import prepare
 
-    remark = prepare(algorithm, annealer_first)
-    return remark and _PLAIN_PYTHON.format(remark)
+    cause, remark = prepare(algorithm, annealer_first)
+    return " ".join(filter(None, [cause and _PLAIN_PYTHON.format(cause), remark])) or None
 
 
 def new_remarks() -> list[str]:

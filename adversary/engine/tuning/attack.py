@@ -1,5 +1,6 @@
 """One step of a trial, as a worker runs it: fit other settings' instances to this one, and search on."""
 
+import math
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -8,10 +9,10 @@ from typing import NamedTuple
 
 from adversary.engine.keeping.history import LEAST_RISE, plain_rows
 from adversary.engine.method.archive import Archive
+from adversary.engine.method.first import first_instance
 from adversary.engine.method.tasks import RESTART, Find, TrialResult, TrialTask
-from adversary.engine.options import first_instance
 from adversary.engine.tuning.family import Family, Setting
-from solvers.errors import InputError
+from solvers.errors import AlgorithmError, InputError
 from solvers.instance import Rows
 
 # The share of second steps that go on with the worst instance. The others take any niche.
@@ -46,15 +47,21 @@ class Attack:
         # A user's compiled code is tested against plain Python once, and not at a setting that may be absurd.
         compile_algorithm(self.family.algorithm)
         try:
-            return self._run(replace(self.task, algorithm=self.family.at(self.setting)))
+            result = self._run(replace(self.task, algorithm=self.family.at(self.setting)))
         except InputError as error:
             return error
+        if result.ratio < math.inf:
+            return result
+        cause = (
+            f"the ratio is infinite at {self.family.text(self.setting)}: only the optimum is 0 on an instance"
+        )
+        return AlgorithmError(cause, result.rows, self.family.at(self.setting))
 
     def _run(self, task: TrialTask) -> TrialResult:
         from adversary.engine.method.trial import run_trial
 
         chance = random.Random(task.seed)
-        first = plain_rows(first_instance(task.algorithm)[: task.max_requests])
+        first = plain_rows(first_instance(task.algorithm, task.max_requests))
         elites, carried = ([], []) if self.restarts else self._fit(replace(task, starts=(first,)), chance)
         settings = task.settings._replace(parent_lag=RESTART, parent_size=chance.choice(_RESTART_SIZES))
         if elites:

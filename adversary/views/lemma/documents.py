@@ -109,7 +109,7 @@ def _drawn(lemma: Lemma, eps: Surd) -> Evaluation:
     family, problem = lemma.family, lemma.family.algorithm.problem
     instance, values = family.member(eps), {EPS: eps, **family.setting}
     solved = evaluate(instance, family.algorithm, hint=family.stops, budget=OFFLINE_BUDGET)
-    _, route = timetable(instance, family.stops, problem.closed)
+    _, route = timetable(instance, family.stops, problem)
     cost = lemma.run.offline.at(values)
     offline = replace(
         solved.offline,

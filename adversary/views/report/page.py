@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from adversary.engine.options import spell_command
 from adversary.files.documents import cases_as_csv, cases_as_json
 from adversary.files.spelling import rounded_down, rounded_up
-from adversary.files.words import algorithm_text, counted, is_estimate, number_text, ratio_text
+from adversary.files.words import algorithm_text, counted, is_estimate, number_text, ratio_text, who_rounds
 from adversary.views.explanation import passages
 from adversary.views.pictures.figures import own_settings
 from adversary.views.pictures.rendering import figure_bytes, stacked_diagrams
@@ -74,7 +74,11 @@ def report_page(findings: Findings) -> str:
 
 def bracket(best: Evaluation) -> list[Rung]:
     """From the least value to the greatest."""
-    checked = "exact for its instance" if best.certified else "not certified: the algorithm rounds numbers"
+    checked = (
+        "exact for its instance"
+        if best.certified
+        else f"not certified: the {who_rounds(best.algorithm)} rounds numbers"
+    )
     checked = "not certified: an estimate" if is_estimate(best) else checked
     entries = [
         (best.ratio, "found", "found in this study", checked),

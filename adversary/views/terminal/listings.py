@@ -1,5 +1,6 @@
 """What `algorithms` and `studies` print."""
 
+import math
 from typing import Any
 
 from adversary.files.spelling import rounded_down
@@ -65,7 +66,13 @@ def _entry(study: StudySummary) -> dict[str, Any]:
 def _cells(study: StudySummary) -> tuple[str, ...]:
     values = (f"{name}={value}" for name, value in study.parameters.items())
     problem = [] if study.error or study.problem == DEFAULT_PROBLEM else str(study.problem).split(", ")
-    ratio = "" if study.ratio is None else rounded_down(exact(study.ratio), 7)
+    ratio = (
+        ""
+        if study.ratio is None
+        else "infinite"
+        if study.ratio == math.inf
+        else rounded_down(exact(study.ratio), 7)
+    )
     if study.command == "prove":
         ratio = "(a proof)"
     return (

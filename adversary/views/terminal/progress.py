@@ -79,6 +79,8 @@ def _bracket(progress: Progress, algorithm: Algorithm) -> str:
         return f"worst so far {rounded_down(progress.ratio, 7)}"
     if progress.best_ratio is None:
         return "no trial has finished yet"
+    if progress.best_ratio == math.inf:
+        return "best infinite"
     best = exact(progress.best_ratio)
     text = f"best {rounded_down(best, 7)}"
     if progress.leader:

@@ -33,6 +33,7 @@ ENDINGS = {
     "trials": "The trials are done",
     "target": "The target is reached",
     "bound": "A proved bound is met",
+    "infinite": "No ratio can be greater",
     "settled": "It has settled",
     "interrupt": "Interrupted; all finished trials are saved",
 }
@@ -94,11 +95,12 @@ class SearchView(SearchingView):
         if result.evaluation.instance != result.found.instance:
             size, ratio = counted(len(result.found.instance), "request"), rounded_down(result.found.ratio)
             self.say(f"Simplified from {size} with the ratio {ratio}.")
-        self.say(_how_settled(result))
-        if result.bound is None and len(result.best_by_size) > 2:
-            self.say(_by_size(result))
-        for line in _about_size(result, self.arguments):
-            say(self.console, line, wrap=not line.startswith("Go on:"))
+        if result.ratio < math.inf:
+            self.say(_how_settled(result))
+            if result.bound is None and len(result.best_by_size) > 2:
+                self.say(_by_size(result))
+            for line in _about_size(result, self.arguments):
+                say(self.console, line, wrap=not line.startswith("Go on:"))
         if (form := result.closed_form) is not None:
             self.say(describe_guess(form, result.ratio))
         if result.unbounded:
@@ -186,6 +188,9 @@ def _export_command(result: SearchResult, arguments: argparse.Namespace) -> str:
     options = [
         # A study never runs a user's file unless the command names it.
         ("--algorithm", arguments.algorithm if result.evaluation.algorithm.fingerprint else None),
+        *problem_options(
+            {name: str(each) for name, each in result.evaluation.algorithm.problem.functions.items()}
+        ),
         ("--study", result.study),
         ("--storage", arguments.storage and result.storage),
         ("--output", "worst.json"),

@@ -7,6 +7,7 @@ from rich.text import Text
 from adversary.engine.tuning.family import parameter_symbol
 from adversary.files.documents import driven_home_json
 from adversary.files.spelling import rounded_down, rounded_up, spell
+from adversary.files.words import who_rounds
 from adversary.results.curves import SweepPoint, SweepResult
 from adversary.shrink.closed_form import spell_closed_form
 from adversary.views.curve_files import point_row
@@ -54,7 +55,10 @@ class SweepView(SearchingView):
         print_table(self.console, [symbol, *headings], table, words=[symbol])
         self.say("".join(f"\n{heading}: {text}" for heading, text in _LEGEND.items() if heading in headings))
         if not all(point.evaluation.certified for point in points):
-            self.say("The algorithm rounds numbers, so its ratios are not certified.", style="yellow")
+            self.say(
+                f"The {who_rounds(points[0].evaluation.algorithm)} rounds numbers, so no ratio is certified.",
+                style="yellow",
+            )
         for help in self.result.driven_home:
             self.say(help.sentence, style="yellow")
         self.say("\nThe best of these values")

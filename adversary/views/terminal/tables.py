@@ -9,7 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from adversary.files.spelling import rounded_down, rounded_up, spell
-from adversary.files.words import counted, is_estimate, number_text, percent_text
+from adversary.files.words import counted, is_estimate, number_text, percent_text, who_rounds
 from adversary.shrink.closed_form import spell_closed_form
 from adversary.views.terminal.alarm import alarm_text
 from adversary.views.terminal.output import say
@@ -107,7 +107,8 @@ def caveats(evaluation: Evaluation) -> list[str]:
     if evaluation.expectation and (reason := evaluation.expectation.estimated_because):
         result.append(f"The expectation and its error are estimated from a grid of draws. Why: {reason}.")
     elif not evaluation.certified:
-        result.append("The algorithm rounds numbers, so exact arithmetic does not vouch for its decisions.")
+        culprit = who_rounds(evaluation.algorithm)
+        result.append(f"The {culprit} rounds numbers, so exact arithmetic does not vouch for the result.")
     if not offline.optimal:
         result.append("The offline solver ran out of budget; evaluate's --time and --memory give it more.")
     elif not offline.checked_exactly:

@@ -3,22 +3,28 @@
 The optimum is the least of the schedules' costs, so the supremum is the greatest of theirs. A schedule's cost
 is built of sums, `max` and `abs`, so each way through its comparisons gives a linear function that lies below
 it everywhere. A ratio of linear functions is greatest on an extreme ray.
+
+A user's cost, and the times at which a fair server can be anywhere, need not be built so. For them the region
+is first cut into the parts on which they are linear.
 """
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from solvers.bounds.exhaustive.runs import PLACES_AND_TIMES, Runs
 from solvers.exact import Number, Surd
 from solvers.instance import Request
+from solvers.objectives.costs import schedule_cost_from
 from solvers.problem import Problem
 from solvers.symbolic import vectors
 from solvers.symbolic.cases import Case
 from solvers.symbolic.cone import Cone, Plane, Ray
 from solvers.symbolic.unknown import Unknown
 from solvers.symbolic.vectors import NEGATIVE, POSITIVE, ZERO
+
+T = TypeVar("T")
 
 
 class Worst(NamedTuple):
@@ -78,16 +84,49 @@ class Ratios:
 
     def include(self, case: Case, weights: Ray | None, online: Unknown) -> None:
         cone = case.cones[PLACES_AND_TIMES]
-        if online is self._runs.space.zero or self._is_covered(cone, weights, online):
+        if online is self._runs.space.zero:
             return
         requests = self._runs.weighing(weights)
-        if not any(self._excesses(cone, online, partial(_cost_apart, self._problem, requests))):
+        if self._problem.minimised.is_regular and (
+            self._is_covered(cone, weights, online)
+            or not any(self._excesses(cone, online, partial(_cost_apart, self._problem, requests)))
+        ):
             return
-        for stops in self._schedules:
-            offline = partial(self._problem.schedule_cost, requests, stops, [0] * len(requests))
-            for ratio, ray, part in self._excesses(cone, online, offline):
-                rays = (ray,) if weights is None else (ray, weights)
-                self.worst = Worst(ratio, len(requests), rays, (part, *case.cones[1:]))
+        for piece, offline in self._offline_costs(case, requests):
+            places, *others = piece.cones
+            for ratio, ray, part in self._excesses(places, online, offline):
+                rays = (ray, *(Ray(each.centre()) if weights is None else weights for each in others))
+                self.worst = Worst(ratio, len(requests), rays, (part, *others))
+
+    def _offline_costs(
+        self, case: Case, requests: list[Request]
+    ) -> Iterator[tuple[Case, Callable[[], Unknown]]]:
+        """Each schedule's cost, with the part of the case on which it is convex."""
+        problem, scratch = self._problem, [0] * len(requests)
+        if not problem.minimised.is_regular:
+            for stops in self._schedules:
+                for piece, cost in self._pieces(
+                    case, partial(problem.schedule_cost, requests, stops, scratch)
+                ):
+                    self._runs.check_free_of_weights(cost, f"{problem.objective}: the objective")
+                    yield piece, cost.__pos__
+        elif problem.ready is None:
+            yield from (
+                (case, partial(problem.schedule_cost, requests, each, scratch)) for each in self._schedules
+            )
+        else:
+            for piece, times in self._pieces(case, partial(problem.ready, requests, len(requests))):
+                cost = schedule_cost_from(
+                    problem.charge, problem.closed, problem.seats, lambda *_, times=times: times
+                )
+                yield from ((piece, partial(cost, requests, each, scratch)) for each in self._schedules)
+
+    def _pieces(self, case: Case, code: Callable[[], T]) -> Iterator[tuple[Case, T]]:
+        space, waiting = self._runs.space, list[Case]()
+        waiting.append(Case(space, list(case.cones), case.share, waiting))
+        while waiting:
+            piece = waiting.pop()
+            yield piece, space.follow(piece, code)
 
     def _is_covered(self, cone: Cone, weights: Ray | None, online: Unknown) -> bool:
         """Most cases are ties: faces of an earlier case, at the same cost. Any other is noted."""

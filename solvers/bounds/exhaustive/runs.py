@@ -8,10 +8,11 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from solvers.bounds.exhaustive.orders import Orders
-from solvers.errors import InputError
+from solvers.errors import FunctionError, InputError
 from solvers.exact import Number, Surd
 from solvers.fields import Kind
 from solvers.instance import Instance, Request
+from solvers.problem import in_order_of_release
 from solvers.simulation import mechanics
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.blame import describe, user_line
@@ -29,6 +30,7 @@ PLACES_AND_TIMES, WEIGHTS = 0, 1
 # The online cost at each corner of the weights' set, or at None if there are no weights to choose.
 Costs: TypeAlias = list[tuple[Ray | None, Unknown]]
 
+MOST_FLOORS = 100
 _WEIGHT_AS_TIME = "uses a weight as a time or a place"
 _CURED_BY_UNIT_WEIGHTS = PRODUCT, QUOTIENT, MIXED, _WEIGHT_AS_TIME
 
@@ -40,6 +42,14 @@ class Scope:
     algorithm: Algorithm
     count: int
     decisions: int
+
+    def __post_init__(self) -> None:
+        for field in self.algorithm.problem.request_fields:
+            low, high = field.float_ends
+            if field.whole and high - low >= MOST_FLOORS:
+                raise InputError(
+                    f"prove takes floors one by one, so it needs a --range with at most {MOST_FLOORS} of them"
+                )
 
     def allows(self, instance: Instance) -> bool:
         """Whether the algorithm, which must be known to serve the instance, takes few enough decisions."""
@@ -123,8 +133,10 @@ class Runs:
         self._orders = Orders(scope.count)
 
     def instance(self, point: Point) -> Instance:
-        rows = ([number.at(point) for number in request] for request in self.requests)
-        return self.scope.algorithm.problem.instance(rows)
+        return self.scope.algorithm.problem.instance(self._rows(point))
+
+    def _rows(self, point: Point) -> list[list[Surd]]:
+        return [[number.at(point) for number in request] for request in self.requests]
 
     def weighing(self, weights: Ray | None) -> list[Request]:
         """The requests, with the weights on this ray."""
@@ -144,11 +156,15 @@ class Runs:
             raise InputError(self._about_order(case)) from None
         except NonlinearError as error:
             message = str(error)
+        except FunctionError as error:
+            message = f"{error} on unknowns"
         except (Exception, SystemExit, Stuck) as error:
             message = f"{user_line(error) or self._home}: on unknowns the algorithm raised {describe(error)}"
         # A fault that real numbers show too is best told of on them.
-        simulate(self.instance(case.centre()), self.scope.algorithm)
-        may_be_cured = self.scope.algorithm.problem.weighted and message.endswith(_CURED_BY_UNIT_WEIGHTS)
+        problem = self.scope.algorithm.problem
+        if problem.admits(instance := problem.requests(self._rows(case.centre()))):
+            simulate(instance, self.scope.algorithm)
+        may_be_cured = problem.weighted and message.endswith(_CURED_BY_UNIT_WEIGHTS)
         hint = "; try --unit-weights" if may_be_cured else ""
         raise NonlinearError(f"{message}, so its runs cannot be split into linear cases{hint}")
 
@@ -174,7 +190,7 @@ class Runs:
         return self.scope.algorithm.defined_at or self.scope.algorithm.name
 
     def _play(self, case: Case) -> Costs:
-        if any(one.release > other.release for one, other in self._neighbours):
+        if any(one.release > other.release for one, other in self._neighbours) or not self._is_admitted():
             return []
         states = []
         for requests in (
@@ -188,6 +204,16 @@ class Runs:
         if any(costs != first for costs in others):
             raise _OrderMattersError
         return first
+
+    def _is_admitted(self) -> bool:
+        """Like the run, it narrows the case until the answer is the same for all of it."""
+        problem = self.scope.algorithm.problem
+        for slot, field in enumerate(problem.request_fields):
+            for request in self.requests if field.whole else ():
+                low, high = map(int, field.float_ends)
+                if request[slot] != next((at for at in range(low, high) if request[slot] <= at), high):
+                    return False
+        return all(admits(in_order_of_release(self.requests)) for admits in problem.conditions)
 
     def _about_order(self, case: Case) -> str:
         instance = self.instance(case.centre())
@@ -228,12 +254,20 @@ class Runs:
             return []
         problem = self.scope.algorithm.problem
         for time in state.completions if problem.weighted else ():
-            if any(axis in self._weight_axes for axis in support(time.vector)):
-                raise NonlinearError(f"{self._home}: the algorithm {_WEIGHT_AS_TIME}")
-        return [
+            self.check_free_of_weights(time, f"{self._home}: the algorithm")
+        # A cost that is linear in the weights is worst at a corner of their set. Any other must not use them.
+        corners = problem.weighted and problem.minimised.is_regular
+        costs: Costs = [
             (weights, problem.cost(self.weighing(weights), state.completions, state.count, state.end))
-            for weights in (case.cones[WEIGHTS].rays if problem.weighted else [None])
+            for weights in (case.cones[WEIGHTS].rays if corners else [None])
         ]
+        if not problem.minimised.is_regular:
+            self.check_free_of_weights(costs[0][1], f"{problem.objective}: the objective")
+        return costs
+
+    def check_free_of_weights(self, number: Unknown, culprit: str) -> None:
+        if any(axis in self._weight_axes for axis in support(number.vector)):
+            raise NonlinearError(f"{culprit} {_WEIGHT_AS_TIME}")
 
     def _is_unsorted(self, case: Case) -> bool:
         """Positions are looked at only once the run has made the releases a tie, which saves cases."""

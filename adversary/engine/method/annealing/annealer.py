@@ -14,13 +14,13 @@ import numpy as np
 
 from adversary.engine.method.annealing import moves, walk
 from adversary.engine.method.annealing.records import CANDIDATE, ELITE, SEARCH
-from adversary.engine.method.annealing.scoring import pricing
+from adversary.engine.method.annealing.scoring import judges
 from adversary.engine.method.archive import GAIN_FOR_A_REQUEST
 from adversary.engine.method.limits import LEAST_WEIGHT, MAX_LAG, MAX_SPAN, NO_LEGS
 from adversary.engine.method.tasks import Find, TrialTask
 from solvers.errors import TooLargeError
 from solvers.expectation import expected_run
-from solvers.instance import Rows, make_instance
+from solvers.instance import Rows
 from solvers.jit.algorithm import compile_algorithm
 from solvers.jit.averaging import THOROUGH, THOROUGH_ERROR, Sampling, averaged
 from solvers.jit.cache import first_alone
@@ -40,6 +40,8 @@ _WORK_OF_A_FAILURE = ROUND // 200
 SMALL_BUDGET = Budget(math.inf, megabytes=2)
 # Far above a rounding error, and far below the margins that moves keep from an edge.
 _SHAKE = 1e-13
+# A random instance fills a bounded line, up to this length.
+_WIDEST_DRAW = 1e6
 # For a random algorithm, walks go by these rough means in turn, each with the work divided by so much.
 _SCOUTS = {Sampling(6): 6, Sampling(16): 16, Sampling(8, 1e-4): 160}
 
@@ -49,7 +51,10 @@ _known_to_poll: set[str] = set()
 
 @functools.lru_cache(maxsize=1024)
 def best_stops(rows: Rows, problem: Problem) -> tuple[int, ...]:
-    return solve_offline(make_instance(rows), problem=problem, budget=SMALL_BUDGET).schedule
+    instance = problem.requests(rows)
+    if not problem.admits(instance):  # floats may admit what exact numbers do not
+        return tuple(sorted([*range(len(rows))] * problem.stops_per_request))
+    return solve_offline(instance, problem=problem, budget=SMALL_BUDGET).schedule
 
 
 def stops_of(rows: Rows, problem: Problem) -> Sequence[int]:
@@ -91,7 +96,9 @@ class Annealer:
             self._code = averaged(self._code, sampling, offset=self._chance.uniform(0.02, 0.98))
         self.error = THOROUGH_ERROR if task.algorithm.random else 1e-10  # of a cost, as a share of it
         self._advance = compile_walk()
-        self._round = ROUND // PLAIN_PYTHON_SLOWDOWN if self._code.interpreted_because else ROUND
+        self._judges = judges(self._problem)
+        is_slow = self._code.interpreted_because or self._judges.interpreted_because
+        self._round = ROUND // PLAIN_PYTHON_SLOWDOWN if is_slow else ROUND
         self._elites = np.zeros((MAX_LAG + 1, task.max_requests + 1), ELITE)
         self._candidates, state = np.zeros(3, CANDIDATE), self._code.new_state()
         self._candidates[list(state.dtype.names)] = state
@@ -99,12 +106,19 @@ class Annealer:
         self._search = search = self._searches[0]
         search["random"], search["tactics"] = seed, astuple(task.tactics)
         search["play"], search["chances"] = self._code.address, moves.chances(move_list, self._problem)
-        search["price_online"], search["price_offline"] = (each.address for each in pricing(self._problem))
+        for name, function in self._judges._asdict().items():
+            search[name] = function.address if function else 0
+        search["price_online"] *= not task.algorithm.random
         search["least_weight"] = least_weight if self._problem.weighted else 1.0
         search["size_limit"], search["max_span"] = task.max_requests, max_span
         search["counts_legs"] = not self._problem.minimised.adds_up
         search["top_lag"] = NO_LEGS * search["counts_legs"]
-        search["seats"], search["half_line"] = self._problem.seats, self._problem.half_line
+        search["seats"], search["scales"] = self._problem.seats, self._problem.scales
+        places, times = (self._problem.field(name) for name in ("position", "release"))
+        search["least_place"], search["most_place"] = ends = places.float_ends
+        search["least_time"], search["most_time"] = times.float_ends
+        extent = max((abs(end) for end in ends if math.isfinite(end)), default=0.0)
+        search["whole_places"], search["unit"] = places.whole, min(extent, _WIDEST_DRAW) / 5 or 1.0
         search["walk_length"], search["temperature"] = task.settings.walk_length, task.settings.temperature
         search["parent_lag"] = min(task.settings.parent_lag, MAX_LAG)
 
@@ -253,8 +267,9 @@ class Annealer:
         if self._algorithm.fingerprint in _known_to_poll and MAX_STEPS < failed["steps"] < WAITS_FOR_EVER:
             return
         try:
-            # The exact run raises the error with the user's line. If it does not, rounding was to blame.
-            expected_run(make_instance(self._rows(failed)), self._algorithm)
+            # Exact numbers raise the error with the user's line. If they do not, rounding was to blame.
+            if self._problem.admits(instance := self._problem.requests(self._rows(failed))):
+                expected_run(instance, self._algorithm)
         except TooLargeError:
             _known_to_poll.add(self._algorithm.fingerprint)
 

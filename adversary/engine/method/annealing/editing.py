@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from adversary.engine.method.annealing.records import Candidate, RequestRecord, Search
 from solvers.instance import earliest_delivery
 from solvers.jit.intrinsics import call_address
@@ -105,8 +107,7 @@ def fit_limits(search: Search, candidate: Candidate) -> bool:
     heaviest, first, last = 0.0, math.inf, 0.0
     for index in range(candidate.count):
         request = candidate.requests[index]
-        if search.half_line:
-            request.position, request.destination = abs(request.position), abs(request.destination)
+        _confine(search, request)
         request.weight = max(request.weight, search.least_weight) if search.least_weight < 1 else 1.0
         heaviest, earliest = max(heaviest, request.weight), earliest_delivery(request)
         first, last = min(first, earliest if earliest > 0 else first), max(last, earliest)
@@ -121,4 +122,21 @@ def fit_limits(search: Search, candidate: Candidate) -> bool:
         earliest = earliest_delivery(candidate.requests[index])
         if 0 < earliest < least:
             transform(candidate.requests[index], 1.001 * least / earliest, 0.0, 0.0)
+    for index in range(0 if search.scales else candidate.count):
+        _confine(search, candidate.requests[index])
     return True
+
+
+def _confine(search: Search, request: RequestRecord) -> None:
+    request.position = _allowed_place(search, request.position)
+    request.destination = _allowed_place(search, request.destination)
+    request.release = min(max(request.release, search.least_time), search.most_time)
+
+
+def _allowed_place(search: Search, place: float) -> float:
+    """Reflected at the origin if the range ends there, and cut off at any other end."""
+    if search.least_place == 0 or search.most_place == 0:
+        place = abs(place) if search.least_place == 0 else 0.0 - abs(place)
+    if search.whole_places:
+        place = np.rint(place) + 0.0
+    return float(min(max(place, search.least_place), search.most_place))

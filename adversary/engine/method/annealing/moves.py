@@ -46,6 +46,7 @@ MOVES = (
     Move(structure_moves.lead_toward, {STRUCTURE: 5, LEAP: 25}, lambda problem: problem.rides),
     Move(time_moves.repeat_phase, {LEAP: 45}),
     Move(time_moves.repeat_period, {STRUCTURE: 5, LEAP: 35}),
+    Move(number_moves.change_floor, {NUMBERS: 30}, lambda problem: problem.field("position").whole),
 )
 
 

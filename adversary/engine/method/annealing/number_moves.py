@@ -154,3 +154,13 @@ def share_the_trip(search: Search, candidate: Candidate, seen: Candidate) -> Non
     """Change for how many pickups a ride stays on board in the offline schedule."""
     index = below(search, candidate.count)
     candidate.stays[index] = uniform(search) * (candidate.count - index)
+
+
+def change_floor(search: Search, candidate: Candidate, seen: Candidate) -> None:
+    """Move a request, or one end of a ride, by one floor. Most other steps are too small for that."""
+    request = candidate.requests[below(search, candidate.count)]
+    if search.seats and below(search, 2):
+        request.destination += either_sign(search)
+    else:
+        set_position(request, request.position + either_sign(search))
+    request.release = max(0.0, request.release + below(search, 3) - 1)

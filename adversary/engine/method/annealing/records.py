@@ -23,7 +23,6 @@ CANDIDATE = np.dtype(
         *((name, STATE[name]) for name in STATE.names or ()),
         ("ratio", "f8"),
         ("lag", "i8"),
-        ("online_cost", "f8"),
         ("offline_cost", "f8"),
         ("offline_completions", "f8", _EACH_REQUEST),
         ("stays", "f8", _EACH_REQUEST),
@@ -51,14 +50,18 @@ SEARCH = np.dtype(
         ("random", "u8"),
         # C functions of a candidate
         ("play", "i8"),
-        ("price_online", "i8"),
+        ("price_online", "i8"),  # 0 if playing has priced it
         ("price_offline", "i8"),
+        ("admits", "i8"),  # 0 if every instance within the ranges is allowed
         # What the adversary may choose
         ("size_limit", "i8"),
         ("least_weight", "f8"),  # 1 where weights play no part
         ("max_span", "f8"),
         ("seats", "i8"),
-        ("half_line", "i8"),
+        *((name, "f8") for name in ("least_place", "most_place", "least_time", "most_time")),
+        ("whole_places", "?"),
+        ("scales", "?"),
+        ("unit", "f8"),  # of a random instance
         # Settings
         ("parent_lag", "i8"),
         ("walk_length", "f8"),

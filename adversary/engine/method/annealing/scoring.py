@@ -2,12 +2,14 @@
 
 import functools
 import math
-from typing import Any
+from typing import NamedTuple
 
 from adversary.engine.method.annealing.records import CANDIDATE, Candidate, Search
 from adversary.engine.method.limits import MAX_LAG, NO_LEGS
+from solvers.jit.floats import DONE
 from solvers.jit.intrinsics import call_address
-from solvers.jit.kernels import c_function
+from solvers.jit.judges import admitting, judge, pricing
+from solvers.jit.kernels import CFunction
 from solvers.problem import Problem
 from solvers.simulation.mechanics import MAX_STEPS
 
@@ -24,28 +26,36 @@ def play(search: Search, candidate: Candidate, planning_limit: int) -> int:
     return outcome
 
 
-@functools.cache
-def pricing(problem: Problem) -> tuple[Any, Any]:
-    """C functions that fill in a candidate's online and offline cost, so one annealer serves all problems."""
-    run_cost, schedule_cost = problem.cost, problem.schedule_cost
+class Judges(NamedTuple):
+    """C functions of a candidate, so that one annealer serves all problems."""
 
-    def price_online(played: Candidate) -> int:
-        played.online_cost = run_cost(played.requests, played.completions, played.count, played.end)
-        return 0
+    price_online: CFunction
+    price_offline: CFunction
+    admits: CFunction | None
+
+    @property
+    def interpreted_because(self) -> str | None:
+        return next((each.interpreted_because for each in self if each and each.interpreted_because), None)
+
+
+@functools.cache
+def judges(problem: Problem) -> Judges:
+    schedule_cost = problem.schedule_cost
 
     def price_visits(candidate: Candidate) -> int:
         stops = range(candidate.count)
         candidate.offline_cost = schedule_cost(candidate.requests, stops, candidate.offline_completions)
-        return 0
+        return DONE
 
     def price_rides(candidate: Candidate) -> int:
         _plan_stops(candidate)
         stops = candidate.stops[: 2 * candidate.count]
         candidate.offline_cost = schedule_cost(candidate.requests, stops, candidate.offline_completions)
-        return 0
+        return DONE
 
-    price_offline = price_rides if problem.rides else price_visits
-    return c_function(price_online, CANDIDATE), c_function(price_offline, CANDIDATE)
+    price, objective = price_rides if problem.rides else price_visits, problem.functions.get("objective")
+    offline = judge(price, CANDIDATE, objective, allocates=problem.ready is not None)
+    return Judges(pricing(problem), offline, admitting(problem))
 
 
 def _plan_stops(candidate: Candidate) -> None:

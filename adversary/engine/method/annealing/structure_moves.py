@@ -155,7 +155,7 @@ def draw_at_random(search: Search, candidate: Candidate) -> None:
     candidate.count = 0
     most = min(search.max_requests, int(search.tactics.scratch_size))
     for index in range(most - below(search, (most + 1) // 2)):
-        request, time = candidate.requests[index], fraction(search, -1.0, 0.0)
+        request, time = candidate.requests[index], search.unit * fraction(search, -1.0, 0.0)
         request.position = request.destination = time * signed_share(search)
         if search.seats and below(search, 2):
             request.destination = time * signed_share(search)

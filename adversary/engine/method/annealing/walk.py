@@ -16,8 +16,8 @@ from adversary.engine.method.annealing.records import Candidate, Elites, Search
 from adversary.engine.method.annealing.scoring import lag_of, play
 from adversary.engine.method.annealing.structure_moves import draw_at_random
 from adversary.engine.method.annealing.watching import follow_decisions, own_decisions
-from adversary.engine.method.limits import MAX_RUN_PLANNING, MAX_RUN_STEPS
-from solvers.jit.algorithm import DONE
+from adversary.engine.method.limits import ENDLESS_RATIO, MAX_RUN_PLANNING, MAX_RUN_STEPS
+from solvers.jit.algorithm import DONE, FAILED
 from solvers.jit.intrinsics import call_address
 from solvers.simulation.schedules import MAX_PLANNING_STEPS
 
@@ -64,7 +64,9 @@ def _take_parent(search: Search, proposal: Candidate, elites: Elites, grows_free
         draw_at_random(search, proposal)
         return
     copy_requests(elites[lag, size], proposal)
-    if below(search, 2):  # keeps the scale from drifting to its limit, unless the algorithm minds
+    if (
+        below(search, 2) and search.scales
+    ):  # keeps the scale from drifting to its limit, unless the algorithm minds
         normalise(search, proposal, first_time(proposal))
 
 
@@ -149,22 +151,33 @@ def _score(search: Search, proposal: Candidate, elites: Elites) -> bool:
     search.work += WORK_OF_A_MOVE
     if is_limited and not fit_limits(search, proposal):
         return False
-    outcome = play(search, proposal, MAX_RUN_PLANNING if is_limited else MAX_PLANNING_STEPS)
-    if proposal.planning > proposal.planning_limit:
+    if is_limited and search.admits and not _is_done(search, call_address(search.admits, proposal)):
         return False
-    if outcome != DONE:
-        search.failed = search.halted = True
+    outcome = play(search, proposal, MAX_RUN_PLANNING if is_limited else MAX_PLANNING_STEPS)
+    if proposal.planning > proposal.planning_limit or not _is_done(search, outcome):
         return False
     search.candidates += 1
     if proposal.phase_count == 0:  # an algorithm need not mark its decisions
         proposal.phase_starts[0], proposal.phase_count = first_time(proposal), 1
-    call_address(search.price_online, proposal)
+    if search.price_online and not _is_done(search, call_address(search.price_online, proposal)):
+        return False
     if search.job == PROBE or (is_limited and proposal.steps > MAX_RUN_STEPS):
         return False
-    call_address(search.price_offline, proposal)
-    ratio = proposal.online_cost / proposal.offline_cost if proposal.offline_cost > 0 else 1.0
+    if call_address(search.price_offline, proposal) != DONE:
+        return False
+    if proposal.offline_cost > 0:
+        ratio = proposal.online_cost / proposal.offline_cost
+    else:
+        ratio = ENDLESS_RATIO if proposal.online_cost > 0 else 1.0
     if not 0 < ratio < math.inf:
         return False
     proposal.ratio, proposal.lag = ratio, lag_of(search, proposal)
     offer(search, elites, proposal)
     return True
+
+
+def _is_done(search: Search, outcome: int) -> bool:
+    """A user's code that has failed halts the search."""
+    if outcome == FAILED:
+        search.failed = search.halted = True
+    return outcome == DONE

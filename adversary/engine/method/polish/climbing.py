@@ -137,7 +137,7 @@ class _Climb:
         rise = np.maximum(here.gradients, 0) @ high + np.minimum(here.gradients, 0) @ low
         near = (here.norms > 0) & (rise > slacks)
         # Scaling all times, or all weights, changes nothing, and would only use up the reach.
-        growth = here.offline_gradient / here.offline * [region.is_weight, ~region.is_weight]
+        growth = here.offline_gradient / here.offline * [region.is_weight, ~region.is_weight & region.scales]
         sides = np.vstack([here.gradients[near] / here.norms[near, None], growth])
         program = Program(gain, sides, np.append(slacks[near] / here.norms[near], [0, 0]), low, high)
         self.work += _COEFFICIENT_WORK * sides.size

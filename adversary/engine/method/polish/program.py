@@ -39,6 +39,8 @@ class Program:
 
     def solve(self) -> Floats | None:
         self._highs.run()
+        if self._highs.getNumRow() < len(self._room):  # it refuses coefficients beyond 1e15
+            return None
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         return np.array(self._highs.getSolution().col_value)

@@ -8,9 +8,11 @@ from numpy.typing import NDArray
 
 from adversary.engine.method.limits import LEAST_WEIGHT, MAX_SPAN
 from adversary.engine.method.polish.tape import LINEAR, REACH, VALUE, Tape, Traced, replay
-from solvers.instance import Request, Ride, Rows, as_request, earliest_delivery
+from solvers.errors import FunctionError
+from solvers.instance import Request, Ride, Rows, earliest_delivery
 from solvers.jit.kernels import kernel
-from solvers.problem import Problem
+from solvers.offline.schedule import held_back
+from solvers.problem import Problem, in_order_of_release
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.inexact import attempt
 
@@ -43,33 +45,40 @@ class Region:
     """
 
     def __init__(self, rows: Rows, stops: Sequence[int], algorithm: Algorithm) -> None:
-        problem, requests = algorithm.problem, [as_request(row) for row in rows]
+        problem = algorithm.problem
+        requests = [problem.request_type._make(row) for row in rows]
         names = [[_name(row, field) for field in range(len(row))] for row in rows]
         variables = {name: None for row in names for name in row}
         numbers = {name: number for number, name in enumerate(variables)}
         self._cells = np.array([[numbers[name] for name in row] for row in names])
-        times = _stop_times(requests, stops, problem)
+        times = _stop_times(held_back(requests, problem), stops, problem)
         self.start = np.array([*(name[1] for name in variables), *times])
         kinds = np.array([*(name[0] for name in variables), *[RELEASE] * len(times)])
         self.is_weight = kinds == WEIGHT
-        self.least = np.where(self.is_weight, LEAST_WEIGHT if problem.weighted else 1.0, 0.0)
-        self.least[(kinds == 0) & (not problem.half_line)] = -np.inf
-        self.most = np.where(self.is_weight, 1.0, np.inf)
+        self.least, self.most = np.zeros(len(kinds)), np.full(len(kinds), np.inf)
+        for field, cells in zip(problem.request_fields, self._cells.T, strict=True):
+            self.least[cells], self.most[cells] = (
+                (self.start[cells],) * 2 if field.whole else field.float_ends
+            )
+        self.least[self.is_weight], self.most[self.is_weight] = LEAST_WEIGHT if problem.weighted else 1.0, 1.0
+        self.scales = problem.scales
         self._size_of = np.array([earliest_delivery(request) for request in requests])
 
         tape = Tape(len(self.start))
         traced = [Traced(value, 1.0, 1 + index, tape) for index, value in enumerate(self.start.tolist())]
-        requests = [as_request(traced[index] for index in cells) for cells in self._cells]
+        requests = [problem.request_type._make(traced[index] for index in cells) for cells in self._cells]
         run = attempt(algorithm, requests, tape.number)
         if not run.finished:
             raise NotTraceableError
         try:
             online = problem.cost(requests, run.state.completions, len(rows), run.state.end)
+            if not all(admits(in_order_of_release(requests)) for admits in problem.conditions):
+                raise NotTraceableError
             decisions = len(tape.limits)
             offline = _offline_cost(requests, stops, traced[len(variables) :], problem)
             _keep_span(requests, self._size_of)
             costs = [tape.node(LINEAR, cost.factor, cost.node, 0.0, 0) for cost in (online, offline)]
-        except MemoryError:
+        except (MemoryError, FunctionError):
             raise NotTraceableError from None
         self.comparisons = tape.comparisons
         self.is_decision = np.arange(len(tape.limits)) < decisions
@@ -133,8 +142,9 @@ def _offline_cost(
         tape.keep_order(time + (here - place), later)
         time, here = later, place
     completions = dict(zip(stops, times, strict=False))
+    timed = held_back(requests, problem)
     for index, later in zip(stops, times, strict=False):
-        tape.keep_order(requests[index].release, later)
+        tape.keep_order(timed[index].release, later)
     cost: Traced = problem.cost(requests, [completions[i] for i in range(len(requests))], len(requests), time)
     return cost
 
