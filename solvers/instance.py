@@ -29,6 +29,8 @@ class Ride(NamedTuple):
     destination: Number
 
 
+# Compiled records, files and the server's messages derive what they know of requests from this list.
+REQUEST_TYPES = (Request, Ride)
 # All visits or all rides. A ride has every attribute of a visit, so annotations say Request for both.
 Instance: TypeAlias = tuple[Request, ...]
 # An instance in floats, a request to a row. Each float stands for the decimal that it prints as.
@@ -41,21 +43,18 @@ def as_request(row: Iterable[Number]) -> Request:
     return Request(*values) if len(values) == len(Request._fields) else cast(Request, Ride(*values))
 
 
-def make_request(
-    position: Exactable, release: Exactable, weight: Exactable, destination: "Exactable | None" = None
-) -> Request:
-    """A checked request in exact numbers."""
-    row = (position, release, weight) if destination is None else (position, release, weight, destination)
-    values = []
-    for field, value in zip(FIELDS, row, strict=False):
+def make_request(position: Exactable, release: Exactable, weight: Exactable, **further: Exactable) -> Request:
+    """A checked request in exact numbers. Its further fields tell its type."""
+    row, values = {"position": position, "release": release, "weight": weight, **further}, {}
+    for name, value in row.items():
         try:
-            values.append(exact(value))
+            values[name] = exact(value)
         except ValueError as error:
-            raise InputError(f"{field.name} {error}") from None
-    for field, value in zip(FIELDS, values, strict=False):
-        if field.demand and not field.range.admits(value):
-            raise InputError(f"{field.name} {field.demand}, but is {value:g}")
-    return as_request(values)
+            raise InputError(f"{name} {error}") from None
+    for field in FIELDS:
+        if field.demand and not field.range.admits(values[field.name]):
+            raise InputError(f"{field.name} {field.demand}, but is {values[field.name]:g}")
+    return cast(Request, next(kind for kind in REQUEST_TYPES if {*kind._fields} == values.keys())(**values))
 
 
 def make_instance(rows: Iterable[Sequence[Exactable]]) -> Instance:
@@ -65,8 +64,9 @@ def make_instance(rows: Iterable[Sequence[Exactable]]) -> Instance:
         try:
             if len(row) not in (len(Request._fields), len(Ride._fields)):
                 raise InputError(f"needs a position, a release and a weight, but has {len(row)} values")
-            requests.append(make_request(*row))
-            if len(requests[-1]) != len(requests[0]):
+            names = row._fields if isinstance(row, REQUEST_TYPES) else Ride._fields
+            requests.append(make_request(**dict(zip(names, row, strict=False))))
+            if type(requests[-1]) is not type(requests[0]):
                 raise InputError("either every request has a destination, or none has")
         except InputError as error:
             raise InputError(f"request {number}: {error}") from None

@@ -12,7 +12,15 @@ from typing import Any, cast
 from solvers.errors import InputError
 from solvers.exact import Exactable, Number, exact
 from solvers.fields import FIELDS, Field, Kind, Range
-from solvers.instance import Instance, Request, Ride, earliest_delivery, earliest_pickup, make_instance
+from solvers.instance import (
+    REQUEST_TYPES,
+    Instance,
+    Request,
+    Ride,
+    earliest_delivery,
+    earliest_pickup,
+    make_instance,
+)
 from solvers.objectives import OBJECTIVES, costs
 from solvers.objectives.objective import Bound, Charge, Objective
 from solvers.objectives.users import users_objective
@@ -274,16 +282,29 @@ class Problem:
         return problem.changed(**named) if named else problem
 
     def instance(self, rows: Iterable[Sequence[Exactable]]) -> Instance:
-        """A checked instance of this problem. Among rides, a row without a destination has length 0."""
-        instance = make_instance((*row, row[0]) if self.rides and len(row) == 3 else row for row in rows)
+        """A checked instance of this problem."""
+        instance = make_instance(map(self._with_own_fields, rows))
         self.check(instance)
         return instance
 
+    def _with_own_fields(self, row: Sequence[Exactable]) -> Sequence[Exactable]:
+        """A further place that a row lacks is its position, so a visit is a ride of length 0."""
+        if isinstance(row, Ride) or len(row) not in (
+            len(Request._fields),
+            len(getattr(row, "_fields", self.fields)),
+        ):
+            return row
+        values = dict(zip(row._fields if isinstance(row, REQUEST_TYPES) else self.fields, row, strict=False))
+        return self.request_type._make(values.get(name, row[0]) for name in self.fields)
+
     def fitted(self, row: Sequence[Number]) -> tuple[Number, ...]:
-        """A row of this problem for a test run, made from a row with a number for each of FIELDS."""
-        values = dict(zip((each.name for each in FIELDS), row, strict=True))
+        """A row of this problem for a test run, made from that of a ride."""
+        values = dict(zip(Ride._fields, row, strict=True))
         values["weight"] = values["weight"] if self.minimised.weighted else 1
-        return tuple(each.fitted(values[each.name]) for each in self.request_fields)
+        fitted = {
+            each.name: each.fitted(values[each.name]) for each in self.request_fields if each.name in values
+        }
+        return tuple(fitted.get(name, fitted["position"]) for name in self.fields)
 
     def requests(self, rows: Iterable[Iterable[Exactable]]) -> Instance:
         """Rows that have the problem's fields, in exact numbers. Nothing is checked."""
@@ -291,9 +312,9 @@ class Problem:
 
     def check(self, instance: Sequence[Request]) -> None:
         """Refuse an instance of another problem."""
-        size, is_restricted = len(self.fields), bool(self.restrictions)
+        kind, is_restricted = self.request_type, bool(self.restrictions)
         for number, request in enumerate(instance, start=1):
-            if (is_restricted or len(request) != size) and (objection := self.objection(request)):
+            if (is_restricted or type(request) is not kind) and (objection := self.objection(request)):
                 raise InputError(f"request {number}: {objection}")
         for restriction in self.restrictions:
             if restriction.admits and not restriction.admits(in_order_of_release(instance)):
@@ -307,10 +328,12 @@ class Problem:
 
     def objection(self, request: Request) -> str | None:
         """Why the request is none of this problem's, if so."""
-        if len(request) > len(self.fields):
+        if isinstance(request, Ride) and not self.rides:
             return "has a destination, but the problem is one of visits; rides need a capacity (--capacity)"
-        if len(request) < len(self.fields):
+        if self.rides and not isinstance(request, Ride):
             return "has no destination, but the problem is one of rides"
+        if request._fields != self.fields:
+            return f"has the fields {', '.join(request._fields)}, but needs {', '.join(self.fields)}"
         for name, restriction in _restricted_fields(self):
             value = getattr(request, name)
             if not restriction.range.admits(value) or (restriction.whole and value != int(value)):

@@ -21,7 +21,7 @@ from adversary.files.names import (
 )
 from adversary.files.numbers import looks_numeric, quoted
 from solvers.errors import InputError
-from solvers.instance import Request, Ride
+from solvers.instance import REQUEST_TYPES, Request, Ride
 from solvers.problem import Problem
 
 ColumnNames: TypeAlias = str | Mapping[str, str]
@@ -29,7 +29,10 @@ Renaming: TypeAlias = Sequence[tuple[str, str]]  # pairs of a role and a column'
 
 VISIT, FIELDS = Request._fields, Ride._fields
 
-_ROLES = (*FIELDS, "case", "ignore")
+# A column holds one of the further fields only under a problem that has it.
+ALL_FIELDS = tuple(dict.fromkeys(name for kind in REQUEST_TYPES for name in kind._fields))
+
+_ROLES = (*ALL_FIELDS, "case", "ignore")
 # What pandas, NumPy and R call columns that have no names.
 _PLACEHOLDERS = re.compile(r"0 1 2|f0 f1 f2|v1 v2 v3|x1 x2 x3")
 _MOST_SHOWN = 12
@@ -104,9 +107,19 @@ def match_columns(
     if not match.places and not any(names):
         raise InputError(header_advice(problem()))
     match.take_ride_ends()
-    for role in (*FIELDS, "case"):
+    further = [
+        role for role in ALL_FIELDS[len(FIELDS) :] if role in map(usual_role, names) or role in match.places
+    ]
+    for role in (*FIELDS, *(role for role in further if role in problem().fields), "case"):
         if role not in match.places:
             match.take(role)
+    for role in further:
+        if role in match.places and role not in problem().fields:
+            raise InputError(
+                f"--columns gives the role {role}, which the problem ({problem()}) does not have"
+            )
+        if role in match.places and "destination" in match.places:
+            raise InputError(f"a request has a destination or is {role}, but not both")
     match.refuse_other_problems()
     match.refuse_gaps()
     if match.faults:

@@ -195,6 +195,10 @@ def _table_in(name: str, document: _Document, renaming: Renaming, problem: AskPr
     if not is_listing(keys.get("requests")):
         raise InputError(f'{place}: expected a table, or the key "requests" with a list of requests')
     table = object_table(name, keys["requests"], renaming)
+    if assumed_order(FIELDS) in table.notices and len(problem().fields) == len(
+        FIELDS
+    ):  # as a result lists them
+        table.names = problem().fields
     others = [key for key in keys if key not in READ_KEYS]
     missing = set(FIELDS) - fields_named(table.names, renaming) if any(table.names) else ()
     for key in others:

@@ -8,7 +8,7 @@ from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from adversary.files import limits
-from adversary.files.columns import FIELDS, Renaming, assumed_order, match_columns
+from adversary.files.columns import ALL_FIELDS, Renaming, assumed_order, match_columns
 from adversary.files.contents import ALPHA_IS, NO_WEIGHTS, AskProblem, located
 from adversary.files.expressions import Expression, keeps_expressions
 from adversary.files.names import SEATS, plain_name
@@ -217,7 +217,7 @@ def _numbers(row: Row, places: Mapping[str, int], separators: Separators) -> dic
             name: Expression(f"{row.place}: {name}", cell)
             if keeps_expressions() and holds_names(cell)
             else separators.read(name, cell)
-            for name in FIELDS
+            for name in ALL_FIELDS
             if name in places
             for cell in [_cell(row, name, places[name])]
         }

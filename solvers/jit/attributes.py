@@ -8,7 +8,7 @@ from numba.core import imputils
 from numba.core.registry import cpu_target
 from numba.cpython.listobj import ListInstance
 
-from solvers.instance import Request, Ride
+from solvers.instance import REQUEST_TYPES
 from solvers.jit.intrinsics import intrinsic
 from solvers.jit.probes import Shape
 from solvers.jit.reasons import NotCompilableError
@@ -19,8 +19,7 @@ _PLAIN = {
     "float": types.float64,
     "str": types.unicode_type,
     "NoneType": types.none,
-    "Request": types.NamedUniTuple(types.float64, len(Request._fields), Request),
-    "Ride": types.NamedUniTuple(types.float64, len(Ride._fields), Ride),
+    **{kind.__name__: types.NamedUniTuple(types.float64, len(kind._fields), kind) for kind in REQUEST_TYPES},
 }
 
 

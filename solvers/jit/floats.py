@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from solvers.errors import InputError
+from solvers.instance import Ride
 from solvers.jit.server import CAPACITY, REQUEST, STATE
 from solvers.problem import DEFAULT_PROBLEM, Problem
 from solvers.simulation.draws import TYPICAL
@@ -17,11 +18,13 @@ DONE, FAILED = 0, 1
 PLAY = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)
 
 
-def as_records(rows: Sequence[Sequence[float]]) -> Any:
-    """An array of REQUEST. A visit's destination is its position."""
+def as_records(rows: Sequence[Sequence[float]], fields: Sequence[str] = Ride._fields) -> Any:
+    """An array of REQUEST. A place that the rows lack, such as a visit's destination, is their position."""
     if not 1 <= len(rows) <= CAPACITY:
         raise InputError(f"compiled code takes 1 to {CAPACITY} requests, not {len(rows)}")
-    return np.array([(*map(float, row), float(row[0]))[:4] for row in rows], REQUEST)
+    given = fields[: len(rows[0])]
+    slots = [given.index(name) if name in given else 0 for name in REQUEST.names or ()]
+    return np.array([tuple([float(row[slot]) for slot in slots]) for row in rows], REQUEST)
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ class FloatAlgorithm:
 
     def play(self, rows: Sequence[Sequence[float]]) -> Any:
         """The STATE record after the run, or None if the algorithm fails."""
-        records, states = as_records(rows), self.new_state()
+        records, states = as_records(rows, self.problem.fields), self.new_state()
         if not np.isfinite(records.view(float)).all():
             raise InputError("compiled code takes only finite numbers")
         states["count"] = len(rows)

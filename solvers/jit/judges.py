@@ -123,7 +123,7 @@ def admitting(problem: Problem) -> CFunction | None:
     )
     for rows in instances(problem):
         state = np.zeros(1, STATE)
-        state["count"], state["requests"][0, : len(rows)] = len(rows), as_records(rows)
+        state["count"], state["requests"][0, : len(rows)] = len(rows), as_records(rows, fields)
         if len({PLAY(each.address)(state.ctypes.data) for each in (compiled, plain)}) > 1:
             return plain
     return compiled

@@ -11,7 +11,8 @@ from numba import types
 from numba.core import cgutils, imputils
 from numba.extending import lower_builtin, models, overload, overload_attribute, register_model
 
-from solvers.instance import Request
+from solvers.fields import FIELDS
+from solvers.instance import REQUEST_TYPES
 from solvers.jit.intrinsics import intrinsic
 from solvers.jit.kernels import helper_options
 
@@ -54,14 +55,18 @@ def _array(context: Any, builder: Any, kind: Any, value: Any) -> Any:
 
 
 def _load(context: Any, builder: Any, array: Any, index: Any, item: Any) -> Any:
-    """A record begins with the fields of its tuple."""
-    record = builder.gep(array.data, [index])
-    return builder.load(builder.bitcast(record, context.get_value_type(item).as_pointer()))
+    """A record has a float for each of FIELDS, and its tuple takes some of them."""
+    record = builder.bitcast(
+        builder.gep(array.data, [index]), context.get_value_type(item.dtype).as_pointer()
+    )
+    slots = map([field.name for field in FIELDS].index, item.fields)
+    values = [builder.load(cgutils.gep(builder, record, slot)) for slot in slots]
+    return context.make_tuple(builder, item, values)
 
 
 @intrinsic
 def as_requests(typing_context: Any, array: Any, kind: Any) -> Any:
-    """A contiguous array of records as a sequence of `kind`, which is Request or Ride."""
+    """A contiguous array of records as a sequence of `kind`, which is one of REQUEST_TYPES."""
     if array.layout != "C":
         return None
     result = RequestsType(
@@ -150,7 +155,7 @@ def _destination(request: Any) -> Any:
     if "destination" in request.fields:
         slot = request.fields.index("destination")
         return lambda request: request[slot]
-    return (lambda request: request.position) if request.instance_class is Request else None
+    return (lambda request: request.position) if request.instance_class in REQUEST_TYPES else None
 
 
 overload_attribute(types.BaseNamedTuple, "destination", jit_options=_OPTIONS, strict=False)(_destination)

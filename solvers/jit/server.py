@@ -11,7 +11,8 @@ import numpy as np
 from numba.extending import overload_attribute, overload_method
 
 from solvers.exact import Number
-from solvers.instance import Request, Ride
+from solvers.fields import FIELDS
+from solvers.instance import Request
 from solvers.jit import cache
 from solvers.jit.intrinsics import ServerType, as_server
 from solvers.jit.kernels import helper_options
@@ -35,7 +36,7 @@ _SHOWN = 16 * CAPACITY
 _PLAN_OVERHEAD = 8
 STACK_CAPACITY = 128
 
-REQUEST = np.dtype([(name, "f8") for name in Ride._fields], align=True)
+REQUEST = np.dtype([(field.name, "f8") for field in FIELDS], align=True)
 _FORMATS: dict[Any, Any] = {
     bool: "?",
     int: "i8",

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from solvers.errors import InputError
 from solvers.exact import Number, Surd, exact
-from solvers.instance import Instance, Request
+from solvers.instance import REQUEST_TYPES, Instance, Request, as_request
 from solvers.objectives.latency import add_weighted
 from solvers.objectives.makespan import keep_latest
 from solvers.objectives.users import check_charge
@@ -55,6 +55,7 @@ def solve_offline(
     The result costs no more than the schedule `hint`. A long solve calls `progress` twice a second.
     """
     meter = Meter(budget, progress)
+    instance = tuple(row if isinstance(row, REQUEST_TYPES) else as_request(row) for row in instance)
     problem.check(instance)
     (rows, time_factor, weight_factor), count = scale(instance), len(instance)
     if not problem.minimised.is_regular:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from solvers.errors import InputError
 from solvers.exact import Number, Surd, exact
-from solvers.instance import Instance, Request, as_request
+from solvers.instance import Instance, Request, Ride, as_request
 
 MAX_REQUESTS = 20_000
 MAX_DENOMINATOR_DIGITS = 5_000
@@ -84,7 +84,8 @@ def scale(instance: Instance) -> Scaled:
     """Refuses an instance that is past the limits."""
     if not 1 <= len(instance) <= MAX_REQUESTS:
         raise InputError(f"an instance needs 1 to {MAX_REQUESTS:,} requests, but has {len(instance):,}")
-    positions, releases, weights, *destinations = zip(*instance, strict=True)
+    size = len((Ride if isinstance(instance[0], Ride) else Request)._fields)  # no route depends on others
+    positions, releases, weights, *destinations = zip(*(each[:size] for each in instance), strict=True)
     time, times = _cleared("positions and releases", chain(positions, releases, *destinations))
     weight, whole_weights = _cleared("weights", weights)
     count = len(instance)

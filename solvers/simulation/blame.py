@@ -7,7 +7,7 @@ import traceback
 from types import CodeType, FrameType
 
 from solvers.errors import RuleError
-from solvers.instance import Request, Ride
+from solvers.instance import REQUEST_TYPES
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.headway import time_advances
 from solvers.simulation.mechanics import MAX_STEPS, WAITS_FOR_EVER, StalledError, State
@@ -70,7 +70,7 @@ def _about_attribute(error: AttributeError) -> str | None:
         return f"sets server.{found[1]}, which is read-only: use server.go() and server.wait_until()"
     if isinstance(error.obj, Server):
         owner, members = "the server", [name for name in dir(Server) if not name.startswith("_")]
-    elif isinstance(error.obj, Request | Ride):
+    elif isinstance(error.obj, REQUEST_TYPES):
         owner, members = "a request", list(error.obj._fields)
     else:
         return None

@@ -1,7 +1,8 @@
 """A server for algorithms that cannot take exact numbers, such as those that hand them to numpy."""
 
 from solvers.exact import Number, Surd, exact
-from solvers.instance import Request, as_request
+from solvers.fields import Kind
+from solvers.instance import Request
 from solvers.simulation.mechanics import State
 from solvers.simulation.server import Log, Server, checked_number
 from solvers.simulation.twins import numbered, serial_of
@@ -39,9 +40,10 @@ class RoundedServer(Server):
         return [self._rounded_request(request) for request in super()._shown(indices)]
 
     def _rounded_request(self, request: Request) -> Request:
-        self._rounded(request.destination)
-        self._rounded(request.position)
-        rounded = numbered(as_request(map(float, request)), serial_of(request))
+        problem = self._state.problem
+        for name in reversed(problem.fields_of(Kind.PLACE)):
+            self._rounded(getattr(request, name))
+        rounded = numbered(problem.request_type._make(map(float, request)), serial_of(request))
         self._rides[rounded] = request
         return rounded
 

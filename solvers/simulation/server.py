@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from solvers.errors import RuleError, TooLargeError
 from solvers.exact import Number, Surd, exact
-from solvers.instance import Request, Ride
+from solvers.instance import REQUEST_TYPES, Request
 from solvers.simulation import draws, mechanics, schedules, waiting
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.escorts import Escort, Help
@@ -60,7 +60,7 @@ def checked_number(value: Number) -> Surd:
     try:
         number = exact(value)
     except ValueError:
-        if isinstance(value, Request):
+        if isinstance(value, REQUEST_TYPES):
             raise RuleError("gave the server a request, where it needs the request's .position") from None
         raise RuleError(f"gave the server {value!r:.60}, which is not a finite number") from None
     if number.bit_length() > MAX_BITS:
@@ -277,7 +277,7 @@ class Server:
 
     def _choose(self, ride: Request) -> None:
         """Of equal rides, `mechanics.load` takes the first, so this one is put there."""
-        if not isinstance(ride, Request | Ride):
+        if not isinstance(ride, REQUEST_TYPES):
             raise RuleError(f"loads {ride!r:.60}, where it needs one of the rides in server.pending()")
         if serial_of(ride) is None:
             return

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any, cast
 
-from solvers.instance import Request, Ride
+from solvers.instance import REQUEST_TYPES, Request
 
 
 def _comparison(holds: Callable[[Any, Any], bool]) -> Callable[[Any, Any], Any]:
@@ -37,16 +37,8 @@ class _Numbered(tuple[Any, ...]):
         raise AttributeError(name=name, obj=self)
 
 
-class _NumberedRequest(_Numbered, Request):
-    pass
-
-
-class _NumberedRide(_Numbered, Ride):
-    pass
-
-
-# As they print.
-_NumberedRequest.__name__, _NumberedRide.__name__ = Request.__name__, Ride.__name__
+# They print under the names of the plain types.
+_NUMBERED = {kind._fields: type(kind.__name__, (_Numbered, kind), {}) for kind in REQUEST_TYPES}
 
 
 def serial_of(request: object) -> int | None:
@@ -57,7 +49,7 @@ def numbered(request: Request, serial: int | None, hasher: Callable[[Request], i
     """`hasher` stands in where the request's numbers have no hash."""
     if serial is None:
         return request
-    copy: Any = (_NumberedRide if isinstance(request, Ride) else _NumberedRequest)(*request)
+    copy: Any = _NUMBERED[request._fields](*request)
     vars(copy).update(_serial=serial, _hasher=hasher)
     return cast(Request, copy)
 

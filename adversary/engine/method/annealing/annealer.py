@@ -244,7 +244,7 @@ class Annealer:
     def _write(self, rows: Sequence[Sequence[float]], stops: Sequence[int]) -> np.void:
         """Into the proposal, in the order of the pickups."""
         proposal, pickups = self._proposal(), dict[int, int]()
-        records = as_records([rows[index] for index in dict.fromkeys(stops)])
+        records = as_records([rows[index] for index in dict.fromkeys(stops)], self._problem.fields)
         for step, index in enumerate(stops):
             stay = len(pickups) - 1 - pickups[index] + step / len(stops) if index in pickups else 0.0
             proposal["stays"][pickups.setdefault(index, len(pickups))] = stay

@@ -45,14 +45,12 @@ def transform(request: RequestRecord, factor: float, shift: float, delay: float)
 
 
 def move_in_order(candidate: Candidate, index: int, place: int) -> None:
-    requests, stays, moved = candidate.requests, candidate.stays, candidate.requests[index]
-    numbers, stay = (moved.position, moved.release, moved.weight, moved.destination), stays[index]
-    direction = 1 if place > index else -1
+    requests, stays, stay = candidate.requests, candidate.stays, candidate.stays[index]
+    candidate.held[0], direction = requests[index], 1 if place > index else -1
     while index != place:
         requests[index], stays[index] = requests[index + direction], stays[index + direction]
         index += direction
-    moved, stays[place] = requests[place], stay
-    moved.position, moved.release, moved.weight, moved.destination = numbers
+    requests[place], stays[place] = candidate.held[0], stay
 
 
 def place_best(search: Search, candidate: Candidate, index: int) -> None:

@@ -26,6 +26,7 @@ CANDIDATE = np.dtype(
         ("offline_cost", "f8"),
         ("offline_completions", "f8", _EACH_REQUEST),
         ("stays", "f8", _EACH_REQUEST),
+        ("held", REQUEST, (1,)),  # a request on its way to another place in the order
         ("due", "f8", _EACH_REQUEST),
         ("stops", "i8", (2 * MAX_REQUESTS,)),
     ],

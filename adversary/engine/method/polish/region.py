@@ -55,10 +55,12 @@ class Region:
         self.start = np.array([*(name[1] for name in variables), *times])
         kinds = np.array([*(name[0] for name in variables), *[RELEASE] * len(times)])
         self.is_weight = kinds == WEIGHT
-        self.least, self.most = np.zeros(len(kinds)), np.full(len(kinds), np.inf)
+        self.least, self.most = np.where(kinds == RELEASE, 0.0, -np.inf), np.full(len(kinds), np.inf)
         for field, cells in zip(problem.request_fields, self._cells.T, strict=True):
+            low, high = (self.start[cells],) * 2 if field.whole else field.float_ends
             self.least[cells], self.most[cells] = (
-                (self.start[cells],) * 2 if field.whole else field.float_ends
+                np.maximum(self.least[cells], low),
+                np.minimum(self.most[cells], high),
             )
         self.least[self.is_weight], self.most[self.is_weight] = LEAST_WEIGHT if problem.weighted else 1.0, 1.0
         self.scales = problem.scales
