@@ -13,6 +13,7 @@ from solvers.objectives.users import check_charge
 from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
 from solvers.offline.optimum import OfflineSolution, solve_offline
 from solvers.offline.reduced import scale
+from solvers.restrictions.predictions import prediction_error
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.escorts import Help
 from solvers.simulation.run import Run
@@ -39,6 +40,11 @@ class Evaluation:
     def ratio_at_most(self) -> Surd:
         """Above `ratio` only if the offline solver ran out of budget, or the cost is an enclosed mean."""
         return _quotient(self.run.cost_at_most, self.offline.lower_bound)
+
+    @property
+    def error(self) -> Surd | None:
+        """That of the instance's predictions, if it has any. It may be INFINITE."""
+        return None if self.algorithm.problem.predictions is None else prediction_error(self.instance)
 
     @property
     def expectation(self) -> ExpectedRun | None:

@@ -45,6 +45,7 @@ class Field(NamedTuple):
     range: Range = Range()
     demand: str = ""  # the range in words, as a refusal gives it
     whole: bool = False
+    is_restricted: bool = True  # by what limits its kind
 
     @property
     def float_ends(self) -> tuple[float, float]:
@@ -67,10 +68,11 @@ class Field(NamedTuple):
         return fitted
 
 
-# In the order of a row. Only a ride has the last.
+# In the order of a row. A request has the first three, and at most one more.
 FIELDS = (
     Field("position", Kind.PLACE),
     Field("release", Kind.TIME, Range(0), "must not be negative"),
     Field("weight", Kind.WEIGHT, Range(0, excludes_low=True), "must be positive"),
     Field("destination", Kind.PLACE),
+    Field("predicted", Kind.PLACE, is_restricted=False),  # a guess may lie where no request can
 )

@@ -29,9 +29,22 @@ class Ride(NamedTuple):
     destination: Number
 
 
+class PredictedRequest(NamedTuple):
+    """A visit of which the algorithm knows from time 0 that it will come, near `predicted`."""
+
+    position: Number
+    release: Number
+    weight: Number
+    predicted: Number
+
+    @property
+    def destination(self) -> Number:
+        return self.position
+
+
 # Compiled records, files and the server's messages derive what they know of requests from this list.
-REQUEST_TYPES = (Request, Ride)
-# All visits or all rides. A ride has every attribute of a visit, so annotations say Request for both.
+REQUEST_TYPES = (Request, Ride, PredictedRequest)
+# All of one type. Each has every attribute of a visit, so annotations say Request for all.
 Instance: TypeAlias = tuple[Request, ...]
 # An instance in floats, a request to a row. Each float stands for the decimal that it prints as.
 Rows: TypeAlias = tuple[tuple[float, ...], ...]

@@ -1,4 +1,5 @@
 """What is minimised, what a request is, and what the adversary may choose."""
+# ruff: noqa: RUF009
 
 import functools
 import math
@@ -15,6 +16,7 @@ from solvers.fields import FIELDS, Field, Kind, Range
 from solvers.instance import (
     REQUEST_TYPES,
     Instance,
+    PredictedRequest,
     Request,
     Ride,
     earliest_delivery,
@@ -28,6 +30,7 @@ from solvers.restrictions.bounded import RANGE
 from solvers.restrictions.fair import FAIR
 from solvers.restrictions.floors import FLOORS
 from solvers.restrictions.half_line import HALF_LINE
+from solvers.restrictions.predictions import PREDICTIONS
 from solvers.restrictions.restriction import Admits, Delays, Restriction, Setting
 from solvers.restrictions.unit_weights import UNIT_WEIGHTS
 from solvers.restrictions.where import WHERE
@@ -61,10 +64,11 @@ class Problem:
     # The list of restrictions. Each name is also a flag, a keyword and a key in JSON.
     half_line: bool = _switch(HALF_LINE)
     unit_weights: bool = _switch(UNIT_WEIGHTS)
-    range: Range | None = _setting(RANGE)  # noqa: RUF009
+    range: Range | None = _setting(RANGE)
     floors: bool = _switch(FLOORS)
     fair: bool = _switch(FAIR)
-    where: UserFunction | None = _setting(WHERE)  # noqa: RUF009
+    where: UserFunction | None = _setting(WHERE)
+    predictions: Number = _setting(PREDICTIONS)  # the greatest error, up to math.inf
 
     def __post_init__(self) -> None:
         """Checks the choices, and writes equal problems alike."""
@@ -82,6 +86,8 @@ class Problem:
                 raise InputError(f"{name} must be true or false, but is {value!r:.60}")
             elif restriction.kind is Kind.WEIGHT and not is_weighted:
                 settle(name, False)
+        if self.rides and self.predictions is not None:
+            raise InputError("predictions are for visits, since a ride has two places: add --capacity none")
         if self.range is not None:  # one that begins at 0 is the half-line, or a part of it
             places = self.range & HALF_LINE.range if self.half_line else self.range
             if places.low == places.high == 0:
@@ -140,7 +146,9 @@ class Problem:
 
     @property
     def request_type(self) -> type[Request]:
-        return cast(type[Request], Ride) if self.rides else Request
+        return cast(
+            type[Request], Ride if self.rides else Request if self.predictions is None else PredictedRequest
+        )
 
     @property
     def rides(self) -> bool:
@@ -318,7 +326,7 @@ class Problem:
                 raise InputError(f"request {number}: {objection}")
         for restriction in self.restrictions:
             if restriction.admits and not restriction.admits(in_order_of_release(instance)):
-                raise InputError(restriction.demand)
+                raise InputError(restriction.refusal([*instance]))
 
     def admits(self, instance: Sequence[Request]) -> bool:
         """Whether exact requests with the problem's fields pass `check`."""
@@ -353,7 +361,7 @@ def _request_fields(problem: Problem) -> tuple[Field, ...]:
     for restriction in problem.restrictions:
         narrowed = [
             each._replace(range=each.range & restriction.range, whole=each.whole or restriction.whole)
-            if each.kind is restriction.kind
+            if each.kind is restriction.kind and each.is_restricted
             else each
             for each in narrowed
         ]
@@ -372,11 +380,9 @@ def _free_fields(problem: Problem) -> tuple[str, ...]:
 
 @functools.cache
 def _restricted_fields(problem: Problem) -> list[tuple[str, Restriction]]:
+    limited = [field for field in problem.request_fields if field.is_restricted]
     return [
-        (name, each)
-        for each in problem.restrictions
-        if each.kind is not None
-        for name in problem.fields_of(each.kind)
+        (field.name, each) for each in problem.restrictions for field in limited if field.kind is each.kind
     ]
 
 

@@ -28,6 +28,7 @@ class ProblemKeywords(TypedDict, total=False):
     range: str | tuple[Any, Any] | None
     floors: bool | None
     fair: bool | None
+    predictions: "Exactable | str | None"
     where: str | Callable[..., Any] | None
 
 
@@ -99,6 +100,8 @@ def pose(
     if algorithm.problem.rides and not isinstance(case.instance[0], Ride):
         notices += (f"{file.name}: no destination is given, so every ride has length 0",)
     problem = algorithm.problem
+    if "predicted" in {*problem.fields} - {*case.instance[0]._fields}:
+        notices += (f"{file.name}: no column is called predicted, so every prediction is right",)
     if not problem.weighted and any(request.weight != 1 for request in instance) and case.ran is None:
         notices += (f"{file.name}: its weights play no part in the {problem.objective}",)
     _check_alpha(notices, algorithm)

@@ -15,7 +15,7 @@ from solvers.exact import Surd
 
 CLAIM_KEYS = (
     *("ratio", "online_cost", "offline_cost", "completions", "offline_completions"),
-    *("pickups", "offline_pickups", "certified", "lower_bound", "upper_bound"),
+    *("pickups", "offline_pickups", "certified", "lower_bound", "upper_bound", "error"),
 )
 # For a claim made by another program, whose floats may be off in their last digits. An export has none.
 _FOREIGN_TOLERANCE = 1e-12

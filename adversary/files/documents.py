@@ -69,6 +69,7 @@ def evaluation_json(evaluation: Evaluation) -> dict[str, Any]:
         "optimal": offline.optimal,
         **({"checked_exactly": False} if offline.optimal and not offline.checked_exactly else {}),
         **bounds_json(evaluation.algorithm),
+        **({} if evaluation.error is None else {"error": float(evaluation.error)}),
         "requests": requests_json(evaluation.instance),
         "completions": [float(time) for time in run.completions],
         "offline_completions": [float(time) for time in offline.completions],
@@ -115,7 +116,7 @@ def cases_as_json(evaluations: Sequence[Evaluation]) -> str:
 def cases_as_csv(evaluations: Sequence[Evaluation]) -> str:
     """Every cell is a number, so none needs quotes."""
     if len({evaluation.algorithm.problem.fields for evaluation in evaluations}) > 1:
-        raise InputError("one table cannot hold both visits and rides; write JSON")
+        raise InputError("one table cannot hold requests of two kinds; write JSON")
     rows: list[tuple[str, ...]] = [("case", *evaluations[0].algorithm.problem.fields)]
     for number, evaluation in enumerate(evaluations, start=1):
         rows += [(str(number), *map(spell, request)) for request in evaluation.instance]

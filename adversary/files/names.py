@@ -24,6 +24,7 @@ _NAMES = (
         "release": "releases?|release(times?|date)|arrival(time)?|(release|arrival)(time)?[art]",
         "weight": "weights?|weightw",
         "destination": "destinations?",
+        "predicted": "predicted|predictions?|predicted(position|location)s?|pred|forecast",
         "case": "case",
     },
     {

@@ -36,6 +36,11 @@ class EvaluationResult(Result):
     def evaluations(self) -> tuple[Evaluation, ...]:
         return (self.exact,)
 
+    @property
+    def error(self) -> float | None:
+        """That of the instance's predictions, if it has any."""
+        return None if self.exact.error is None else float(self.exact.error)
+
     def __str__(self) -> str:
         return f"{self.explanation}\n{self!r}" if self.explained else repr(self)
 

@@ -7,6 +7,7 @@ from solvers.algorithms.lazy import LAZY
 from solvers.algorithms.mimic import MIMIC, RANDOM_MIMIC
 from solvers.algorithms.mrin import MRIN
 from solvers.algorithms.plan_at_home import PLAN_AT_HOME
+from solvers.algorithms.predicting import FARFIRST, NEARFIRST
 from solvers.algorithms.reopt import REOPT
 from solvers.algorithms.replan import REPLAN
 from solvers.algorithms.reroute import RANDOM_REROUTE, REROUTE
@@ -36,6 +37,8 @@ BUILT_IN: dict[str, Algorithm] = {
         ABORT,
         ABORT_AND_WAIT,
         PLAN_AT_HOME,
+        FARFIRST,
+        NEARFIRST,
         RANDOM_REROUTE,
         RANDOM_INTERVAL,
         RANDOM_ZIGZAG,

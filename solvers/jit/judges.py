@@ -94,10 +94,11 @@ def pricing(problem: Problem) -> CFunction:
 @functools.cache
 def admitting(problem: Problem) -> CFunction | None:
     """Returns REFUSED for a state whose requests fail one of the problem's conditions."""
-    if not problem.conditions:
+    conditions = [each.admits for each in problem.restrictions if each.admits and not each.is_repaired]
+    if not conditions:
         return None
     admits, kind, fields = (
-        functools.reduce(_both, problem.conditions),
+        functools.reduce(_both, conditions),
         problem.request_type,
         [*problem.fields],
     )

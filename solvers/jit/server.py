@@ -224,12 +224,21 @@ class _StandIns:
         pass
 
 
+def _yes(server: CompiledServer) -> bool:
+    return True
+
+
+def _no(server: CompiledServer) -> bool:
+    return False
+
+
 def _members(variant: Variant) -> dict[str, Any]:
     members, rides = vars(Server) | vars(_StandIns), "destination" in variant.kind._fields
     return {name: member for name, member in members.items() if not name.startswith("__")} | {
         "pending": _showing(_waiting if rides else _queued, variant),
         "on_board": _showing(_queued if rides else _nothing, variant),
         "released": _showing(_released, variant),
+        "_has_predictions": property(_yes if "predicted" in variant.kind._fields else _no),
         "_solve": _solver(variant.charge, variant.ready),
     }
 

@@ -15,6 +15,7 @@ CLOSED_MAKESPAN = Objective(
     lower_bounds=(
         LowerBound(1.2807764064, _BLOM, under=("half-line", "fair")),  # (1 + √17)/4
         LowerBound(1.5, _BLOM, under=("half-line",)),
+        LowerBound(1.5, "Gouleakis, Lakis and Shahkarami, AAAI 2023", under=("predictions",)),
         LowerBound(1.6403882032, "Ausiello et al., Algorithmica 2001"),  # (9 + √17)/8
         LowerBound(
             1 + SQRT2 / 2, "Ascheuer et al., STACS 2000", under=("half-line",), needs_full_server=True

@@ -15,6 +15,7 @@ MAKESPAN = Objective(
     charge=keep_latest,
     adds_up=False,
     lower_bounds=(
+        LowerBound(1.44, "Gouleakis, Lakis and Shahkarami, AAAI 2023", under=("predictions",)),
         LowerBound(1.646, "Baligács, Disser and Thelen, 2026", under=("half-line",)),
         LowerBound(1.8968, "Lipmann, thesis, 2003", under=("half-line",), needs_full_server=True),
         LowerBound(2.03, "Bjelde et al., SODA 2017"),

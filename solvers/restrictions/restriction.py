@@ -34,7 +34,9 @@ class Restriction:
     admits: Admits | None = None
     # For each request, the time before which the offline server may not be at its position.
     ready: Delays | None = None
-    demand: str = ""  # in a refusal it follows a field's name, or stands alone if `admits` fails
+    demand: str = ""  # follows a field's name in a refusal
+    refusal: Callable[[list[Request]], str] = str  # of an instance that `admits` does not
+    is_repaired: bool = False  # whether the annealer keeps to `admits` by itself, and so need not ask it
     # Whether the adversary loses no power by it. If not, a lower bound holds only if it says so itself.
     keeps_lower_bounds: bool = False
 

@@ -11,7 +11,7 @@ def _admitted_by(function: UserFunction) -> Restriction:
         name=f"where {function}",
         phrase=f"as far as {function} admits them",
         admits=function.code or function.is_missing,
-        demand=f"{function} (--where) does not admit this instance",
+        refusal=lambda _: f"{function} (--where) does not admit this instance",
     )
 
 

@@ -11,7 +11,7 @@ from solvers.instance import REQUEST_TYPES
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.headway import time_advances
 from solvers.simulation.mechanics import MAX_STEPS, WAITS_FOR_EVER, StalledError, State
-from solvers.simulation.server import Log, LongNumberError, Server
+from solvers.simulation.server import NO_PREDICTIONS, Log, LongNumberError, Server
 from solvers.simulation.watchdog import SETTING, Stuck, thinking_seconds
 
 _LIBRARIES = sys.stdlib_module_names | {"cloudpickle", "llvmlite", "numba", "numpy", "scipy"}
@@ -68,6 +68,8 @@ def _offence(error: BaseException, state: State, log: Log) -> str:
 def _about_attribute(error: AttributeError) -> str | None:
     if found := re.match(r"property '(\w+)' of '\w*Server' object has no setter", str(error)):
         return f"sets server.{found[1]}, which is read-only: use server.go() and server.wait_until()"
+    if isinstance(error.obj, REQUEST_TYPES) and error.name == "predicted":
+        return NO_PREDICTIONS
     if isinstance(error.obj, Server):
         owner, members = "the server", [name for name in dir(Server) if not name.startswith("_")]
     elif isinstance(error.obj, REQUEST_TYPES):

@@ -65,6 +65,7 @@ class State:
     resting: bool = False  # it has waited since it last moved, loaded or called running()
     homing: bool = False  # while `resting`: these waits are drives home
     endless: bool = False  # it has asked for an infinite time or place
+    foresees: bool = False  # it has asked for predictions, and so knows whether more requests will come
     over: bool = False
     last: Number = 0  # a completion time of the latest leg that had any; in a closed problem the greatest
     # For `Problem.cost`, once all is served: when the server is home if that counts, and else `last`.
@@ -106,7 +107,7 @@ def begin(state: State, zero: Number) -> None:
     state.steps = state.loaded_count = state.released_count = state.known_at_rest = state.left = 0
     state.right = state.unserved_count = state.count
     state.solved_count = -1
-    state.started = state.idle = state.resting = state.endless = state.over = False
+    state.started = state.idle = state.resting = state.endless = state.foresees = state.over = False
     if state.requests[0].position == 0 and state.requests[0].release == 0:  # the game may be over already
         look(state)
 
@@ -266,7 +267,9 @@ def comes_after(one: Request, other: Request) -> bool:
         return bool(one.release > other.release)
     if one.weight != other.weight:
         return bool(one.weight > other.weight)
-    return bool(one.destination > other.destination)
+    if one.destination != other.destination:
+        return bool(one.destination > other.destination)
+    return bool(getattr(one, "predicted", 0.0) > getattr(other, "predicted", 0.0))
 
 
 def _note_end(state: State, origin: Number, departure: Number, speed: Number) -> None:

@@ -36,6 +36,9 @@ class RoundedServer(Server):
     def _draw(self, kind: int, low: Number, high: Number) -> float:
         return self._rounded(super()._draw(kind, low, high))
 
+    def _predicted(self, first: int) -> list[Number]:
+        return [self._rounded(place) for place in super()._predicted(first)]
+
     def _shown(self, indices: list[int]) -> list[Request]:
         return [self._rounded_request(request) for request in super()._shown(indices)]
 

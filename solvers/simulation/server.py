@@ -7,7 +7,7 @@ checks of a user's numbers and the log, have a stand-in in jit/server.py.
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from solvers.errors import RuleError, TooLargeError
 from solvers.exact import Number, Surd, exact
@@ -18,6 +18,7 @@ from solvers.simulation.escorts import Escort, Help
 from solvers.simulation.twins import serial_of, told_apart
 
 MAX_BITS = 2**13
+NO_PREDICTIONS = "asks for predictions, but the problem has none: add --predictions ERROR, where 0 is exact"
 
 
 class Waypoint(NamedTuple):
@@ -167,6 +168,15 @@ class Server:
         state = self._looked()
         return self._shown(state.queue[: state.left] + state.queue[state.right :] if state.seats else [])
 
+    def predictions(self) -> list[Number]:
+        """The predicted position of every request, released or not, from left to right."""
+        return self._predicted(0)
+
+    def expected(self) -> list[Number]:
+        """The predicted positions of the requests that are still to come, from left to right."""
+        mechanics.look(self._state)
+        return self._predicted(self._state.released_count)
+
     def load(self, ride: Request) -> None:
         """Take a pending ride on board. The server must be at its position, and have a free seat."""
         self._choose(ride)
@@ -205,7 +215,8 @@ class Server:
     def wait_for_release(self) -> None:
         """Stand still until the next release. With requests pending, that may be for ever: an error.
 
-        In a closed problem a server with nothing to do drives home meanwhile.
+        In a closed problem a server with nothing to do drives home meanwhile, unless it has asked for
+        predictions and some are still to come.
         """
         self.wait_until_release(math.inf)
 
@@ -258,6 +269,20 @@ class Server:
 
     def _solve(self) -> Number:
         return schedules.optimum_under(self._state.problem.charge, self._state.problem.ready)(self)
+
+    def _predicted(self, first: int) -> list[Number]:
+        """Of the arrivals from that one on. Sorting them hides the order in which they will come."""
+        state = self._state
+        if not self._has_predictions:
+            raise RuleError(NO_PREDICTIONS)
+        mechanics.count_step(state)
+        state.foresees = True
+        requests: Any = state.requests
+        return sorted([requests[state.arrivals[slot]].predicted for slot in range(first, state.count)])
+
+    @property
+    def _has_predictions(self) -> bool:
+        return self._state.problem.predictions is not None
 
     def _lucky(self) -> mechanics.State:
         if not self._state.may_draw:

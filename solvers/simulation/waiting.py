@@ -40,7 +40,7 @@ def _lead_home(state: State, until: Number) -> None:
 
 
 def _has_nothing_to_do(state: State) -> bool:
-    return state.unserved_count == state.count - state.released_count
+    return state.unserved_count == (0 if state.foresees else state.count - state.released_count)
 
 
 def _toward(state: State, target: Number, distance: Number) -> Number:

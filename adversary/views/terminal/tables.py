@@ -39,6 +39,8 @@ def summary_lines(evaluation: Evaluation, rows: int) -> Iterator[tuple[str, str 
     yield f"\nAlgorithm     {describe_algorithm(evaluation.algorithm)}", None
     if (problem := evaluation.algorithm.problem) != DEFAULT_PROBLEM:
         yield f"Problem       {problem.description}", None
+    if evaluation.error is not None:
+        yield f"Error         {evaluation.error:.10g}, of the predictions in this instance", None
     expected = " (expected, as are the online times above)" if evaluation.expectation else ""
     yield f"Online cost   {evaluation.run.cost:.10g}{expected}", None
     yield f"Offline cost  {_offline_cost(evaluation)}", None

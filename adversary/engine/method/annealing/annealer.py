@@ -114,6 +114,7 @@ class Annealer:
         search["counts_legs"] = not self._problem.minimised.adds_up
         search["top_lag"] = NO_LEGS * search["counts_legs"]
         search["seats"], search["scales"] = self._problem.seats, self._problem.scales
+        search["prediction_error"] = float(self._problem.predictions or 0)
         places, times = (self._problem.field(name) for name in ("position", "release"))
         search["least_place"], search["most_place"] = ends = places.float_ends
         search["least_time"], search["most_time"] = times.float_ends

@@ -8,6 +8,9 @@ from adversary.engine.method.annealing.records import Candidate, RequestRecord, 
 from solvers.instance import earliest_delivery
 from solvers.jit.intrinsics import call_address
 
+# The error to which the search keeps where any is allowed.
+_WORST_PREDICTION = 1e10
+
 
 def copy_requests(source: Candidate, target: Candidate) -> None:
     for index in range(source.count):
@@ -31,7 +34,8 @@ def remove(candidate: Candidate, index: int) -> None:
 
 
 def set_position(request: RequestRecord, position: float) -> None:
-    """A visit, or a ride of length 0, stays one."""
+    """A visit, or a ride of length 0, stays one. Its prediction stays as far off."""
+    request.predicted += position - request.position
     if request.destination == request.position:
         request.destination = position
     request.position = position
@@ -41,6 +45,7 @@ def transform(request: RequestRecord, factor: float, shift: float, delay: float)
     """Scale places and times, and then shift them. A negative factor mirrors the line."""
     request.position = factor * request.position + shift
     request.destination = factor * request.destination + shift
+    request.predicted = factor * request.predicted + shift
     request.release = max(0.0, abs(factor) * request.release + delay)
 
 
@@ -122,7 +127,24 @@ def fit_limits(search: Search, candidate: Candidate) -> bool:
             transform(candidate.requests[index], 1.001 * least / earliest, 0.0, 0.0)
     for index in range(0 if search.scales else candidate.count):
         _confine(search, candidate.requests[index])
+    _confine_predictions(search, candidate)
     return True
+
+
+def _confine_predictions(search: Search, candidate: Candidate) -> None:
+    """A little nearer than the error allows, so that exact numbers agree."""
+    left = right = reach = 0.0
+    for index in range(candidate.count if search.prediction_error else 0):
+        left, right = (
+            min(left, candidate.requests[index].position),
+            max(right, candidate.requests[index].position),
+        )
+        reach = max(0.0, min(search.prediction_error, _WORST_PREDICTION) * (1 - 1e-13) - 1e-13) * (
+            right - left
+        )
+    for index in range(candidate.count):
+        request = candidate.requests[index]
+        request.predicted = min(max(request.predicted, request.position - reach), request.position + reach)
 
 
 def _confine(search: Search, request: RequestRecord) -> None:

@@ -47,6 +47,7 @@ MOVES = (
     Move(time_moves.repeat_phase, {LEAP: 45}),
     Move(time_moves.repeat_period, {STRUCTURE: 5, LEAP: 35}),
     Move(number_moves.change_floor, {NUMBERS: 30}, lambda problem: problem.field("position").whole),
+    Move(number_moves.mispredict, {NUMBERS: 40}, lambda problem: bool(problem.predictions)),
 )
 
 

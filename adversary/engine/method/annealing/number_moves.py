@@ -164,3 +164,21 @@ def change_floor(search: Search, candidate: Candidate, seen: Candidate) -> None:
     else:
         set_position(request, request.position + either_sign(search))
     request.release = max(0.0, request.release + below(search, 3) - 1)
+
+
+def mispredict(search: Search, candidate: Candidate, seen: Candidate) -> None:
+    """Move a prediction: a little, or anywhere, or beside another place. Or move the truth alone."""
+    request, other = (
+        candidate.requests[below(search, candidate.count)],
+        seen.requests[below(search, seen.count)],
+    )
+    size, choice = max(earliest_delivery(request), abs(request.predicted)), below(search, 5)
+    if choice == 0:
+        request.predicted = 2 * signed_share(search) * seen.end
+    elif choice == 1:
+        place = other.position if below(search, 2) else other.predicted
+        request.predicted = either_sign(search) * place * near_one(search)
+    elif choice == 2:
+        request.position = request.destination = request.position + step(search) * size
+    else:
+        request.predicted += step(search) * size

@@ -61,6 +61,7 @@ SEARCH = np.dtype(
         ("seats", "i8"),
         *((name, "f8") for name in ("least_place", "most_place", "least_time", "most_time")),
         ("whole_places", "?"),
+        ("prediction_error", "f8"),  # the greatest
         ("scales", "?"),
         ("unit", "f8"),  # of a random instance
         # Settings

@@ -157,6 +157,7 @@ def draw_at_random(search: Search, candidate: Candidate) -> None:
     for index in range(most - below(search, (most + 1) // 2)):
         request, time = candidate.requests[index], search.unit * fraction(search, -1.0, 0.0)
         request.position = request.destination = time * signed_share(search)
+        request.predicted = time * signed_share(search) if search.prediction_error else 0.0
         if search.seats and below(search, 2):
             request.destination = time * signed_share(search)
         request.release, request.weight = time * uniform(search), search.least_weight ** (uniform(search) / 3)
