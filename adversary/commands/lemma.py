@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
@@ -27,13 +26,14 @@ from adversary.views.lemma.documents import lemma_tex
 from adversary.views.writing import check_output
 from solvers.errors import InputError
 from solvers.exact import Exactable
-from solvers.instance import Instance
-from solvers.lemma.finding import TINY, best_stops, find_family
+from solvers.instance import Instance, Rows
+from solvers.lemma.finding import MAX_REQUESTS, TINY, best_stops, find_family
 from solvers.lemma.proof import Family, Lemma, prove_family, refuse_random
 from solvers.lemma.tracing import Work
 from solvers.lemma.varying import prove_varied
 from solvers.simulation.algorithm import Algorithm
 from solvers.symbolic.number import NonlinearError
+from solvers.symbolic.unknown import MIXED, PRODUCT, QUOTIENT
 
 if TYPE_CHECKING:
     from optuna import Study
@@ -74,18 +74,35 @@ def lemma(
     overrides, choices, notices = with_beta(parameters, beta), choices_from(problem), list[str]()
     if source is None:
         ranked, chosen = read_ranked(study, storage, algorithm, overrides, choices, notices)
-        refuse_random(chosen)
-        [worst] = top_cases(ranked, chosen, 1, checked_loss(DEFAULT_LOSS))
-        family = Family(chosen, typed_requests(worst.instance, chosen, vary), ())
+        family = Family(chosen, typed_requests(_worst(ranked, chosen, notices), chosen, vary), ())
     else:
         family = _read(source, case, columns, algorithm, overrides, choices, vary, notices)
-    with _saying_why():
+    try:
         proved = _proved(replace(family, algorithm=silenced(family.algorithm)))
+    except NonlinearError as error:
+        advice = "; a family that you write with eps can still be checked" * str(error).endswith(
+            (PRODUCT, QUOTIENT, MIXED)
+        )
+        raise NonlinearError(f"{error}, which is not linear, so there is no lemma{advice}") from None
     if output is not None:
         is_tex = Path(output).suffix.lower() == ".tex"
         text = lemma_tex(proved) if is_tex else json_text(lemma_json(proved), indent="") + "\n"
         write_atomically(output, text.encode())
     return LemmaResult.of(proved, tuple(notices))
+
+
+def _worst(ranked: list[Rows], algorithm: Algorithm, notices: list[str]) -> Instance:
+    refuse_random(algorithm)
+    [worst] = top_cases(ranked, algorithm, 1, checked_loss(DEFAULT_LOSS))
+    if len(worst.instance) > MAX_REQUESTS and (
+        small := [each for each in ranked if len(each) <= MAX_REQUESTS]
+    ):
+        notices.append(
+            f"The study's worst instance has {len(worst.instance)} requests. "
+            f"This starts from its worst of up to {MAX_REQUESTS}, the limit for a lemma."
+        )
+        return _worst(small, algorithm, notices)
+    return worst.instance
 
 
 def _read(
@@ -110,7 +127,7 @@ def _read(
     if len(case.instance[0]) > len(algorithm.problem.fields):
         pose(file, case, algorithm)  # for its refusal
     family = Family(algorithm, typed_requests(case.instance, algorithm, vary), ())
-    with located(file.name):
+    with located(f"{file.name}, at ε = {TINY:g}" if family.has_eps else file.name):
         member = family.member(TINY)
     notices += pose(file, replace(case, instance=member), algorithm).notices
     return family
@@ -123,16 +140,6 @@ def _proved(family: Family) -> Lemma:
         return prove_family(replace(family, stops=best_stops(member, algorithm)), work)
     found = find_family(member, algorithm, work)
     return prove_varied(found, family.varied, work) if family.varied else prove_family(found, work)
-
-
-@contextmanager
-def _saying_why() -> Iterator[None]:
-    try:
-        yield
-    except NonlinearError as error:
-        raise NonlinearError(
-            f"{error}, so its run is not linear in the instance, and there is no lemma"
-        ) from None
 
 
 def lemma_problems(claim: Mapping[str, Any], requests: Instance, algorithm: Algorithm) -> list[str]:

@@ -25,7 +25,7 @@ from adversary.plugins.user_algorithm import let_hear, silenced
 from adversary.results.result import Result
 from adversary.results.search import SearchResult as SearchResult
 from adversary.shrink.cases import evaluate_stored
-from adversary.shrink.closed_form import guess_closed_form
+from adversary.shrink.closed_form import closed_form, proved_limit
 from adversary.shrink.passes import DEFAULT_LOSS, checked_loss, simplify_evaluation
 from adversary.views.notebook import default_listener
 from solvers.bounds.known import upper_bounds
@@ -165,11 +165,12 @@ def _conclude(
             result = replace(result, unbounded=unbounded)
         if loss is not None:
             result = replace(result, evaluation=_simplified(result, loss, options, listener))
-        # A guess needs the last digits too.
+        # A limit is of interest once the ratio has stopped rising, and a guess needs its last digits.
         is_final = bound is not None or not (result.still_rising or result.last_rise.is_recent)
         if is_final and not result.unbounded:
             best = max(found, result.evaluation, key=lambda case: case.ratio)
-            result = replace(result, closed_form=guess_closed_form(best))
+            limit = proved_limit(result.evaluation)
+            result = replace(result, closed_form=closed_form(best, limit), limit=limit)
         return result
     return replace(result, stopped_by="interrupt")
 

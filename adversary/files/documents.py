@@ -10,7 +10,7 @@ from adversary.files.spelling import float_above, float_below, json_number, roun
 from solvers.bounds.known import lower_bound, published_bound
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
-from solvers.exact import Surd
+from solvers.exact import Number, Surd
 from solvers.instance import Instance
 from solvers.problem import DEFAULT_PROBLEM, Problem
 from solvers.simulation.algorithm import Algorithm
@@ -40,6 +40,14 @@ def driven_home_json(helps: Sequence[Help]) -> dict[str, Any]:
     """No key where the simulator never drives."""
     note = " ".join(help.sentence for help in helps)
     return {"driven_home": [help.value for help in helps], "driven_home_note": note} if helps else {}
+
+
+def limit_json(limit: Number | None) -> dict[str, Any]:
+    """Of a family. JSON has no number for an infinite one."""
+    return {
+        "limit": float_below(limit) if isinstance(limit, Surd) else None,
+        "limit_exact": limit and str(limit),
+    }
 
 
 def requests_json(instance: Instance) -> list[dict[str, Any]]:

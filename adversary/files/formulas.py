@@ -97,10 +97,14 @@ class Notation:
         if factor.value is not None and "." in self(factor):
             above, below = factor, factor.space.zero + 1
         inner = below if power < 0 else above
-        text = symbol if inner.value == 1 else _grouped(self(inner), "+-−/√") + self.times + symbol
+        text = symbol if inner.value == 1 else self._product(_grouped(self(inner), "+-−/√"), symbol)
         if power < 0:
             return self.quotient(self(above), text)
         return text if below.value == 1 else self.quotient(text, self(below))
+
+    def _product(self, left: str, right: str) -> str:
+        is_word = left[-1].isascii() and left[-1].isalpha()
+        return left + (self.times or "·" * is_word) + right
 
     def _sum(self, terms: list[str]) -> str:
         def join(text: str, term: str) -> str:
@@ -134,7 +138,7 @@ def _grouped(text: str, operators: str) -> str:
 
 
 def _slash(above: str, below: str) -> str:
-    is_single = re.fullmatch(r"[0-9.]+|[^\W\d]\w*(\*\*[0-9]+)?", below)
+    is_single = re.fullmatch(r"[0-9.]+|([A-Za-z_][A-Za-z_0-9]*|\w)(\*\*[0-9]+|[⁰¹²³⁴⁵⁶⁷⁸⁹]*)", below)
     return f"{_grouped(above, '+-−/')}/{below if is_single else f'({below})'}"
 
 

@@ -1,15 +1,16 @@
 """Families and lemmas in files: reading the one, and writing and checking the other."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from adversary.files.contents import located
-from adversary.files.documents import evaluation_json, export_json
+from adversary.files.documents import evaluation_json, export_json, limit_json
 from adversary.files.expressions import Expression
 from adversary.files.formulas import PYTHON
 from adversary.files.json_text import json_text
 from adversary.files.numbers import parse_formula, quoted
-from adversary.files.spelling import float_below, json_number
+from adversary.files.spelling import json_number
 from solvers.errors import InputError
 from solvers.exact import Number, Surd, exact
 from solvers.instance import Instance, Request
@@ -39,7 +40,8 @@ def typed_requests(instance: Instance, algorithm: Algorithm, varied: str | None)
         try:
             return space.constant(parse_formula(cell.text.replace(",", "."), names))
         except InputError as error:
-            raise InputError(f"{cell.place} {error}; the names that it may use: {', '.join(names)}") from None
+            advice = f"; it may hold {', '.join(names)}" * ("is not a number" in str(error))
+            raise InputError(f"{cell.place} {error}{advice}") from None
 
     rows = ((*row, row[0]) if len(row) < len(algorithm.problem.fields) else row for row in instance)
     return [make(map(formula, row)) for row in rows]
@@ -49,15 +51,10 @@ def _names(algorithm: Algorithm, space: Symbols) -> dict[str, Number]:
     return {name: exact(value) for name, value in algorithm.parameters.items()} | space.symbols
 
 
-def limit_json(limit: Surd | None) -> dict[str, Any]:
-    """None is an infinite limit."""
-    return {"limit": limit and float_below(limit), "limit_exact": str(limit or "inf")}
-
-
 def lemma_json(lemma: Lemma) -> dict[str, Any]:
     """An export of one member, so that every command reads it, and the lemma beside that."""
     family, run, spell = lemma.family, lemma.run, PYTHON.near(lemma.family.setting)
-    keys = limit_json(lemma.limit) | {
+    keys = limit_json(lemma.limit or math.inf) | {
         "eps_max": lemma.eps_max and json_number(lemma.eps_max),
         "eps": lemma.eps_max and json_number(lemma.eps),
         "family": [{name: spell(x) for name, x in request._asdict().items()} for request in family.requests],

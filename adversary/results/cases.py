@@ -9,7 +9,7 @@ from adversary.files.spelling import float_above, float_below
 from adversary.results.result import Result
 from adversary.shrink.roles import Role
 from solvers.evaluation import Evaluation
-from solvers.exact import Surd
+from solvers.exact import Number, Surd
 
 
 @dataclass(frozen=True)
@@ -104,8 +104,9 @@ class SimplifiedCase(Result):
     evaluation: Evaluation  # of the simpler instance
     origins: tuple[int, ...]  # each remaining request's index in the original
     roles: tuple[Role, ...]
-    closed_form: Surd | None  # a guess at the ratio's limit
+    closed_form: Surd | None  # what the ratio approaches: `limit`, or a guess
     finished: bool  # False if the limit on work ended it; simplifying the result again goes on
+    limit: Number | None = None  # proved of a family of instances like this one, and perhaps math.inf
     notices = ()
 
     @property

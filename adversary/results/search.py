@@ -12,7 +12,7 @@ from adversary.results.result import Result
 from adversary.shrink.cases import evaluate_stored
 from solvers.bounds.known import Bound
 from solvers.evaluation import Evaluation
-from solvers.exact import Surd
+from solvers.exact import Number, Surd
 from solvers.instance import Rows
 
 if TYPE_CHECKING:  # which would load Optuna
@@ -23,7 +23,7 @@ if TYPE_CHECKING:  # which would load Optuna
 class SearchResult(Result):
     evaluation: Evaluation  # of the study's worst instance, simplified
     found: Evaluation  # of that instance as the study holds it
-    closed_form: Surd | None  # a guess at the ratio's limit, once the search has settled
+    closed_form: Surd | None  # what the ratio approaches, once the search has settled: `limit`, or a guess
     unbounded: str | None  # which limit holds the ratio down, if it looks unbounded
     study: str
     storage: str  # without any password
@@ -40,6 +40,7 @@ class SearchResult(Result):
     notices: tuple[str, ...]
     verdict: Verdict  # the evidence on whether a longer or a larger search would find more
     _rows_by_size: Sequence[Rows] = field(repr=False)
+    limit: Number | None = None  # proved of a family of instances like this one, and perhaps math.inf
 
     @property
     def evaluations(self) -> tuple[Evaluation, ...]:

@@ -1,4 +1,4 @@
-"""Guesses the number a + b√2 that a ratio approaches from below."""
+"""The number a + b√2 that a ratio approaches from below: proved where that is quick, and else guessed."""
 
 import functools
 import math
@@ -6,9 +6,11 @@ from fractions import Fraction
 from itertools import product
 
 from solvers.bounds.known import upper_bounds
+from solvers.errors import InputError
 from solvers.evaluation import Evaluation
-from solvers.exact import Surd
+from solvers.exact import Number, Surd
 
+QUICK_SECONDS = 1.5  # of work, which is counted and not timed
 MAX_DENOMINATOR = 12
 MAX_ROOT2 = 24
 MAX_WHOLE = 150
@@ -17,6 +19,30 @@ WIDEST_GAP = 1.2e-5
 # Forms within both limits, such as (13 + 9√2)/5, may lie the widest gap away. Others must fit far better.
 _SIMPLE_RANK, _SIMPLE_ROOT2 = 285, 10
 _ROOT2 = math.sqrt(2)
+
+
+def proved_limit(evaluation: Evaluation, seconds: float = QUICK_SECONDS) -> Number | None:
+    """That of the family which `lemma` finds from the instance, if it takes no longer. It may be math.inf."""
+    if evaluation.algorithm.random or not evaluation.certified:
+        return None
+    # SymPy is slow to load.
+    from solvers.lemma.finding import find_family
+    from solvers.lemma.proof import prove_family
+    from solvers.lemma.tracing import Work
+
+    work = Work(seconds)
+    try:
+        return (
+            prove_family(find_family(evaluation.instance, evaluation.algorithm, work), work).limit or math.inf
+        )
+    except InputError:
+        return None
+
+
+def closed_form(evaluation: Evaluation, limit: Number | None) -> Surd | None:
+    """The proved limit if the ratio is that near to it, and else a guess."""
+    is_near = limit is not None and 0 <= limit - evaluation.ratio <= WIDEST_GAP
+    return limit if is_near else guess_closed_form(evaluation)
 
 
 def guess_closed_form(evaluation: Evaluation) -> Surd | None:

@@ -27,8 +27,11 @@ def best_stops(instance: Instance, algorithm: Algorithm, hint: Sequence[int] | N
     return solve_offline(instance, problem=algorithm.problem, hint=hint, budget=OFFLINE_BUDGET).schedule
 
 
-def find_family(instance: Instance, algorithm: Algorithm, work: Work) -> Family:
-    """Its limit is the supremum of the instance's region, or that of a better region beside it."""
+def find_family(instance: Instance, algorithm: Algorithm, work: Work, hint: Sequence[int] = ()) -> Family:
+    """Its limit is the supremum of the instance's region, or that of a better region beside it.
+
+    `hint` is an offline schedule that is worth trying, besides the instance's best.
+    """
     refuse_random(algorithm)
     if len(instance) > MAX_REQUESTS:
         raise TooLargeError(
@@ -36,11 +39,12 @@ def find_family(instance: Instance, algorithm: Algorithm, work: Work) -> Family:
         )
     draft, is_simplest = _Draft(instance, algorithm, work), False
     for _ in range(_MOST_REGIONS):
-        limit, rows = Region(draft.family.member(TINY), algorithm, work).supremum(draft.stops)
-        if (is_simplest and limit <= draft.limit) or not draft.take(rows, draft.stops):
+        region = Region(draft.family.member(TINY), algorithm, work)
+        limit, rows, stops = region.supremum([hint, draft.stops] if hint else [draft.stops])
+        if (is_simplest and limit <= draft.limit) or not draft.take(rows, stops):
             break
         draft.tidy()
-        is_simplest = len(draft.rows) == len(rows)  # fewer requests may do with simpler numbers
+        hint, is_simplest = (), len(draft.rows) == len(rows)  # fewer requests may do with simpler numbers
         if draft.limit == math.inf:
             break
         draft.stops = best_stops(draft.family.member(TINY), algorithm, draft.stops)
@@ -89,7 +93,7 @@ class _Draft:
 
     def take(self, rows: Rows, stops: Sequence[int]) -> bool:
         """If the limit does not fall. A run on numbers is quicker, and rules out most."""
-        if rows == self.rows:
+        if (rows, stops) == (self.rows, self.stops):
             return True
         family, problem = self._family(rows, stops), self._algorithm.problem
         try:

@@ -26,7 +26,6 @@ from solvers.offline.schedule import timetable
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.run import simulate
 from solvers.symbolic.formula import SIGNS, Formula, Polynomial, Symbols
-from solvers.symbolic.number import NonlinearError
 
 EPS = "eps"
 # Any schedule will do for a proof, so the best one is not worth a long wait.
@@ -167,7 +166,7 @@ def _check_members(family: Family, run: FamilyRun, eps_max: Surd | None) -> None
             continue
         if not algorithm.fingerprint:
             raise ProofError(f"the exact run at ε = {eps} has other costs than the run on symbols")
-        raise NonlinearError(
+        raise InputError(
             f"{algorithm.defined_at}: the algorithm takes another route on symbols than on numbers"
         )
 

@@ -8,8 +8,10 @@ the weights, and there it is a linear program. Nothing here needs to be trusted:
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
+from solvers.bounds.exhaustive.ratios import schedules
 from solvers.exact import Number, Surd
 from solvers.fields import Kind, Range
 from solvers.instance import Instance, Request
@@ -24,6 +26,7 @@ from solvers.symbolic.unknown import Unknown
 from solvers.symbolic.vectors import NEGATIVE, POSITIVE, ZERO, Vector
 
 _LENGTHS, _WEIGHTS = 0, 1  # the groups of coordinates
+_MOST_PROGRAMS = 150
 _SHORT_DENOMINATOR = 12  # up to this, ε is scaled so that its multiples are whole
 
 
@@ -52,6 +55,12 @@ class Approach(NamedTuple):
     base: Surd
     slope: Surd = Surd(0)
     grows: bool = False
+
+
+class Supremum(NamedTuple):
+    ratio: Number  # it may be math.inf
+    rows: list[list[Approach]]
+    stops: Sequence[int]
 
 
 class _Optimum(NamedTuple):
@@ -91,11 +100,13 @@ class Region:
         # The online cost may compare too, as a makespan does.
         self._space.follow(self._trace, partial(self._online, self._start))
 
-    def supremum(self, stops: Sequence[int]) -> tuple[Number, list[list[Approach]]]:
-        """Against that offline schedule, with a row of the family for each request. It may be math.inf."""
-        conditions = self._conditions(_LENGTHS)
-        optima = (self._optimum(conditions, weights, stops) for weights in self._weight_rays())
-        best = max(optima, key=lambda optimum: optimum.ratio)
+    def supremum(self, known: Sequence[Sequence[int]]) -> Supremum:
+        """Against these offline schedules, and against all others too if they are few."""
+        conditions, rays = self._conditions(_LENGTHS), self._weight_rays()
+        others = list(islice(schedules(self._problem, len(self._instance)), _MOST_PROGRAMS + 1))
+        tried = dict.fromkeys([*map(tuple, known), *others * (len(others) * len(rays) <= _MOST_PROGRAMS)])
+        optima = ((self._optimum(conditions, weights, stops), stops) for stops in tried for weights in rays)
+        best, stops = max(optima, key=lambda pair: pair[0].ratio)
         bound = self._space.unknowns["cost"]
         walls, cut = best.program.walls, self._cut(best.weights, stops)
         numbers = self._family(_LENGTHS, walls, best.top, best.online, bound, best.ratio, cut)
@@ -108,8 +119,7 @@ class Region:
             offline = self._problem.schedule_cost(requests, stops, [0] * len(requests))
             walls = self._conditions(_WEIGHTS).walls
             numbers |= self._family(_WEIGHTS, walls, best.weights, online, offline, best.ratio)
-        rows = self._requests(numbers, Approach)
-        return best.ratio, [list(row) for row in rows]
+        return Supremum(best.ratio, [list(row) for row in self._requests(numbers, Approach)], stops)
 
     def _requests(self, values: Mapping[str, Number], constant: Number = None) -> list[Request]:
         """The numbers that the adversary cannot choose stay those of the instance, made into constants."""

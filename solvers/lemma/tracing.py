@@ -141,6 +141,8 @@ def _play(server: TracedServer, algorithm: Algorithm, parameters: Mapping[str, N
         raise
     except (Exception, SystemExit, Stuck) as error:
         where = user_line(error) or home
-        raise NonlinearError(f"{where}: on symbols the algorithm raised {describe(error)}") from None
+        raise InputError(
+            f"{where}: no lemma, since on symbols the algorithm raised {describe(error)}"
+        ) from None
     if watch.rounded:
         raise NonlinearError(f"{home}: the algorithm rounds numbers")

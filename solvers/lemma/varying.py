@@ -28,9 +28,8 @@ def prove_varied(family: Family, name: str, work: Work) -> Lemma:
     walls, space, lemmas = _Walls(family, name, work), Symbols([EPS, name]), list[Lemma]()
     for value in (walls.value + _STEP, walls.value - _STEP):
         try:
-            beside = find_family(
-                walls.instance_at(value), family.algorithm.with_parameters(**{name: value}), work
-            )
+            algorithm = family.algorithm.with_parameters(**{name: value})
+            beside = find_family(walls.instance_at(value), algorithm, work, family.stops)
             moved = _Walls(beside, name, work).moved(space)
             lemmas.append(prove_family(replace(moved, algorithm=family.algorithm), work))
         except (OutOfWorkError, NonlinearError):

@@ -90,6 +90,11 @@ class Formula(Symbolic):
         field = self.fraction.field
         return self.space.formula(field(self.fraction.numer)), self.space.formula(field(self.fraction.denom))
 
+    def __repr__(self) -> str:
+        if hasattr(self.space, "judge"):  # an algorithm must not see it
+            return str(super().__repr__())
+        return f"Formula({self.fraction.as_expr(sympy.sqrt(2), *map(sympy.Symbol, self.space.symbols))})"
+
     def plane(self, other: Formula) -> tuple[Formula | None, int]:
         gap = self - other
         self._planes[other.serial] = (gap, POSITIVE) if gap.value is None else (None, SIGNS[gap.value.sign()])

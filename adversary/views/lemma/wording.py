@@ -77,11 +77,11 @@ class Wording:
         online, offline = self._show(run.online), self._show(run.offline)
         costs = f"The algorithm's cost is {online}, and the optimum is at most {offline}."
         if run.limit is None:
-            return f"{costs} {as_eps_shrinks} grows without bound, so the algorithm is not competitive."
+            return f"{costs} {as_eps_shrinks} grows without bound, and so does the algorithm's ratio."
         is_round = run.limit.value is None or run.limit.value * 10**9 % 1 == 0
         value = self._math(self._spell(run.limit) + ("" if is_round else f" ≈ {run.limit.value:.9f}"))
         quotient = "Their quotient is" if self._lemma.eps_max is None else f"{as_eps_shrinks} tends to"
-        return f"{costs} {quotient} {value}, so the algorithm's competitive ratio is at least that."
+        return f"{costs} {quotient} {value}, so the algorithm's strict competitive ratio is no less."
 
     def definition(self) -> str:
         algorithm = self._algorithm

@@ -11,6 +11,7 @@ from adversary.files.documents import (
     driven_home_json,
     evaluation_json,
     export_json,
+    limit_json,
 )
 from adversary.files.spelling import float_below, rounded_down, spell
 from adversary.files.words import counted
@@ -26,8 +27,9 @@ from adversary.shrink.roles import MOST_REQUESTS_LEFT_OUT
 from adversary.views.explanation import explain
 from adversary.views.routes import has_phases
 from adversary.views.terminal.tables import (
+    SEE_LEMMA,
     describe_case,
-    describe_guess,
+    describe_limit,
     describe_ratio,
     print_evaluation,
     print_table,
@@ -144,8 +146,10 @@ class SimplifyView(View):
         if after <= MOST_REQUESTS_LEFT_OUT:
             self.say()
             self._print_roles(case)
-        if (form := case.closed_form) is not None:
-            self.say(f"\n{describe_guess(form, case.evaluation.ratio)}")
+        if text := describe_limit(case.limit, case.closed_form, case.evaluation.ratio):
+            self.say(f"\n{text}")
+        if case.limit is not None:
+            self.say(SEE_LEMMA)
 
     def _print_roles(self, case: SimplifiedCase) -> None:
         rows = []
@@ -172,6 +176,7 @@ class SimplifyView(View):
             "original_ratio": float_below(case.original.ratio),
             "loss": float(self.result.loss),
             "closed_form_guess": None if case.closed_form is None else str(case.closed_form),
+            **limit_json(case.limit),
             "finished": case.finished,
             "roles": roles,
         }

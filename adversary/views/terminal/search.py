@@ -15,13 +15,13 @@ from typing import TYPE_CHECKING, Any
 from adversary.engine.events import SearchWarning
 from adversary.engine.method.tactics import TACTICS
 from adversary.engine.options import problem_options, size_limit, spell_command
-from adversary.files.documents import evaluation_json
+from adversary.files.documents import evaluation_json, limit_json
 from adversary.files.spelling import float_below, rounded_down, rounded_up
 from adversary.files.words import counted
 from adversary.plugins.resolve import resolve_algorithm
 from adversary.views.terminal.output import messages_console, say, working
 from adversary.views.terminal.progress import SearchDisplay
-from adversary.views.terminal.tables import describe_guess, print_evaluation
+from adversary.views.terminal.tables import SEE_LEMMA, describe_limit, print_evaluation
 from adversary.views.terminal.view import View
 from solvers.problem import DEFAULT_PROBLEM
 
@@ -68,6 +68,7 @@ class SearchView(SearchingView):
         return evaluation_json(result.evaluation) | {
             "found_ratio": float_below(result.found.ratio),
             "closed_form_guess": None if result.closed_form is None else str(result.closed_form),
+            **limit_json(result.limit),
             "unbounded": result.unbounded,
             "still_rising": result.still_rising,
             "rises_with_size": result.rises_with_size,
@@ -101,13 +102,19 @@ class SearchView(SearchingView):
                 self.say(_by_size(result))
             for line in _about_size(result, self.arguments):
                 say(self.console, line, wrap=not line.startswith("Go on:"))
-        if (form := result.closed_form) is not None:
-            self.say(describe_guess(form, result.ratio))
+        if text := describe_limit(result.limit, result.closed_form, result.ratio):
+            self.say(text)
         if result.unbounded:
             self.say(result.unbounded, style="bold yellow")
+        commands = {"Resume:": _resume_command(result, self.arguments)}
+        commands["Export:"] = _on_study("export", "worst.json", result, self.arguments)
+        if result.limit is not None:
+            commands["Lemma:"] = _on_study("lemma", "lemma.tex", result, self.arguments)
         if result.storage != ":memory:":
-            say(self.console, f"Resume:  {_resume_command(result, self.arguments)}", wrap=False)
-            say(self.console, f"Export:  {_export_command(result, self.arguments)}", wrap=False)
+            for label, command in commands.items():
+                say(self.console, f"{label:<8} {command}", wrap=False)
+        elif result.limit is not None:
+            self.say(SEE_LEMMA)
 
 
 def _how_settled(result: SearchResult) -> str:
@@ -184,7 +191,7 @@ def _resume_command(result: SearchResult, arguments: argparse.Namespace) -> str:
     return spell_command([*program(), "search"], options)
 
 
-def _export_command(result: SearchResult, arguments: argparse.Namespace) -> str:
+def _on_study(command: str, output: str, result: SearchResult, arguments: argparse.Namespace) -> str:
     options = [
         # A study never runs a user's file unless the command names it.
         ("--algorithm", arguments.algorithm if result.evaluation.algorithm.fingerprint else None),
@@ -193,9 +200,9 @@ def _export_command(result: SearchResult, arguments: argparse.Namespace) -> str:
         ),
         ("--study", result.study),
         ("--storage", arguments.storage and result.storage),
-        ("--output", "worst.json"),
+        ("--output", output),
     ]
-    return spell_command([*program(), "export"], options)
+    return spell_command([*program(), command], options)
 
 
 def program() -> list[str]:

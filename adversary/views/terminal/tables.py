@@ -15,13 +15,14 @@ from adversary.views.terminal.alarm import alarm_text
 from adversary.views.terminal.output import say
 from solvers.bounds.known import Bound, lower_bounds, upper_bounds
 from solvers.evaluation import Evaluation
-from solvers.exact import ALPHA, Surd, exact
+from solvers.exact import ALPHA, Number, Surd, exact
 from solvers.fields import Kind
 from solvers.problem import DEFAULT_PROBLEM
 from solvers.simulation.algorithm import Algorithm
 
 ROWS_SHOWN = 64
-_LONGEST_NUMBER = 24
+SEE_LEMMA = "`adversary lemma` writes that as a lemma, with its proof."
+_LONGEST_NUMBER, _LONGEST_FORM = 24, 60
 
 
 def print_evaluation(console: Console, evaluation: Evaluation) -> None:
@@ -97,11 +98,19 @@ def describe_case(evaluation: Evaluation) -> str:
     return f"{evaluation.algorithm.name} has ratio {describe_ratio(evaluation)} on {requests}"
 
 
-def describe_guess(form: Surd, ratio: Surd) -> str:
+def describe_limit(limit: Number | None, guess: Surd | None, ratio: Surd) -> str:
+    """What is proved of a family, or else guessed. Empty if there is neither."""
+    if (form := guess if limit is None else limit) is None:
+        return ""
     if form == ratio:
         return f"This ratio is exactly {spell_closed_form(form)}."
-    decimal = "" if form == math.floor(form) else f" ≈ {form:.9f}"
-    return f"A guess, not proved: this approaches {spell_closed_form(form)}{decimal}."
+    if form == math.inf:
+        return "Proved: on a family of instances like this one, the ratio grows without bound."
+    text = spell_closed_form(form) + ("" if form == math.floor(form) else f" ≈ {form:.9f}")
+    text = text if len(text) <= _LONGEST_FORM else rounded_down(form)
+    if limit is None:
+        return f"A guess, not proved: this approaches {text}."
+    return f"Proved: a family of instances like this one comes to {text}. Other instances may be worse."
 
 
 def caveats(evaluation: Evaluation) -> list[str]:

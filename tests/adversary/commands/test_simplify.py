@@ -27,16 +27,24 @@ def test_the_result_is_written_and_verifies(cli):
     assert outcome.status == 0
     assert len(result["requests"]) == len(result["roles"]) == 3
     assert result["ratio"] >= result["original_ratio"] - result["loss"] > 5.14557
-    assert result["closed_form_guess"] == "13/5+9/5*sqrt(2)"
+    assert result["closed_form_guess"] == result["limit_exact"] == "13/5+9/5*sqrt(2)"
     assert cli("verify", "out.json").status == 0
     assert cli("evaluate", "out.json", "--json").json["exact"] == result["exact"]
 
 
-def test_the_table_names_the_roles_and_marks_the_guess(cli):
+def test_the_table_names_the_roles_and_the_proved_limit(cli):
     text = cli("simplify", save(as_case(untidy_plateau(4)))).out
     assert "7 before, 3 now" in text
     assert "costs most" in text
-    assert "A guess, not proved: this approaches (13 + 9√2)/5" in text
+    assert "Proved: a family of instances like this one comes to (13 + 9√2)/5" in text
+    assert "adversary lemma" in text and "guess" not in text
+
+
+def test_a_limit_that_is_not_proved_is_marked_as_a_guess(cli):
+    case = save(as_case([(0, 1, 1e-7), (1, 0, 1)], algorithm="mimic"))
+    assert "A guess, not proved: this approaches 4." in cli("simplify", case).out
+    result = cli("simplify", case, "--json").json
+    assert (result["closed_form_guess"], result["limit"], result["limit_exact"]) == ("4", None, None)
 
 
 def test_each_case_keeps_its_own_algorithm(cli):

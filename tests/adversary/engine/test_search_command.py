@@ -139,7 +139,7 @@ def test_with_no_limit_a_search_stops_at_a_proved_bound_and_with_one_it_runs_on(
     assert export(again).ratio == again.ratio
 
 
-def test_nothing_is_guessed_until_the_search_has_settled(cli, tmp_path):
+def test_no_limit_is_given_until_the_search_has_settled(cli, tmp_path):
     command = ("search", "--target", 1, "--jobs", 1, "--storage", "s.db", "--study", "s", "--no-simplify")
     write_study("s.db", [[(1, 0, 1)], PLATEAU])
     early = cli(*command, "--json").json
@@ -147,14 +147,13 @@ def test_nothing_is_guessed_until_the_search_has_settled(cli, tmp_path):
     assert early["best_by_size"] == {"1": 2, "3": early["found_ratio"]}
     write_study("s.db", [[(1, 0, 1)]] * 10)
     quiet = cli(*command).out
-    assert "may still be rising" in quiet and "settled" not in quiet and "A guess" not in quiet
+    assert "may still be rising" in quiet and "settled" not in quiet and "Proved" not in quiet
     with writing("s.db") as (_, _, run):
         for _ in range(12):
             finish(run, early["found_ratio"], rows=tuple(PLATEAU), candidates=50_000, is_independent=True)
     late = cli(*command).out.replace("\n", " ")
-    assert (
-        "has settled: the ratio last rose in trial 1" in late and "12 restarts" in late and "A guess" in late
-    )
+    assert "has settled: the ratio last rose in trial 1" in late and "12 restarts" in late
+    assert "comes to (13 + 9√2)/5" in late and "lemma --study s --storage s.db" in late
 
 
 def test_a_ratio_that_rises_with_the_size_comes_with_the_command_to_go_on(cli):
