@@ -107,19 +107,10 @@ def match_columns(
     if not match.places and not any(names):
         raise InputError(header_advice(problem()))
     match.take_ride_ends()
-    further = [
-        role for role in ALL_FIELDS[len(FIELDS) :] if role in map(usual_role, names) or role in match.places
-    ]
-    for role in (*FIELDS, *(role for role in further if role in problem().fields), "case"):
+    for role in (*FIELDS, "case"):
         if role not in match.places:
             match.take(role)
-    for role in further:
-        if role in match.places and role not in problem().fields:
-            raise InputError(
-                f"--columns gives the role {role}, which the problem ({problem()}) does not have"
-            )
-        if role in match.places and "destination" in match.places:
-            raise InputError(f"a request has a destination or is {role}, but not both")
+    match.take_further(ALL_FIELDS[len(FIELDS) :])
     match.refuse_other_problems()
     match.refuse_gaps()
     if match.faults:
@@ -171,6 +162,21 @@ class _Match:
         if len(found) > 1:
             fault = f"duplicate columns: {self._shown(found)} all give the {role}"
             self.faults.append(f"{fault}; pick one with {self._advice([(role, 'NAME')])}")
+
+    def take_further(self, roles: Sequence[str]) -> None:
+        """Only a problem that has such a field reads its column."""
+        for role in roles:
+            named = [at for at in self.free if usual_role(self._names[at]) == role]
+            if not named and role not in self.places:
+                continue
+            if role not in self._problem().fields or "destination" in self.places:
+                named += [self.places.pop(role)] if role in self.places else []
+                self.free = [at for at in self.free if at not in named]
+                self.notices.append(
+                    f"the column {self._shown(named)} plays no part without --predictions ERROR"
+                )
+            elif role not in self.places:
+                self.take(role)
 
     def refuse_other_problems(self) -> None:
         kinds = [(PLANE, f"the table {ABOUT_THE_PLANE}"), (CONSTRAINT, "that is another problem")]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, pairwise
 from statistics import median
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from adversary.files.words import algorithm_text, counted, one_line, optimum_name, ratio_text, to_decimal
 from adversary.views.chance import RatioCurve, other_routes, ratio_curve, typical_text
@@ -14,7 +14,7 @@ from adversary.views.pictures.style import DIGIT_WIDTH, LEAST_RADIUS, MARKERS, P
 from adversary.views.routes import Tour, greatest_loss, has_phases, offline_tour, online_tour
 from solvers.evaluation import Evaluation
 from solvers.exact import Surd
-from solvers.instance import first_phase_start
+from solvers.instance import PredictedRequest, first_phase_start
 from solvers.problem import DEFAULT_PROBLEM
 
 # To stay within floats, the axes count in a power of ten past this exponent, and resolve no finer than this.
@@ -135,7 +135,11 @@ def build_scene(evaluation: Evaluation, frame: tuple[float, float], picture: Pic
     random = evaluation.expectation
     others = other_routes(evaluation, random) if random else []
     turns = shown(*zip(*online.route, *offline.route, *chain(*others), strict=True))
-    events = [*turns, *done["online"], *done["offline"], *pickups["online"], *pickups["offline"]]
+    predicted = [
+        each.predicted for each in cast(Sequence[object], instance) if isinstance(each, PredictedRequest)
+    ]
+    foretold = shown((request.release for request in instance), predicted)
+    events = [*turns, *foretold, *done["online"], *done["offline"], *pickups["online"], *pickups["offline"]]
     finest = max(float(first_phase_start(instance) / unit), _FINEST)
     scale = "linear" if picture.scale == "auto" and _is_decided_late(evaluation) else picture.scale
     time, position = _fit_axes(events, finest, scale, suffix)
@@ -169,7 +173,13 @@ def build_scene(evaluation: Evaluation, frame: tuple[float, float], picture: Pic
         Lines("others", list(map(curve, others))),
         Lines("waiting", [[release, last] for release, (_, last) in zip(releases, reached, strict=True)]),
         Lines("ride", rides),
+        Lines("expected", [[(0.0, place), (release, place)] for release, place in foretold]),
+        Lines(
+            "miss",
+            [[guess, truth] for guess, truth in zip(foretold, releases, strict=False) if guess != truth],
+        ),
         Dots("release", [(mark.release, mark.radius) for mark in marks]),
+        dots("prediction", [(0.0, place) for _, place in foretold]),
         *(Lines(name, [curve(tour.route)]) for name, tour in tours.items()),
         dots("destination", [ride[-1] for ride in rides]),
         *(dots(f"{name} pickup", pickups[name]) for name in tours),
@@ -224,6 +234,9 @@ def _key(evaluation: Evaluation, has_loss: bool) -> list[KeyEntry]:
         ]
     else:
         key.append(KeyEntry("release to completion", "waiting"))
+    if evaluation.error is not None:
+        key.append(KeyEntry("prediction, until the release", "expected", "prediction"))
+        key += [KeyEntry("prediction's error", "miss")] * bool(evaluation.error)
     return key + [KeyEntry("costliest delay", "loss")] * has_loss
 
 

@@ -19,6 +19,7 @@ POINTS_PER_INCH = 72
 
 ONLINE = "#00598C"
 OFFLINE = "#E69F00"
+PREDICTION = "#009E73"
 INK = "#222222"
 REQUEST = "#D9D9D9"
 PHASE = "#F3F3F3"
@@ -53,10 +54,13 @@ PENS = {
     "waiting": Pen("#777777", 0.7, faint=True),
     "loss": Pen("#E6BCD3", 4.5, faint=True),
     "ride": Pen(INK, 0.8, (1, 2)),
+    "expected": Pen(PREDICTION, 0.9, (1, 1.6), faint=True),
+    "miss": Pen(PREDICTION, 1.6),
 }
 MARKERS = {
     "release": Marker(REQUEST, INK, 7.5),  # for the greatest weight
     "destination": Marker(INK, INK, 1.2),
+    "prediction": Marker(PREDICTION, INK, 2.6, diamond=True),
     "online done": Marker(ONLINE, ONLINE, 2),
     "offline done": Marker(OFFLINE, INK, 2.3, diamond=True),
     "online pickup": Marker(WHITE, ONLINE, 2.7),
