@@ -179,7 +179,7 @@ COMMANDS = {
     ),
     "duel": Command(
         "duel:DuelView",
-        """Play the adaptive adversary that forces a ratio of 2.45 on any deterministic algorithm.
+        """Play the adaptive adversary that forces 2.45, above 1 + √2, on any deterministic algorithm.
 
         It releases one request at −1 and watches the server. An algorithm that dawdles has lost already.
         One that hurries gets a heavy request on the other side. Any other is drawn away by a chain of

@@ -195,7 +195,7 @@ def _pending_text(evaluation: Evaluation, pending: set[int], earlier: set[int]) 
         if index not in earlier or len(pending) <= _MOST_REPEATED:
             position, destination = number_text(request.position), number_text(request.destination)
             text += f" from {position} to {destination}" if problem.rides else f" at {position}"
-            predicted: Surd = getattr(request, "predicted", request.position)
+            predicted = exact(request[-1]) if problem.predictions is not None else request.position
             if predicted != request.position:
                 text += f" (predicted at {number_text(predicted)})"
             text += f" (weight {number_text(request.weight)})" if problem.weighted else ""

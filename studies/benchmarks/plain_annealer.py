@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from adversary.engine.method.annealing.records import CANDIDATE
-from adversary.engine.method.annealing.scoring import pricing
+from adversary.engine.method.annealing.scoring import judges
 from solvers.evaluation import evaluate
 from solvers.jit.algorithm import DONE, compile_algorithm
 from solvers.jit.intrinsics import call_address
@@ -66,7 +66,7 @@ def plain_annealer(algorithm: Algorithm, requests: int, seed: int, seconds: floa
     candidates, state = np.zeros(1, CANDIDATE), code.new_state()
     candidates[list(state.dtype.names)] = state
     candidates["count"] = requests
-    addresses = np.array([code.address, *(each.address for each in pricing(problem))])
+    addresses = np.array([code.address, *(each.address for each in judges(problem)[:2])])
     fields = np.array([problem.fields.index(name) for name in problem.free_fields])
 
     def run(steps: int) -> tuple[float, Any]:

@@ -101,8 +101,7 @@ def test_each_piece_is_the_naive_twins_run(name, instance):
 @settings(max_examples=25)
 @given(instance=grid_instances(max_size=5))
 def test_the_mean_on_floats_is_the_expectation(name, instance):
-    completions = averaged(compile_algorithm(BUILT_IN[name])).completions(instance)
-    cost = sum(float(request.weight) * time for request, time in zip(instance, completions, strict=True))
+    cost = averaged(compile_algorithm(BUILT_IN[name])).play(instance)["online_cost"]
     assert cost == pytest.approx(float(expected_run(instance, BUILT_IN[name]).cost), rel=1e-8)
 
 

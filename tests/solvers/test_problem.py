@@ -13,6 +13,7 @@ from solvers.errors import InputError
 from solvers.evaluation import evaluate
 from solvers.exact import ALPHA
 from solvers.fields import Range
+from solvers.instance import Request
 from solvers.objectives import OBJECTIVES
 from solvers.problem import Problem
 
@@ -86,10 +87,12 @@ def test_a_fitted_row_belongs_to_the_problem_and_keeps_what_it_may(row):
 
 @pytest.mark.parametrize("objective", OBJECTIVES.values(), ids=OBJECTIVES)
 def test_an_objective_has_the_traits_that_it_declares(objective):
-    charge = objective.charge
+    def charge(cost, weight, time, scale=1):
+        return objective.charge(cost, Request(0, scale, weight), scale * time)
+
     assert objective.adds_up == (charge(charge(0, 2, 3), 5, 7) == charge(0, 2, 3) + charge(0, 5, 7))
     assert objective.weighted == (charge(0, 2, 3) != charge(0, 1, 3))
-    assert charge(0, 2, 30) == 10**objective.degree * charge(0, 2, 3)
+    assert charge(0, 2, 7, scale=10) * charge(0, 2, 3) == charge(0, 2, 7) * charge(0, 2, 3, scale=10)
 
 
 def test_a_restriction_shows_in_the_words_and_the_fields():

@@ -46,6 +46,10 @@ def optimum(instance, problem):
     options = schedules(instance, problem, set(range(len(instance))), set())
     if problem.objective == "latency":
         return min(map(_latency, options))
+    if problem.objective == "max-flow":
+        return min(
+            max(stop.time - stop.request.release for stop in stops if not stop.loads) for stops in options
+        )
     return min(_end(stops, ZERO, ZERO, problem.closed) for stops in options)
 
 

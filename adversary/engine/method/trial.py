@@ -30,20 +30,21 @@ ALWAYS_SOLVED_REQUESTS = 32
 CERTIFICATE_ATTEMPTS = 3
 
 
-def prepare(algorithm: Algorithm, annealer_first: bool = False) -> tuple[str | None, str | None]:
-    """Compile what a trial needs. Returns why the algorithm, and why the problem, runs in plain Python."""
+def prepare(algorithm: Algorithm, annealer_first: bool = False) -> str | None:
+    """Compile all that a trial needs. Returns why the algorithm runs in plain Python, if it does."""
     if annealer_first:
         compile_walk()
     problem = algorithm.problem
     rows = tuple(tuple(map(float, problem.fitted((place, 2.0, 1.0, place)))) for place in (1.0, 2.5))
     with first_alone(algorithm.fingerprint or algorithm.name):
-        causes = compile_algorithm(algorithm).interpreted_because, judges(problem).interpreted_because
+        remark = compile_algorithm(algorithm).interpreted_because
+        judges(problem)
         if algorithm.random:
             averaged(compile_algorithm(algorithm))
         else:
             polish(rows, [0, 0, 1, 1] if problem.rides else [0, 1], algorithm, lambda _: 1.0)
     compile_walk()
-    return causes
+    return remark
 
 
 def run_trial(task: TrialTask, moves: Sequence[Move] = MOVES) -> TrialResult:

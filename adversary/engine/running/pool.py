@@ -24,7 +24,7 @@ T = TypeVar("T")
 
 CONNECT_SECONDS = 5
 _RECOUNT_SECONDS = 2.0
-_CLOSE_SECONDS = 1.0
+_CLOSE_SECONDS, _HAND_OVER_SECONDS = 1.0, 20.0
 # Of `parallel_config`, which other threads do not see.
 _OPTIONS = "verbose", "temp_folder", "max_nbytes", "mmap_mode"
 
@@ -71,6 +71,11 @@ class _Lane:
             self._backend.cancel()
         self._wake.set()
         self._thread.join(_CLOSE_SECONDS)
+
+    def hand_over(self) -> None:
+        """Close, and wait until the backend is free. A slow end would stop the next lane's workers too."""
+        self.close()
+        self._thread.join(_HAND_OVER_SECONDS if isinstance(self._backend, Cancellable) else 0)
 
     def _serve(self) -> None:
         """A `Parallel` lasts until it fails or the number of jobs changes."""
@@ -180,7 +185,7 @@ class Pool:
         """Replace the worker of a task that does not end. Tasks that share its `Parallel` fail."""
         for index, lane in enumerate(self._lanes):
             if future in lane.futures:
-                lane.close()
+                lane.hand_over()
                 self._lanes[index] = self._new_lane()
                 for other in lane.futures:
                     _settle(other, None, TimeoutError("another trial held up the workers"))

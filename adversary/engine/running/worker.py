@@ -42,9 +42,10 @@ def warm_ups(algorithm: Algorithm) -> tuple[Callable[[], str | None], Callable[[
 
 def warm_up(algorithm: Algorithm, annealer_first: bool = False) -> str | None:
     """Compile, and give the sentence to show if that cannot be done."""
+    from adversary.engine.method.annealing.scoring import judges
     from adversary.engine.method.trial import prepare
 
-    cause, remark = prepare(algorithm, annealer_first)
+    cause, remark = prepare(algorithm, annealer_first), judges(algorithm.problem).interpreted_because
     return " ".join(filter(None, [cause and _PLAIN_PYTHON.format(cause), remark])) or None
 
 

@@ -55,7 +55,7 @@ def files(folder):
         (foreign, "belongs to another program"),
         (edited("UPDATE alembic_version SET version_num = 'v2.6.0.a'"), "older Optuna schema"),
         (edited("UPDATE alembic_version SET version_num = 'v10.0.0.a'"), "newer Optuna schema"),
-        (edited("UPDATE study_user_attributes SET value_json = 3 WHERE key LIKE '%format'"), "has format 3"),
+        (edited("UPDATE study_user_attributes SET value_json = 4 WHERE key LIKE '%format'"), "has format 4"),
         (edited("UPDATE trial_user_attributes SET value_json = '7'"), "malformed value"),
         (minimising, "must maximise|no finished trial"),
         (edited("UPDATE trial_user_attributes SET value_json = '[[1,'"), "malformed value"),

@@ -106,7 +106,7 @@ def test_weights_are_not_missed_where_they_play_no_part():
         ("{}", 'the key "requests"'),
         (f'{{"algoritm": "zigzag", "requests": [{REQUEST}]}}', 'did you mean "algorithm"'),
         (f'{{"algorithm": 3, "requests": [{REQUEST}]}}', "line of text"),
-        ('{"format": 3, "request_table": 0}', "format 3 is newer"),
+        ('{"format": 4, "request_table": 0}', "format 4 is newer"),
         (f"[{REQUEST}\n{REQUEST}]", "line 2: bad JSON"),
         (b"", "is empty"),
         (b"PK\3\4", "save the sheet as CSV"),
