@@ -93,8 +93,12 @@ def _own_problem(recorded: RecordedAlgorithm | None) -> Problem:
 
 
 def _asking(problem_of: ProblemOf, document: _Document | None) -> AskProblem:
-    recorded = _described(FileCase(()), document).algorithm
+    recorded = _recorded_in(document)
     return cache(lambda: problem_of(recorded))
+
+
+def _recorded_in(document: _Document | None) -> RecordedAlgorithm | None:
+    return _described(FileCase(()), document).algorithm
 
 
 def _read_result(evaluations: Iterable[Any]) -> InstanceFile:
