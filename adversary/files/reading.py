@@ -199,9 +199,9 @@ def _table_in(name: str, document: _Document, renaming: Renaming, problem: AskPr
     if not is_listing(keys.get("requests")):
         raise InputError(f'{place}: expected a table, or the key "requests" with a list of requests')
     table = object_table(name, keys["requests"], renaming)
-    if assumed_order(FIELDS) in table.notices and len(problem().fields) == len(
-        FIELDS
-    ):  # as a result lists them
+    # Rows of four numbers are as a result lists them: rides, unless the problem has another fourth field.
+    is_open = assumed_order(FIELDS) in table.notices and not _own_problem(_recorded_in(document)).rides
+    if is_open and len(problem().fields) == len(FIELDS):
         table.names = problem().fields
     others = [key for key in keys if key not in READ_KEYS]
     missing = set(FIELDS) - fields_named(table.names, renaming) if any(table.names) else ()
