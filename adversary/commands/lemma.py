@@ -27,8 +27,8 @@ from adversary.views.writing import check_output
 from solvers.errors import InputError
 from solvers.exact import Exactable
 from solvers.instance import Instance, Rows
-from solvers.lemma.finding import MAX_REQUESTS, TINY, best_stops, find_family
-from solvers.lemma.proof import Family, Lemma, prove_family, refuse_random
+from solvers.lemma.finding import MAX_REQUESTS, best_stops, find_family
+from solvers.lemma.proof import TINY, Family, Lemma, prove_family, refuse_random
 from solvers.lemma.tracing import Work
 from solvers.lemma.varying import prove_varied
 from solvers.simulation.algorithm import Algorithm
@@ -83,7 +83,10 @@ def lemma(
         advice = "; a family that you write with eps can still be checked" * str(error).endswith(
             (PRODUCT, QUOTIENT, MIXED)
         )
-        raise NonlinearError(f"{error}, which is not linear, so there is no lemma{advice}") from None
+        reason = str(error).replace(
+            ": the algorithm ", ": the code ", bool(family.algorithm.problem.functions)
+        )
+        raise NonlinearError(f"{reason}, which is not linear, so there is no lemma{advice}") from None
     if output is not None:
         is_tex = Path(output).suffix.lower() == ".tex"
         text = lemma_tex(proved) if is_tex else json_text(lemma_json(proved), indent="") + "\n"
@@ -124,12 +127,15 @@ def _read(
         notices.append(f"{file.name}: this is case 1 of {len(file.cases)}; --case N picks another")
     if "alpha" in algorithm.parameters:
         file = replace(file, notices=tuple(text for text in file.notices if not text.endswith(ALPHA_IS)))
-    if len(case.instance[0]) > len(algorithm.problem.fields):
-        pose(file, case, algorithm)  # for its refusal
     family = Family(algorithm, typed_requests(case.instance, algorithm, vary), ())
     with located(f"{file.name}, at ε = {TINY:g}" if family.has_eps else file.name):
         member = family.member(TINY)
-    notices += pose(file, replace(case, instance=member), algorithm).notices
+    given = [name for name in case.instance[0]._fields if name in algorithm.problem.fields]
+    rows = (
+        row._replace(**{name: getattr(request, name) for name in given})
+        for row, request in zip(case.instance, member, strict=True)
+    )
+    notices += pose(file, replace(case, instance=tuple(rows)), algorithm).notices
     return family
 
 
@@ -147,7 +153,7 @@ def lemma_problems(claim: Mapping[str, Any], requests: Instance, algorithm: Algo
     try:
         with keeping_expressions():
             [rows] = read_instances({"requests": claim.get("family")}, problem=algorithm.problem).instances
-        if len(rows[0]) != len(requests[0]):
+        if rows[0]._fields != requests[0]._fields:
             raise InputError("its rows have other keys than the requests")
         varied = None if claim.get("vary") is None else str(claim["vary"])
         stops = claimed_order(claim, len(rows), rides=algorithm.problem.rides, key="family_schedule")

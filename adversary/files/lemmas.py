@@ -9,11 +9,11 @@ from adversary.files.documents import evaluation_json, export_json, limit_json
 from adversary.files.expressions import Expression
 from adversary.files.formulas import PYTHON
 from adversary.files.json_text import json_text
-from adversary.files.numbers import parse_formula, quoted
+from adversary.files.numbers import holds_eps, parse_formula, quoted
 from adversary.files.spelling import json_number
 from solvers.errors import InputError
 from solvers.exact import Number, Surd, exact
-from solvers.instance import Instance, Request
+from solvers.instance import Instance, Request, Ride
 from solvers.lemma.proof import EPS, Lemma, float_ends
 from solvers.simulation.algorithm import Algorithm
 from solvers.symbolic.formula import Symbols
@@ -23,18 +23,19 @@ _EXACT_CLAIMS = ("limit", "limit_exact", "online_formula", "offline_formula", "f
 
 def typed_requests(instance: Instance, algorithm: Algorithm, varied: str | None) -> list[Request]:
     """In formulas. A parameter's name stands for its value, or for its symbol if it is varied."""
-    if varied is not None and (varied not in algorithm.parameters or varied.lower() in (EPS, "epsilon", "ε")):
+    if varied is not None and varied not in algorithm.parameters:
         known = ", ".join(algorithm.parameters) or "none"
-        fault = (
-            "means ε in a lemma"
-            if varied in algorithm.parameters
-            else f"is no parameter of {algorithm.name} (its parameters: {known})"
+        raise InputError(
+            f"--vary: {algorithm.name} has no parameter {quoted(varied)} (its parameters: {known})"
         )
-        raise InputError(f"--vary: {quoted(varied)} {fault}")
+    if holds_eps(varied):
+        raise InputError(f"--vary: {varied} means ε in a lemma, so give the parameter another name")
+    if isinstance(instance[0], Ride) and not algorithm.problem.rides:
+        algorithm.problem.check(instance)  # for its refusal
     space = Symbols([EPS, varied] if varied else [EPS])
     names, make = _names(algorithm, space), algorithm.problem.request_type._make
 
-    def formula(cell: Surd) -> Number:
+    def formula(cell: Number) -> Number:
         if not isinstance(cell, Expression):
             return space.constant(cell)
         try:
@@ -43,8 +44,11 @@ def typed_requests(instance: Instance, algorithm: Algorithm, varied: str | None)
             advice = f"; it may hold {', '.join(names)}" * ("is not a number" in str(error))
             raise InputError(f"{cell.place} {error}{advice}") from None
 
-    rows = ((*row, row[0]) if len(row) < len(algorithm.problem.fields) else row for row in instance)
-    return [make(map(formula, row)) for row in rows]
+    # A further place that a row lacks is its position, as in any instance.
+    return [
+        make(formula(getattr(row, name, row.position)) for name in algorithm.problem.fields)
+        for row in instance
+    ]
 
 
 def _names(algorithm: Algorithm, space: Symbols) -> dict[str, Number]:

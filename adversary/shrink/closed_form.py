@@ -23,7 +23,7 @@ _ROOT2 = math.sqrt(2)
 
 def proved_limit(evaluation: Evaluation, seconds: float = QUICK_SECONDS) -> Number | None:
     """That of the family which `lemma` finds from the instance, if it takes no longer. It may be math.inf."""
-    if evaluation.algorithm.random or not evaluation.certified:
+    if evaluation.algorithm.random or not evaluation.certified or evaluation.ratio == math.inf:
         return None
     # SymPy is slow to load.
     from solvers.lemma.finding import find_family

@@ -8,7 +8,7 @@ from solvers.evaluation import evaluate
 from solvers.exact import Number, Surd
 from solvers.fields import Kind
 from solvers.instance import Instance
-from solvers.lemma.proof import EPS, OFFLINE_BUDGET, Family, follow_family, refuse_random
+from solvers.lemma.proof import EPS, OFFLINE_BUDGET, TINY, Family, follow_family, refuse_random
 from solvers.lemma.region import Approach, Region
 from solvers.lemma.tracing import OutOfWorkError, Work
 from solvers.offline.optimum import solve_offline
@@ -17,9 +17,13 @@ from solvers.simulation.run import simulate
 from solvers.symbolic.formula import Symbols
 
 MAX_REQUESTS = 16
-TINY = Surd(1) / 10**30  # an ε that stands for all small ones, where nothing is proved by it
 _MOST_REGIONS = 8
 
+_PLAINEST = {
+    Kind.PLACE: [],
+    Kind.TIME: [Approach(Surd(0))],
+    Kind.WEIGHT: [Approach(Surd(1)), Approach(Surd(0), Surd(1))],
+}
 Rows = list[list[Approach]]
 
 
@@ -78,10 +82,7 @@ class _Draft:
 
     def _simplify(self, row: int, column: int) -> bool:
         number, kind = self.rows[row][column], self._algorithm.problem.request_fields[column].kind
-        simpler = [Approach(Surd(kind is Kind.WEIGHT))] * (kind is not Kind.PLACE) + [
-            number._replace(slope=Surd(0))
-        ]
-        simpler.append(number._replace(slope=Surd(number.slope.sign())))
+        simpler = [*_PLAINEST[kind], *(number._replace(slope=Surd(x)) for x in (0, number.slope.sign()))]
         for other in dict.fromkeys(simpler):
             if other == number:
                 break

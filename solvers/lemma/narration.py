@@ -37,6 +37,8 @@ class Narrator(TracedServer):
         self.events: list[Event] = []
         self.plans = False  # whether the algorithm has had the planner choose among schedules
         self._known, self._served, self._corners, self._is_told = set[int](), set[int](), 1, False
+        if state.over:
+            self._tell_completions()
 
     def note(self, text: str, *values: Number) -> None:
         numbers = ((value, self.space.constant(value)) for value in values)

@@ -28,6 +28,7 @@ from solvers.simulation.run import simulate
 from solvers.symbolic.formula import SIGNS, Formula, Polynomial, Symbols
 
 EPS = "eps"
+TINY = Surd(1) / 10**30  # an ε that stands for all small ones, where nothing is proved by it
 # Any schedule will do for a proof, so the best one is not worth a long wait.
 OFFLINE_BUDGET = Budget(seconds=3)
 _LONGEST_END = 40  # characters
@@ -120,11 +121,13 @@ def follow_family(family: Family, work: Work, side: int = 0) -> FamilyRun:
 
     def code() -> FamilyRun:
         server = traced_run(Narrator, space, algorithm, requests, {**algorithm.parameters, **symbol})
-        online = problem.cost(requests, server.state.completions, len(requests), server.state.end)
+        online = space.zero + problem.cost(
+            requests, server.state.completions, len(requests), server.state.end
+        )
         completions = [space.zero] * len(requests)
-        offline = problem.schedule_cost(requests, family.stops, completions)
-        if type(offline) is not Formula or not (online > 0 and offline > 0):
-            raise InputError("a lemma needs an offline schedule, and two costs that are above 0")
+        offline = space.zero + problem.schedule_cost(requests, family.stops, completions)
+        if type(offline) is not Formula or not (online > 0 and offline >= 0):
+            raise InputError("a lemma needs an online cost above 0, and a schedule within the capacity")
         first_stops, _ = timetable(requests, family.stops, problem)
         pickups = [space.constant(first_stops[index]) for index in range(len(requests))]
         times = server.state.completions, pickups, completions
@@ -141,8 +144,10 @@ def follow_family(family: Family, work: Work, side: int = 0) -> FamilyRun:
 def prove_family(family: Family, work: Work) -> Lemma:
     """Raises InputError, with the reason, if it cannot."""
     refuse_random(family.algorithm)
-    simulate(family.member(Surd(1) / 10**30), family.algorithm)  # a fault is best told of on real numbers
+    is_exact = simulate(family.member(TINY), family.algorithm).exact  # a fault is best told of on numbers
     here = follow_family(family, work)
+    if not is_exact:
+        raise InputError("the algorithm or its cost rounds numbers, so nothing can be proved")
     eps_max = _eps_max(here.compared) if family.has_eps else None
     run, interval = _widened(family, here, work) if family.varied else (here, None)
     _check_members(family, run, eps_max)
@@ -190,6 +195,8 @@ def _sign(polynomial: Polynomial, value: Surd, side: int) -> int:
 
 
 def _limit(online: Formula, offline: Formula) -> Formula | None:
+    if offline is offline.space.zero:
+        return None
     above, below = (online / offline).by_powers(EPS)
     power = min(below)
     return None if min(above) < power else above.get(power, online.space.zero) / below[power]

@@ -17,6 +17,8 @@ from solvers.fields import Kind, Range
 from solvers.instance import Instance, Request
 from solvers.lemma.simple_points import best_unit, fixed, length, simplest
 from solvers.lemma.tracing import Trace, TracedServer, Work, traced_run
+from solvers.objectives.costs import schedule_cost_from
+from solvers.problem import Problem
 from solvers.simulation.algorithm import Algorithm
 from solvers.symbolic import vectors
 from solvers.symbolic.cases import Space
@@ -63,14 +65,25 @@ class Supremum(NamedTuple):
     stops: Sequence[int]
 
 
-class _Optimum(NamedTuple):
-    """Of the places and times, for fixed weights."""
+class _Best(NamedTuple):
+    """The greatest ratio over one group of coordinates, and what it takes to find all points with it."""
 
     ratio: Number
-    weights: Vector
-    online: Unknown
-    program: Polyhedron
     top: Vector
+    online: Unknown
+    offline: Unknown
+    conditions: Conditions
+    cut: Callable[[Vector], Vector] | None = None
+
+
+def real_fields(problem: Problem) -> list[str]:
+    """Those that a family may change. Whole numbers stay, as do weights in which the cost may not be linear."""
+    return [
+        each.name
+        for each in problem.request_fields
+        if each.name in problem.free_fields and not each.whole
+        if each.kind is not Kind.WEIGHT or problem.minimised.is_regular
+    ]
 
 
 class Region:
@@ -82,7 +95,7 @@ class Region:
             {
                 f"{name} {row}": getattr(request, name)
                 for name in self._problem.fields_of(*kinds)
-                if name in self._problem.free_fields
+                if name in real_fields(self._problem)
                 for row, request in enumerate(instance)
             }
             for kinds in ((Kind.PLACE, Kind.TIME), (Kind.WEIGHT,))
@@ -97,28 +110,26 @@ class Region:
         requests = self._requests(self._space.unknowns)
         run = partial(traced_run, TracedServer, self._space, algorithm, requests, algorithm.parameters)
         self._run = self._space.follow(self._trace, run).state
-        # The online cost may compare too, as a makespan does.
-        self._space.follow(self._trace, partial(self._online, self._start))
+        # A fair server is held back by times that are not convex, so they must stay linear too.
+        problem = self._problem
+        times = problem.ready and self._space.follow(
+            self._trace, partial(problem.ready, requests, len(requests))
+        )
+        ready = (lambda *_: times) if times else None
+        self._schedule_cost = schedule_cost_from(problem.charge, problem.closed, problem.seats, ready)
 
     def supremum(self, known: Sequence[Sequence[int]]) -> Supremum:
         """Against these offline schedules, and against all others too if they are few."""
-        conditions, rays = self._conditions(_LENGTHS), self._weight_rays()
-        others = list(islice(schedules(self._problem, len(self._instance)), _MOST_PROGRAMS + 1))
+        rays, others = (
+            self._weight_rays(),
+            list(islice(schedules(self._problem, len(self._instance)), _MOST_PROGRAMS + 1)),
+        )
         tried = dict.fromkeys([*map(tuple, known), *others * (len(others) * len(rays) <= _MOST_PROGRAMS)])
-        optima = ((self._optimum(conditions, weights, stops), stops) for stops in tried for weights in rays)
-        best, stops = max(optima, key=lambda pair: pair[0].ratio)
-        bound = self._space.unknowns["cost"]
-        walls, cut = best.program.walls, self._cut(best.weights, stops)
-        numbers = self._family(_LENGTHS, walls, best.top, best.online, bound, best.ratio, cut)
+        optima = ((self._best_lengths(weights, stops), weights, stops) for stops in tried for weights in rays)
+        best, weights, stops = max(optima, key=lambda found: found[0].ratio)
+        numbers = self._family(_LENGTHS, best)
         if self._names[_WEIGHTS]:
-            # With the places and times at their limit, both costs are linear in the weights.
-            limit = {name: number.base for name, number in numbers.items()}
-            requests = self._requests(self._space.unknowns | limit)
-            *times, end = (time.at(limit) for time in (*self._run.completions, self._run.end))
-            online = self._problem.cost(requests, times, len(requests), end)
-            offline = self._problem.schedule_cost(requests, stops, [0] * len(requests))
-            walls = self._conditions(_WEIGHTS).walls
-            numbers |= self._family(_WEIGHTS, walls, best.weights, online, offline, best.ratio)
+            numbers |= self._family(_WEIGHTS, self._best_weights(best.ratio, weights, numbers, stops))
         return Supremum(best.ratio, [list(row) for row in self._requests(numbers, Approach)], stops)
 
     def _requests(self, values: Mapping[str, Number], constant: Number = None) -> list[Request]:
@@ -131,26 +142,20 @@ class Region:
             for row, request in enumerate(self._instance)
         ]
 
-    def _weighing(self, point: Vector) -> list[Request]:
-        """With unknown places and times, and the point's weights."""
-        weights = (self._space.constant(value_at(each, point)) for each in self._axes[_WEIGHTS])
-        return self._requests(self._space.unknowns | dict(zip(self._names[_WEIGHTS], weights, strict=True)))
-
     def _trace_at(self, point: Vector) -> Trace:
         return Trace(lambda plane: sign_at(plane.normal, point), self._work)
 
-    def _online(self, weights: Vector) -> Number:
-        return self._problem.cost(
-            self._weighing(weights), self._run.completions, self._run.count, self._run.end
-        )
+    def _linear(self, trace: Trace, cost: Callable[..., Number], *arguments: object) -> Number:
+        """The piece of a cost on which the trace's point lies."""
+        return self._space.zero + self._space.follow(trace, partial(cost, *arguments))
 
-    def _planes(self, group: int) -> list[tuple[Plane, int]]:
-        return [(plane, signs) for plane, signs in self._trace.allowed.values() if plane.group == group]
+    def _planes(self, group: int, *traces: Trace) -> list[tuple[Plane, int]]:
+        allowed = (each for trace in (self._trace, *traces) for each in trace.allowed.values())
+        return [(plane, signs) for plane, signs in allowed if plane.group == group]
 
-    def _conditions(self, group: int) -> Conditions:
-        return Conditions.of(
-            [(self._one, POSITIVE), *((p.normal, signs) for p, signs in self._planes(group))]
-        )
+    def _conditions(self, group: int, trace: Trace) -> Conditions:
+        planes = self._planes(group, trace)
+        return Conditions.of([(self._one, POSITIVE), *((plane.normal, signs) for plane, signs in planes)])
 
     def _weight_rays(self) -> list[Vector]:
         """The instance's own weights come first: if they are as good, they need no ε."""
@@ -167,45 +172,48 @@ class Region:
             *(ray for ray in rays if any(value_at(each, ray) for each in self._axes[_WEIGHTS])),
         ]
 
-    def _cut(self, weights: Vector, stops: Sequence[int]) -> Callable[[Vector], Vector]:
-        """The offline cost is convex, so the bound on it lies above its linear piece at any point."""
-        requests, bound = self._weighing(weights), self._space.unknowns["cost"]
-        cost = partial(self._problem.schedule_cost, requests, stops, [0] * len(requests))
-        return lambda point: (bound - self._space.follow(self._trace_at(point), cost)).vector
+    def _best_lengths(self, weights: Vector, stops: Sequence[int]) -> _Best:
+        space, run, trace = self._space, self._run, self._trace_at(self._start)
+        values = (space.constant(value_at(each, weights)) for each in self._axes[_WEIGHTS])
+        requests = self._requests(space.unknowns | dict(zip(self._names[_WEIGHTS], values, strict=True)))
+        online = self._linear(trace, self._problem.cost, requests, run.completions, run.count, run.end)
+        bound, is_convex = space.unknowns["cost"], self._problem.minimised.is_regular
 
-    def _optimum(self, conditions: Conditions, weights: Vector, stops: Sequence[int]) -> _Optimum:
-        cut, online = (
-            self._cut(weights, stops),
-            self._space.follow(self._trace, partial(self._online, weights)),
-        )
-        piece = cut(self._start)
-        start = vectors.to_surds(self._start)
-        start[-2] = -value_at(piece, self._start) / value_at(piece, self._bound) or Surd(1)
-        ties = [*conditions.ties, *self._axes[_WEIGHTS]]
-        program = Polyhedron(
-            [*conditions.walls, piece], ties, self._bound, _vector(start), self._work.spend, cut
-        )
+        def cut(point: Vector) -> Vector:
+            """A convex cost lies above each of its linear pieces. Any other must stay on its first."""
+            judge = self._trace_at(point) if is_convex else trace
+            gap: Unknown = bound - self._linear(judge, self._schedule_cost, requests, stops, [0] * run.count)
+            return gap.vector
+
+        first, start = cut(self._start), vectors.to_surds(self._start)
+        start[-2] = -value_at(first, self._start) / value_at(first, self._bound) or Surd(1)
+        walls, strict, ties = self._conditions(_LENGTHS, trace)
+        level = [*ties, *self._axes[_WEIGHTS]]
+        program = Polyhedron([*walls, first], level, self._bound, _vector(start), self._work.spend, cut)
         top = program.highest(online.vector)
-        bound = value_at(self._bound, top) * online.divisor
-        return _Optimum(
-            value_at(online.vector, top) / bound if bound else math.inf, weights, online, program, top
-        )
+        offline = value_at(self._bound, top) * online.divisor
+        ratio = value_at(online.vector, top) / offline if offline else math.inf
+        return _Best(ratio, top, online, bound, Conditions(program.walls, strict, ties), cut)
 
-    def _family(
-        self,
-        group: int,
-        walls: list[Vector],
-        top: Vector,
-        online: Unknown,
-        offline: Unknown,
-        ratio: Number,
-        cut: Callable[[Vector], Vector] | None = None,
-    ) -> dict[str, Approach]:
-        """A simple one of the points that are as good as `top`, and a simple way from it into the region."""
-        conditions, axes, spend = self._conditions(group), self._axes[group], self._work.spend
+    def _best_weights(
+        self, ratio: Number, weights: Vector, lengths: dict[str, Approach], stops: Sequence[int]
+    ) -> _Best:
+        """With the places and times at their limit, both costs are linear in the weights."""
+        limit, grows = {name: x.base for name, x in lengths.items()}, any(x.grows for x in lengths.values())
+        requests, trace = self._requests(self._space.unknowns | limit), self._trace_at(weights)
+        origin = dict.fromkeys(limit, Surd(0))  # at infinity, constant terms vanish
+        *times, end = (t.at(limit) - grows * t.at(origin) for t in (*self._run.completions, self._run.end))
+        online = self._linear(trace, self._problem.cost, requests, times, len(times), end)
+        offline = self._linear(trace, self._problem.schedule_cost, requests, stops, [0] * len(times))
+        return _Best(ratio, weights, online, offline, self._conditions(_WEIGHTS, trace))
+
+    def _family(self, group: int, best: _Best) -> dict[str, Approach]:
+        """A simple one of the best points, and a simple way from it into the region."""
+        ratio, top, online, offline, conditions, cut = best
+        axes, spend = self._axes[group], self._work.spend
         level = [*conditions.ties, *self._axes[1 - group]]
         ties = [*level, (offline if ratio == math.inf else online - ratio * offline).vector]
-        face = Polyhedron(walls, ties, online.vector, top, spend, cut)
+        face = Polyhedron(conditions.walls, ties, online.vector, top, spend, cut)
         inner, stuck = face.away_from(conditions.strict)
         strict = [online.vector, *(wall for wall in conditions.strict if wall not in stuck)]
         grows = self._one in stuck  # the best points lie at infinity
@@ -215,7 +223,10 @@ class Region:
             face = (unit and fixed(face, strict, unit, Surd(1))) or face
         bases, point = simplest(face, strict, axes)
 
-        walls, strict = ([wall for wall in each if sign_at(wall, point) == ZERO] for each in conditions[:2])
+        walls, strict = (
+            [wall for wall in each if sign_at(wall, point) == ZERO == sign_at(wall, self._bound)]
+            for each in conditions[:2]
+        )
         ways = Polyhedron(walls, level + [self._one] * (not grows), self._bound, self._bound, spend)
         if grows:  # then ε is the last coordinate
             ways = Polyhedron(walls, [*level, self._bound], self._one, ways.away_from(strict)[0], spend)

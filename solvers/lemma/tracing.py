@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from solvers.bounds.exhaustive.orders import Orders
 from solvers.errors import InputError, TooLargeError
-from solvers.exact import Number, watch_rounding
+from solvers.exact import Number
 from solvers.instance import Request
 from solvers.simulation import mechanics
 from solvers.simulation.algorithm import Algorithm
@@ -14,7 +14,7 @@ from solvers.simulation.blame import describe, user_line
 from solvers.simulation.run import drive_server, led_home
 from solvers.simulation.server import Log, Server, checked_number, finish, initial_state
 from solvers.simulation.watchdog import Stuck
-from solvers.symbolic.number import Algebra, NonlinearError
+from solvers.symbolic.number import Algebra
 from solvers.symbolic.vectors import NEGATIVE, POSITIVE, ZERO
 
 MAX_DECISIONS = 200
@@ -130,19 +130,15 @@ def traced_run(
 
 
 def _play(server: TracedServer, algorithm: Algorithm, parameters: Mapping[str, Number]) -> None:
-    home = algorithm.defined_at or algorithm.name
     try:
-        with watch_rounding() as watch:
-            drive_server(server, algorithm, algorithm.fresh_drive(), parameters.values())
+        drive_server(server, algorithm, algorithm.fresh_drive(), parameters.values())
         if server.state.unserved_count or server.state.steps > mechanics.MAX_STEPS:
             raise mechanics.StalledError
         finish(server)
     except InputError:
         raise
     except (Exception, SystemExit, Stuck) as error:
-        where = user_line(error) or home
+        where = user_line(error) or algorithm.defined_at or algorithm.name
         raise InputError(
             f"{where}: no lemma, since on symbols the algorithm raised {describe(error)}"
         ) from None
-    if watch.rounded:
-        raise NonlinearError(f"{home}: the algorithm rounds numbers")

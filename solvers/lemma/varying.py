@@ -10,9 +10,9 @@ from dataclasses import replace
 from solvers.errors import InputError
 from solvers.exact import Surd, exact
 from solvers.instance import Instance, Request
-from solvers.lemma.finding import TINY, find_family
-from solvers.lemma.proof import EPS, Family, Lemma, as_sympy, prove_family
-from solvers.lemma.region import Conditions
+from solvers.lemma.finding import find_family
+from solvers.lemma.proof import EPS, TINY, Family, Lemma, as_sympy, prove_family
+from solvers.lemma.region import Conditions, real_fields
 from solvers.lemma.simple_points import length
 from solvers.lemma.tracing import OutOfWorkError, Trace, TracedServer, Work, traced_run
 from solvers.symbolic import vectors
@@ -60,7 +60,7 @@ class _Walls:
         algorithm, problem = family.algorithm, family.algorithm.problem
         self._family, self._name, self._work = family, name, work
         self.value = exact(algorithm.parameters[name])
-        self._cells = [(row, field) for row in range(len(family.requests)) for field in problem.free_fields]
+        self._cells = [(row, field) for row in range(len(family.requests)) for field in real_fields(problem)]
         self._space = space = Symbols([name, *map(str, self._cells)])
         member = family.member(TINY)
         point = {name: self.value} | {str(cell): getattr(member[cell[0]], cell[1]) for cell in self._cells}

@@ -84,7 +84,7 @@ def _figure(lemma: Lemma) -> list[str]:
     zero, requests = family.space.zero, family.requests
     times = [
         zero,
-        legs[-1][0],
+        *(leg[0] for leg in legs[-1:]),
         *run.completions,
         *(leg[0] for leg in legs),
         *(each.release for each in requests),

@@ -28,6 +28,14 @@ RULES = {
     "lazy": "When idle, it waits until time α·OPT(t), and runs a shortest schedule for what is pending. At "
     "each release, if it can deliver its load and be at 0 by α·OPT(t), it drops the schedule and does that; "
     f"otherwise it goes on.{_OPTIMUM}",
+    "wait-smartly": "It drives right while a pending request lies there. Otherwise it stays until time "
+    f"ρ·OPT(t) minus its position, and then heads for 0, thinking again at each release.{_OPTIMUM}",
+    "farfirst": "The far side is that of the prediction farthest from 0, the right one in a tie. At each "
+    "release, let p be the outermost prediction of a request to come on the far side, or else on the other, "
+    "or else 0. It clears the side that it is on (at 0, the far one), then that of p, and waits at p.",
+    "nearfirst": "The near side is the left one if the predictions reach less far there, and else the right "
+    "one. While requests are to come, it goes to the outermost of their predictions and the pending requests "
+    "on the near side, and waits at the outermost such prediction. Then it takes the nearer end first.",
     "abort-and-wait": "At each release it goes back to 0, stays there until time wait·OPT(t), and runs a "
     f"shortest schedule.{_OPTIMUM}",
 }

@@ -76,6 +76,8 @@ class Wording:
         run, as_eps_shrinks = self._run, f"As {self._math('ε → 0')} their quotient"
         online, offline = self._show(run.online), self._show(run.offline)
         costs = f"The algorithm's cost is {online}, and the optimum is at most {offline}."
+        if run.offline.value == 0:
+            return f"The algorithm's cost is {online}, and the optimum is 0. So the ratio is infinite."
         if run.limit is None:
             return f"{costs} {as_eps_shrinks} grows without bound, and so does the algorithm's ratio."
         is_round = run.limit.value is None or run.limit.value * 10**9 % 1 == 0
@@ -122,7 +124,8 @@ class Wording:
         visits = [f"at time {t} it is at {x}, where it {_listed(done)}" for (t, x), done in deeds.items()]
         route = "; ".join(visits + ["then it drives back to 0"] * self._problem.closed)
         cost = self._cost(run.offline_completions, run.offline)
-        return f"An offline server can do this: {route}. Its cost is {cost}."
+        waits = " It waits before each drive, and not after it." if self._problem.ready else ""
+        return f"An offline server can do this: {route}.{waits} Its cost is {cost}."
 
     def _cost(self, completions: list[Number], total: Number) -> str:
         """A sum of weighted times is written out."""
