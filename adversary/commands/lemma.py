@@ -83,10 +83,7 @@ def lemma(
         advice = "; a family that you write with eps can still be checked" * str(error).endswith(
             (PRODUCT, QUOTIENT, MIXED)
         )
-        reason = str(error).replace(
-            ": the algorithm ", ": the code ", bool(family.algorithm.problem.functions)
-        )
-        raise NonlinearError(f"{reason}, which is not linear, so there is no lemma{advice}") from None
+        raise NonlinearError(f"{error}, which is not linear, so there is no lemma{advice}") from None
     if output is not None:
         is_tex = Path(output).suffix.lower() == ".tex"
         text = lemma_tex(proved) if is_tex else json_text(lemma_json(proved), indent="") + "\n"

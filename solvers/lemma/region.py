@@ -77,7 +77,7 @@ class _Best(NamedTuple):
 
 
 def real_fields(problem: Problem) -> list[str]:
-    """Those that a family may change. Whole numbers stay, as do weights in which the cost may not be linear."""
+    """Those that a family may change. Whole numbers stay, as do weights under a user's cost."""
     return [
         each.name
         for each in problem.request_fields

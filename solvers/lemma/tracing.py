@@ -108,7 +108,7 @@ def traced_run(
     for request in requests:
         for field, value in zip(problem.request_fields, request, strict=True):
             if not field.range.admits(value):
-                raise InputError(f"a {field.name} leaves its range")
+                raise InputError(f"a {field.name} leaves its range as ε shrinks")
     problem.check(requests)
     if algorithm.check:
         algorithm.check(**parameters)

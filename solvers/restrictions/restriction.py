@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from solvers.exact import Number, exact
+from solvers.exact import Number, exact, watch_rounding
 from solvers.fields import Kind, Range
 from solvers.instance import Request
 
@@ -64,6 +64,7 @@ def read_number(value: object) -> Number:
 
 def write_number(number: Number) -> int | float | str:
     """The plainest value that `read_number` reads back."""
-    if abs(number) == math.inf or exact(float(number)) != number:
-        return str(number)
-    return int(number) if number == int(number) else float(number)
+    with watch_rounding():  # a run that asks for its problem's restrictions has rounded nothing
+        if abs(number) == math.inf or exact(float(number)) != number:
+            return str(number)
+        return int(number) if number == int(number) else float(number)

@@ -28,7 +28,7 @@ RULES = {
     "lazy": "When idle, it waits until time α·OPT(t), and runs a shortest schedule for what is pending. At "
     "each release, if it can deliver its load and be at 0 by α·OPT(t), it drops the schedule and does that; "
     f"otherwise it goes on.{_OPTIMUM}",
-    "wait-smartly": "It drives right while a pending request lies there. Otherwise it stays until time "
+    "wait-smartly": "It drives right while a request is pending on its right. Else it stays until time "
     f"ρ·OPT(t) minus its position, and then heads for 0, thinking again at each release.{_OPTIMUM}",
     "farfirst": "The far side is that of the prediction farthest from 0, the right one in a tie. At each "
     "release, let p be the outermost prediction of a request to come on the far side, or else on the other, "

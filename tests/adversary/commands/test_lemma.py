@@ -137,7 +137,7 @@ def test_a_tampered_export_fails(cli, exported, change):
         (("two.csv", "--algorithm", "mine.py:sly"), "another route on symbols"),
         (("two.csv", "--algorithm", "random-zigzag"), "is random"),
         ((RECORDS / "reroute.json",), "the limit for a lemma is 16"),
-        (("two.csv", "--vary", "theta"), "its parameters: beta"),
+        (("two.csv", "--vary", "theta"), "has no parameter 'theta' (its parameters: beta)"),
         (("two.csv", "--output", "lemma.pdf"), ".tex or .json"),
     ],
 )

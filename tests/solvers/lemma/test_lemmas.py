@@ -1,6 +1,7 @@
 import functools
 import math
 from fractions import Fraction
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -98,7 +99,9 @@ def posed(rows, options):
     return algorithm.problem.instance(rows), algorithm
 
 
-ALGORITHMS = st.sampled_from([each for each in BUILT_IN.values() if not each.random])
+ALGORITHMS = st.sampled_from(
+    [each for each in BUILT_IN.values() if not each.random and each.problem.predictions is None]
+)
 LINEAR = ALGORITHMS.filter(lambda algorithm: algorithm.name not in ("mimic", "reopt"))
 HALVES = st.integers(-4, 4).map(lambda number: Fraction(number, 2))
 ROWS = st.lists(st.tuples(HALVES, HALVES, st.integers(1, 2), HALVES), min_size=1, max_size=3)
@@ -157,6 +160,39 @@ def test_a_chain_of_twelve_gets_a_lemma_just_above_its_record():
     record = RECORDS / "reroute-12.json"
     result = adversary.lemma(record)
     assert len(result.family) == 12 and 0 < result.limit - adversary.evaluate(record).ratio < 1e-5
+
+
+def apart(requests):
+    return all(later.release - earlier.release >= 1 for earlier, later in pairwise(requests))
+
+
+def late(cost, request, time):
+    return cost + min(time, 10)
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "choices", "rows", "limit"),
+    [
+        ("lazy", {"range": "-4:4", "parameters": {"alpha": 2}}, [(0.1, 0, 1, 3.9)], "3"),
+        ("ignore", {"floors": True}, [(3, 2.9, 1, 3), (3, 3, 1, 0)], "5/2"),
+        ("mrin", {"fair": True}, [(1, 0, 1), (0.99, 1.98, 1)], "4/3"),
+        ("farfirst", {"predictions": 0.2}, [(1, 1.01, 1, 1.1), (-0.1, 0, 1, 0), (0.01, 2.1, 1, 0.1)], "9/5"),
+        ("ignore", {"where": apart}, [(3, 1.9, 1, 3), (3, 3, 1, 0)], "5/2"),
+        ("reroute", {"objective": late}, [(7, 0, 1)], "2"),
+        ("ignore", {"objective": "max-flow"}, [(1, 1.5, 1, 1)], "inf"),
+    ],
+    ids=lambda value: next(iter(value)) if isinstance(value, dict) else "",
+)
+def test_a_family_keeps_to_its_problem(algorithm, choices, rows, limit):
+    result, start = (
+        adversary.lemma(rows, algorithm, **choices),
+        adversary.evaluate(rows, algorithm, **choices),
+    )
+    assert result.limit_exact == limit and (result.limit or math.inf) >= start.ratio
+    member = adversary.evaluate(result.lemma.family.member(exact(result.eps_max or 0)), algorithm, **choices)
+    assert member.certified and member.exact.run.cost == parse_formula(
+        result.online_formula, {"eps": exact(result.eps_max or 0)}
+    )
 
 
 def test_work_past_the_limit_is_refused():
