@@ -43,7 +43,7 @@ def test_a_restriction_is_one_file_and_one_line(tmp_path):
     for package in ("adversary", "solvers"):
         shutil.copytree(ROOT / package, tmp_path / package)
     (tmp_path / "solvers/restrictions/at_once.py").write_text(example("AT_ONCE"))
-    listing, last = tmp_path / "solvers/problem.py", "_switch(UNIT_WEIGHTS)\n"
+    listing, last = tmp_path / "solvers/choices.py", "_switch(UNIT_WEIGHTS)\n"
     text = listing.read_text("utf-8").replace(last, f"{last}    at_once: bool = _switch(AT_ONCE)\n")
     listing.write_text(f"from solvers.restrictions.at_once import AT_ONCE\n{text}", "utf-8")
     (tmp_path / "late.csv").write_text("position,release,weight\n1,2,1\n")

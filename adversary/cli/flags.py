@@ -5,9 +5,9 @@ import math
 from typing import Any, NamedTuple
 
 from solvers.algorithms.catalogue import BUILT_IN
+from solvers.choices import RESTRICTIONS
 from solvers.objectives import OBJECTIVES
 from solvers.offline.budget import DEFAULT_BUDGET
-from solvers.problem import RESTRICTIONS
 from solvers.restrictions.restriction import Restriction, Setting
 
 

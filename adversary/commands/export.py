@@ -15,12 +15,12 @@ from adversary.shrink.cases import top_cases
 from adversary.shrink.passes import DEFAULT_LOSS, checked_loss
 from adversary.views.pictures.style import Picture, Scale, Size
 from adversary.views.writing import check_output, write_cases
+from solvers.choices import edited_functions
 from solvers.errors import InputError
 from solvers.evaluation import evaluate
 from solvers.exact import Exactable
 from solvers.instance import Rows
 from solvers.offline.budget import ProgressCallback
-from solvers.problem import edited_functions
 from solvers.simulation.algorithm import Algorithm
 
 if TYPE_CHECKING:

@@ -7,10 +7,11 @@ from adversary.files.contents import ALPHA_IS, FileCase, InstanceFile, RecordedA
 from adversary.files.reading import ColumnNames, Source, read_instances
 from adversary.plugins.problem_functions import loaded
 from adversary.plugins.resolve import AlgorithmLike, Choices, Values, resolve_algorithm, resolve_recorded
+from solvers.choices import CHOICES
 from solvers.errors import InputError
 from solvers.exact import ALPHA, Exactable
 from solvers.instance import Instance, Ride
-from solvers.problem import CHOICES, Problem
+from solvers.problem import Problem
 from solvers.simulation.algorithm import Algorithm
 
 

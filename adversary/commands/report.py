@@ -12,8 +12,8 @@ from adversary.files.atomic import PathLike, check_destination, write_atomically
 from adversary.plugins.resolve import AlgorithmLike, Choices
 from adversary.results.cases import ReportResult
 from adversary.views.report.findings import gather_findings
+from solvers.choices import edited_functions
 from solvers.errors import InputError
-from solvers.problem import edited_functions
 from solvers.simulation.algorithm import Algorithm
 
 MOST_CASES = 30

@@ -13,13 +13,13 @@ from adversary.files.reading import ColumnNames, read_instances
 from adversary.plugins.resolve import AlgorithmLike, Choices
 from adversary.results.cases import CheckedCase, EvaluationResult, Verification
 from solvers.algorithms.catalogue import BUILT_IN
+from solvers.choices import edited_functions
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Surd, exact
 from solvers.offline.budget import DEFAULT_BUDGET, Budget, ProgressCallback
 from solvers.offline.optimum import OfflineSolution
 from solvers.offline.schedule import served_in_passing, timetable
-from solvers.problem import edited_functions
 
 
 def verify(

@@ -11,8 +11,9 @@ from adversary.files.contents import FORMAT, NEWEST_FORMAT, AskProblem, Recorded
 from adversary.files.names import plain_name
 from adversary.files.numbers import looks_numeric, quoted
 from adversary.files.separators import Separators
+from solvers.choices import RESTRICTIONS
 from solvers.errors import InputError
-from solvers.problem import DEFAULT_PROBLEM, RESTRICTIONS, Problem
+from solvers.problem import DEFAULT_PROBLEM, Problem
 
 READ_KEYS = ("format", "requests", "cases", "algorithm", "parameters", "beta", "fingerprint", "problem")
 

@@ -42,21 +42,21 @@ def run_cost(charge: Charge) -> RunCost:
 
 def schedule_cost_from(charge: Charge, closed: bool, seats: int, ready: Delays | None) -> ScheduleCost:
     """Visits have no seats."""
-    rides = seats > 0
+    rides, stops_each = seats > 0, 2 if seats else 1
 
-    def released(requests: Sequence[Request], count: int, times: MutableSequence[Number]) -> None:
+    def released(requests: Sequence[Request], stops: Sequence[int], times: MutableSequence[Number]) -> None:
         pass
 
-    def delayed(requests: Sequence[Request], count: int, times: MutableSequence[Number]) -> None:
-        for index, time in enumerate(ready(requests, count)):  # type: ignore[misc]
+    def delayed(requests: Sequence[Request], stops: Sequence[int], times: MutableSequence[Number]) -> None:
+        for index, time in enumerate(ready(requests, len(stops) // stops_each)):  # type: ignore[misc]
             times[index] = time
 
-    is_delayed, note_ready = ready is not None, named_for(delayed, ready) if ready else released
+    is_delayed, note_ready = ready is not None, named_for(delayed, ready, rides) if ready else released
 
     def cost(requests: Sequence[Request], stops: Sequence[int], completions: MutableSequence[Number]) -> Any:
         total = time = here = 0 * requests[0].release
         on_board = load = 0  # a set of bits, and its size
-        note_ready(requests, len(stops) >> 1 if rides else len(stops), completions)  # until it is completed
+        note_ready(requests, stops, completions)  # until it is completed
         for index in stops:
             request = requests[index]
             place, completes = request.position, True

@@ -1,1 +1,1 @@
-"""What a problem may forbid the adversary, one file each. `Problem` lists them."""
+"""What a problem may forbid the adversary, one file each. choices.py lists them."""

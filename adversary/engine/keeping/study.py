@@ -22,8 +22,9 @@ from adversary.engine.keeping.history import TrialRecord, decoding, history_of
 from adversary.engine.keeping.runs import commands_of
 from adversary.engine.keeping.storage import Database, Storage
 from adversary.plugins.resolve import AlgorithmLike, Choices, Values, resolve_recorded
+from solvers.choices import edited_functions
 from solvers.errors import InputError
-from solvers.problem import DEFAULT_PROBLEM, Problem, edited_functions
+from solvers.problem import DEFAULT_PROBLEM, Problem
 from solvers.simulation.algorithm import Algorithm
 
 T = TypeVar("T")
