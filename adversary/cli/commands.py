@@ -93,8 +93,8 @@ COMMANDS = {
         """Recompute everything that exported files claim.
 
         The ratio, both costs, the completion times, the offline order and the bounds of every case are
-        computed again from the requests. The status is 0 if all claims hold, 1 if one does not, and 2 for
-        a file that cannot be read or claims nothing.
+        computed again from the requests, and a lemma is proved anew. The status is 0 if all claims hold,
+        1 if one does not, and 2 for a file that cannot be read or claims nothing.
 
         Examples:
           adversary verify worst.json

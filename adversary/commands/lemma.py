@@ -27,8 +27,9 @@ from adversary.views.writing import check_output
 from solvers.errors import InputError
 from solvers.exact import Exactable
 from solvers.instance import Instance, Rows
+from solvers.lemma.family import TINY, Family
 from solvers.lemma.finding import MAX_REQUESTS, best_stops, find_family
-from solvers.lemma.proof import TINY, Family, Lemma, prove_family, refuse_random
+from solvers.lemma.proof import Lemma, prove_family, refuse_random
 from solvers.lemma.tracing import Work
 from solvers.lemma.varying import prove_varied
 from solvers.simulation.algorithm import Algorithm

@@ -45,6 +45,7 @@ if TYPE_CHECKING:
     from adversary.engine.search import Outcome
 
 _QUICK_TO_SIMPLIFY = 10  # requests
+_WORTH_A_PROOF = 4  # seconds; a shorter search that has not settled would spend too much of its time on it
 
 
 def search(
@@ -165,12 +166,13 @@ def _conclude(
             result = replace(result, unbounded=unbounded)
         if loss is not None:
             result = replace(result, evaluation=_simplified(result, loss, options, listener))
-        # A limit is of interest once the ratio has stopped rising, and a guess needs its last digits.
+        # A guess needs the last digits too.
         is_final = bound is not None or not (result.still_rising or result.last_rise.is_recent)
+        if not result.unbounded and (is_final or result.seconds > _WORTH_A_PROOF):
+            result = replace(result, limit=proved_limit(result.evaluation))
         if is_final and not result.unbounded:
             best = max(found, result.evaluation, key=lambda case: case.ratio)
-            limit = proved_limit(result.evaluation)
-            result = replace(result, closed_form=closed_form(best, limit), limit=limit)
+            result = replace(result, closed_form=closed_form(best, result.limit))
         return result
     return replace(result, stopped_by="interrupt")
 

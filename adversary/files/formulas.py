@@ -10,7 +10,7 @@ from typing import Any
 from adversary.files.spelling import as_decimal
 from adversary.files.words import GREEK, TEX_SYMBOLS
 from solvers.exact import Number, Surd, exact
-from solvers.lemma.proof import EPS
+from solvers.lemma.family import EPS
 from solvers.symbolic.formula import Formula
 
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")

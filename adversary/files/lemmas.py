@@ -14,7 +14,9 @@ from adversary.files.spelling import json_number
 from solvers.errors import InputError
 from solvers.exact import Number, Surd, exact
 from solvers.instance import Instance, Request, Ride
-from solvers.lemma.proof import EPS, Lemma, float_ends
+from solvers.lemma.family import EPS
+from solvers.lemma.interval import float_ends
+from solvers.lemma.proof import Lemma
 from solvers.simulation.algorithm import Algorithm
 from solvers.symbolic.formula import Symbols
 

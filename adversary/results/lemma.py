@@ -51,7 +51,7 @@ class LemmaResult(Result):
     def _repr_html_(self) -> str:
         from adversary.views.lemma.documents import lemma_html
 
-        return lemma_html(self.lemma)
+        return lemma_html(self.lemma, self.notices)
 
     def _repr_latex_(self) -> str:
         from adversary.views.lemma.documents import lemma_latex

@@ -5,6 +5,7 @@ import math
 from fractions import Fraction
 from itertools import product
 
+from solvers.bounds.failure import ProofError
 from solvers.bounds.known import upper_bounds
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation
@@ -32,11 +33,10 @@ def proved_limit(evaluation: Evaluation, seconds: float = QUICK_SECONDS) -> Numb
 
     work = Work(seconds)
     try:
-        return (
-            prove_family(find_family(evaluation.instance, evaluation.algorithm, work), work).limit or math.inf
-        )
-    except InputError:
+        lemma = prove_family(find_family(evaluation.instance, evaluation.algorithm, work), work)
+    except (InputError, ProofError):
         return None
+    return lemma.limit or math.inf
 
 
 def closed_form(evaluation: Evaluation, limit: Number | None) -> Surd | None:

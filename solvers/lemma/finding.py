@@ -8,7 +8,8 @@ from solvers.evaluation import evaluate
 from solvers.exact import Number, Surd
 from solvers.fields import Kind
 from solvers.instance import Instance
-from solvers.lemma.proof import EPS, OFFLINE_BUDGET, TINY, Family, follow_family, refuse_random
+from solvers.lemma.family import EPS, TINY, Family, follow_family
+from solvers.lemma.proof import OFFLINE_BUDGET, refuse_random
 from solvers.lemma.region import Approach, Region
 from solvers.lemma.tracing import OutOfWorkError, Work
 from solvers.offline.optimum import solve_offline

@@ -28,7 +28,7 @@ from solvers.symbolic.unknown import Unknown
 from solvers.symbolic.vectors import NEGATIVE, POSITIVE, ZERO, Vector
 
 _LENGTHS, _WEIGHTS = 0, 1  # the groups of coordinates
-_MOST_PROGRAMS = 150
+_MOST_SCHEDULES, _MOST_PROGRAMS = 24, 150  # up to which all schedules are tried
 _SHORT_DENOMINATOR = 12  # up to this, ε is scaled so that its multiples are whole
 
 
@@ -120,11 +120,10 @@ class Region:
 
     def supremum(self, known: Sequence[Sequence[int]]) -> Supremum:
         """Against these offline schedules, and against all others too if they are few."""
-        rays, others = (
-            self._weight_rays(),
-            list(islice(schedules(self._problem, len(self._instance)), _MOST_PROGRAMS + 1)),
-        )
-        tried = dict.fromkeys([*map(tuple, known), *others * (len(others) * len(rays) <= _MOST_PROGRAMS)])
+        rays = self._weight_rays()
+        others = list(islice(schedules(self._problem, len(self._instance)), _MOST_SCHEDULES + 1))
+        are_few = len(others) <= min(_MOST_SCHEDULES, _MOST_PROGRAMS / len(rays))
+        tried = dict.fromkeys([*map(tuple, known), *others * are_few])
         optima = ((self._best_lengths(weights, stops), weights, stops) for stops in tried for weights in rays)
         best, weights, stops = max(optima, key=lambda found: found[0].ratio)
         numbers = self._family(_LENGTHS, best)

@@ -10,8 +10,10 @@ from dataclasses import replace
 from solvers.errors import InputError
 from solvers.exact import Surd, exact
 from solvers.instance import Instance, Request
+from solvers.lemma.family import EPS, TINY, Family
 from solvers.lemma.finding import find_family
-from solvers.lemma.proof import EPS, TINY, Family, Lemma, as_sympy, prove_family
+from solvers.lemma.interval import as_sympy
+from solvers.lemma.proof import Lemma, prove_family
 from solvers.lemma.region import Conditions, real_fields
 from solvers.lemma.simple_points import length
 from solvers.lemma.tracing import OutOfWorkError, Trace, TracedServer, Work, traced_run

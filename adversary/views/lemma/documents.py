@@ -12,7 +12,8 @@ from adversary.views.pictures.style import Picture
 from adversary.views.pictures.tikz import tex_text, tikz_pictures
 from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Number, Surd, exact
-from solvers.lemma.proof import EPS, OFFLINE_BUDGET, Lemma
+from solvers.lemma.family import EPS
+from solvers.lemma.proof import OFFLINE_BUDGET, Lemma
 from solvers.offline.schedule import timetable
 from solvers.simulation.server import Waypoint
 
@@ -122,7 +123,7 @@ def _drawn(lemma: Lemma, eps: Surd) -> Evaluation:
     return replace(solved, offline=offline)
 
 
-def lemma_html(lemma: Lemma) -> str:
+def lemma_html(lemma: Lemma, notices: Iterable[str] = ()) -> str:
     def text(plain: str) -> str:
         # The classes keep MathJax away from a user's dollar signs.
         return f'<span class="tex2jax_ignore mathjax_ignore">{escape(one_line(plain))}</span>'
@@ -136,7 +137,7 @@ def lemma_html(lemma: Lemma) -> str:
     )
     steps = "".join(f"<li>{step}</li>" for step in words.steps())
     proof = f'<ol start="{words.first_step}">{steps}</ol>'
-    return (
+    return "".join(f"<p><em>{text(notice)}</em></p>" for notice in notices) + (
         f"<p><b>Lemma.</b> {words.assumptions()}</p><table>{table}</table><p>{words.conclusion()}</p>"
         f"<details><summary>Proof</summary><p>{words.definition()}</p>{proof}"
         f"<p>{words.online_cost()}</p><p>{words.offline_cost()}</p></details>"

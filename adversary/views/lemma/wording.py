@@ -11,8 +11,9 @@ from adversary.files.words import TEX_SYMBOLS, filled, one_line
 from adversary.views.lemma.rules import RULES
 from solvers.exact import Number, exact
 from solvers.fields import Kind
+from solvers.lemma.family import EPS
 from solvers.lemma.narration import Event
-from solvers.lemma.proof import EPS, Lemma
+from solvers.lemma.proof import Lemma
 
 _TIES = (
     "Of equally good schedules the algorithm takes the one whose first differing stop comes earliest; "

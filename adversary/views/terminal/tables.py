@@ -106,7 +106,7 @@ def describe_limit(limit: Number | None, guess: Surd | None, ratio: Surd) -> str
         return f"This ratio is exactly {spell_closed_form(form)}."
     if form == math.inf:
         return "Proved: on a family of instances like this one, the ratio grows without bound."
-    text = spell_closed_form(form) + ("" if form == math.floor(form) else f" ≈ {form:.9f}")
+    text = spell_closed_form(form) + ("" if form * 100 % 1 == 0 else f" ≈ {form:.9f}")
     text = text if len(text) <= _LONGEST_FORM else rounded_down(form)
     if limit is None:
         return f"A guess, not proved: this approaches {text}."

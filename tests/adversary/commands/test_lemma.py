@@ -147,6 +147,12 @@ def test_a_refusal_is_one_line_that_says_why(cli, files, arguments, reason):
     assert reason in outcome.err
 
 
+def test_an_end_of_the_interval_that_is_a_cube_root_is_rounded_inward():
+    rows = [(1, 0, 1, 1), (0, "alpha^4/2 + eps", 1, 0)]
+    result = adversary.lemma(rows, "lazy", parameters={"alpha": 1.2}, vary="alpha")
+    assert "≤ α ≤ 1.2599 " in result.statement and result.valid[1] == 1.2599 < 2 ** (1 / 3)
+
+
 def test_a_family_with_ever_more_phases_has_no_lemma():
     with pytest.raises(adversary.InputError, match="ever more as ε shrinks"):
         adversary.lemma([("eps", 0, 1), (1, 0, 1)])

@@ -14,8 +14,9 @@ from solvers.algorithms.catalogue import BUILT_IN
 from solvers.errors import InputError, TooLargeError
 from solvers.evaluation import evaluate
 from solvers.exact import Surd, exact
+from solvers.lemma.family import TINY, Family
 from solvers.lemma.finding import best_stops, find_family
-from solvers.lemma.proof import TINY, Family, prove_family
+from solvers.lemma.proof import prove_family
 from solvers.lemma.region import Region
 from solvers.lemma.tracing import Work
 from solvers.symbolic.formula import Symbols
