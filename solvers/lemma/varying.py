@@ -5,12 +5,13 @@ is moved along with them. This is done just beside the given value, where no two
 """
 
 from collections.abc import Sequence
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 
 from solvers.errors import InputError
 from solvers.exact import Surd, exact
 from solvers.instance import Instance, Request
-from solvers.lemma.family import EPS, TINY, Family
+from solvers.lemma.family import EPS, TINY, Family, follow_family
 from solvers.lemma.finding import find_family
 from solvers.lemma.interval import as_sympy
 from solvers.lemma.proof import Lemma, prove_family
@@ -40,9 +41,12 @@ def prove_varied(family: Family, name: str, work: Work) -> Lemma:
             continue
         if as_sympy(walls.value) not in (end.value for end in lemmas[-1].interval or ()):
             break  # it holds on both sides
-    if lemmas:
-        return max(lemmas, key=_merit)
-    return prove_family(replace(family, requests=_carried(family, space)), work)
+    # The numbers may also do as they are.
+    limit = follow_family(family, work).limit
+    if not any(each.limit is None or (limit is not None and each.limit >= limit.value) for each in lemmas):
+        with suppress(InputError) if lemmas else nullcontext():
+            lemmas.append(prove_family(replace(family, requests=_carried(family, space)), work))
+    return max(lemmas, key=_merit)
 
 
 def _merit(lemma: Lemma) -> tuple[object, ...]:
