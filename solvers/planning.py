@@ -113,7 +113,8 @@ def planner(charge: Charge, ready: Delays | None = None) -> Planner:
 
     def by(cost: Number, time: Number) -> Number:
         """The cost of a schedule that lasts until then."""
-        return max(cost, time) if charges_the_end else cost
+        # With the greater first, a proof need not make a case of their tie.
+        return max(time, cost) if charges_the_end else cost
 
     def estimate(rides: Sequence[Request], billed: Sequence[Request], rules: Rules, label: Label) -> Value:
         """No schedule that begins so is better. For a complete schedule this is its value."""
@@ -140,10 +141,10 @@ def planner(charge: Charge, ready: Delays | None = None) -> Planner:
     def extend(rides: Sequence[Request], billed: Sequence[Request], label: Label, index: int) -> Label:
         place, time = _stop(rides[index], label, index)
         bit = 1 << index
+        cost = time if charges_the_end else label.cost
         if label.waiting & bit:
-            cost = by(label.cost, time)
             return Label(label.waiting ^ bit, label.on_board | bit, label.load + 1, index, place, time, cost)
-        cost = charge(label.cost, billed[index], time)
+        cost = charge(cost, billed[index], time)
         return Label(label.waiting, label.on_board ^ bit, label.load - 1, index, place, time, cost)
 
     def plan(billed: Sequence[Request], rules: Rules, start: Label, ceiling: Number) -> Plan:

@@ -61,6 +61,12 @@ def _from_here(server: Any, with_pending: bool, closed: bool) -> Schedule:
         stops = stops_of(rides, plan)
     else:
         stops = _only_stops(rides, start)
+    return finished(server, stops, closed)
+
+
+def finished(server: Any, stops: list[Stop], closed: bool) -> Schedule:
+    """The schedule of these stops from here, with the way home if it is `closed`."""
+    zero = 0 * server.time
     place, end = (stops[-1].position, stops[-1].time) if len(stops) else (server.position, server.time)
     if closed and place != 0:
         end = end + abs(place)

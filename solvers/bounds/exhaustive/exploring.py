@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from solvers.bounds.exhaustive.plans import Memory
 from solvers.bounds.exhaustive.ratios import Ratios, Worst
 from solvers.bounds.exhaustive.runs import Runs, Scope
 from solvers.errors import InputError
@@ -49,9 +50,10 @@ def explore(scope: Scope, regions: list[OpenRegion], worst: Worst, seconds: floa
     ratios, space = Ratios(runs, worst), runs.space
     waiting: list[Case] = []
     waiting += [Case(space, list(map(space.adopt, cones)), share, waiting) for cones, share in regions]
+    memory = Memory(waiting)
     while waiting and ratios.worst.ratio != math.inf:
-        case = waiting.pop()
-        if costs := runs.costs(case):
+        case = memory.next_case()
+        if costs := runs.costs(case, memory):
             if cases < _CHECKS or cases % _CHECK_EVERY == 0:
                 runs.compare_with_simulator(case)
             cases += 1

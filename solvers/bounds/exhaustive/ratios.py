@@ -13,6 +13,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple, TypeVar
 
+from solvers.bounds.exhaustive.judges import Tangent
+from solvers.bounds.exhaustive.plans import schedules as schedules
 from solvers.bounds.exhaustive.runs import PLACES_AND_TIMES, Runs
 from solvers.exact import Number, Surd
 from solvers.instance import Request
@@ -20,7 +22,7 @@ from solvers.objectives.costs import schedule_cost_from
 from solvers.problem import Problem
 from solvers.symbolic import vectors
 from solvers.symbolic.cases import Case
-from solvers.symbolic.cone import Cone, Plane, Ray
+from solvers.symbolic.cone import Cone, Ray
 from solvers.symbolic.unknown import Unknown
 from solvers.symbolic.vectors import NEGATIVE, POSITIVE, ZERO
 
@@ -37,39 +39,6 @@ class Worst(NamedTuple):
     size: int = 0  # the number of requests
     rays: tuple[Ray, ...] = ()
     cones: tuple[Cone, ...] = ()
-
-
-def schedules(problem: Problem, count: int) -> Iterator[tuple[int, ...]]:
-    """All orders of stops that never overload the server."""
-
-    def extend(stops: tuple[int, ...], load: int) -> Iterator[tuple[int, ...]]:
-        if len(stops) == count * problem.stops_per_request:
-            yield stops
-        for index in range(count):
-            if index not in stops and (load < problem.seats or not problem.rides):
-                yield from extend((*stops, index), load + 1)
-            elif problem.rides and stops.count(index) == 1:
-                yield from extend((*stops, index), load - 1)
-
-    return extend((), 0)
-
-
-class _Tangent(dict[Plane, int]):
-    """Answers comparisons as they come out at one point, and keeps the side that it took of each plane."""
-
-    def __init__(self, point: vectors.Vector) -> None:
-        self._point = point
-
-    def __missing__(self, plane: Plane) -> int:
-        below = vectors.sign(vectors.dot(plane.normal, self._point)) == NEGATIVE
-        side = self[plane] = NEGATIVE if below else POSITIVE
-        return side
-
-    def holds(self, plane: Plane, signs: int) -> bool:
-        return self[plane] & signs != 0
-
-    def side(self, plane: Plane) -> int:
-        return self[plane]
 
 
 class Ratios:
@@ -149,7 +118,7 @@ class Ratios:
         space, parts = self._runs.space, [whole]
         while parts and self.worst.ratio != math.inf:
             cone = parts.pop()
-            space.judge = tangent = _Tangent(cone.centre())
+            space.judge = tangent = Tangent(cone.centre())
             below = offline()
             ray = _first_above(cone, online - below * self.worst.ratio)
             if ray is None:

@@ -1,24 +1,26 @@
 """An algorithm's run on all instances of one size at once."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
 from typing import TypeAlias
 
+from solvers.bounds.exhaustive.judges import continuous
 from solvers.bounds.exhaustive.orders import Orders
+from solvers.bounds.exhaustive.plans import Memory
+from solvers.bounds.exhaustive.server import CaseServer, CountingServer
 from solvers.errors import FunctionError, InputError
-from solvers.exact import Number, Surd
+from solvers.exact import Surd
 from solvers.fields import Kind
 from solvers.instance import Instance, Request
 from solvers.problem import in_order_of_release
 from solvers.simulation import mechanics
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.blame import describe, user_line
-from solvers.simulation.escorts import Escort, Help
-from solvers.simulation.run import drive_server, helps_in, led_home, simulate
-from solvers.simulation.server import Log, Server, checked_number, finish, initial_state
+from solvers.simulation.escorts import Help
+from solvers.simulation.run import led_home, simulate
+from solvers.simulation.server import checked_number, finish, initial_state
 from solvers.simulation.watchdog import Stuck
 from solvers.symbolic.cases import Case, NonlinearError, Point, Space
 from solvers.symbolic.cone import Ray
@@ -54,7 +56,7 @@ class Scope:
     def allows(self, instance: Instance) -> bool:
         """Whether the algorithm, which must be known to serve the instance, takes few enough decisions."""
         state = initial_state(instance, Surd(0), self.algorithm, led_home(self.algorithm))
-        server = _CountingServer(state, checked_number, lambda decisions: None)
+        server = CountingServer(state, checked_number, lambda decisions: None)
         server.play(self.algorithm)
         return server.decisions <= self.decisions
 
@@ -67,40 +69,6 @@ class _OrderMattersError(Exception):
     pass
 
 
-class _CountingServer(Server):
-    """Calls `check` before it shows anything. It logs no route, whose comparisons would only add cases."""
-
-    __slots__ = ("_check", "decisions")
-
-    def __init__(
-        self, state: mechanics.State, number: Callable[[Number], Number], check: Callable[[int], None]
-    ) -> None:
-        super().__init__(state, number, Log())
-        self._check, self.decisions = check, 0
-
-    def play(self, algorithm: Algorithm) -> None:
-        drive_server(self, algorithm, algorithm.fresh_drive(), algorithm.parameters.values())
-
-    def _begin_phase(self) -> None:
-        self.decisions += 1
-        self._check(self.decisions)
-
-    def _looked(self) -> mechanics.State:
-        state = super()._looked()
-        self._check(self.decisions)
-        return state
-
-    def _log_waypoint(self) -> None:
-        pass
-
-    def _log_escort(self, escort: Escort) -> None:
-        self._log.escorts.append(escort)
-
-    @property
-    def helps(self) -> frozenset[Help]:
-        return helps_in(self._state, self._log)
-
-
 class Runs:
     """The requests of a scope as unknowns.
 
@@ -110,7 +78,8 @@ class Runs:
     def __init__(self, scope: Scope) -> None:
         self.scope, problem = scope, scope.algorithm.problem
         numbers, fields = range(scope.count), problem.request_fields
-        lengths = [each for each in fields if each.kind is not Kind.WEIGHT]
+        same = {"predicted": "position"} if problem.predictions == 0 else {}
+        lengths = [each for each in fields if each.kind is not Kind.WEIGHT and each.name not in same]
         weights = [each for each in fields if each.kind is Kind.WEIGHT and problem.weighted]
         groups = [
             {f"{each.name} {number}": each.range for number in numbers for each in group}
@@ -122,7 +91,7 @@ class Runs:
         one = self.space.zero + 1
         self.requests = [
             problem.request_type._make(
-                self.space.unknowns.get(f"{each.name} {number}", one) for each in fields
+                self.space.unknowns.get(f"{same.get(each.name, each.name)} {number}", one) for each in fields
             )
             for number in numbers
         ]
@@ -148,10 +117,10 @@ class Runs:
             ]
         return self._weighed[weights]
 
-    def costs(self, case: Case) -> Costs:
+    def costs(self, case: Case, memory: Memory | None = None) -> Costs:
         """Narrow the case to one run, and give its costs: none if it is out of scope."""
         try:
-            return self.space.follow(case, partial(self._play, case))
+            return self.space.follow(case, partial(self._play, case, memory or Memory([])))
         except _OrderMattersError:
             raise InputError(self._about_order(case)) from None
         except NonlinearError as error:
@@ -189,14 +158,14 @@ class Runs:
     def _home(self) -> str:
         return self.scope.algorithm.defined_at or self.scope.algorithm.name
 
-    def _play(self, case: Case) -> Costs:
+    def _play(self, case: Case, memory: Memory) -> Costs:
         if any(one.release > other.release for one, other in self._neighbours) or not self._is_admitted():
             return []
         states = []
         for requests in (
             self._orders.requests(self.requests) if self.scope.algorithm.fingerprint else [self.requests]
         ):
-            states.append(self._run(case, requests))
+            states.append(self._run(case, requests, memory))
             if states[-1] is None and self._is_unsorted(case):
                 return []
         # Only now is the case as narrow as it gets, and with it the set of weights.
@@ -223,13 +192,14 @@ class Runs:
             f"{rows}. That order depends on the digits, so nothing can be proved: go through sorted(the set)"
         )
 
-    def _run(self, case: Case, requests: list[Request]) -> mechanics.State | None:
+    def _run(self, case: Case, requests: list[Request], memory: Memory) -> mechanics.State | None:
         """None if the case is out of scope."""
-        dropped = False
+        dropped, checked = False, None
 
         def check(decisions: int) -> None:
-            nonlocal dropped
-            dropped = dropped or self._is_unsorted(case)
+            nonlocal dropped, checked
+            if not dropped and checked is not case.cones[PLACES_AND_TIMES]:
+                dropped, checked = self._is_unsorted(case), case.cones[PLACES_AND_TIMES]
             if not dropped and decisions > self.scope.decisions:
                 dropped = self.cut_off = True
             if dropped:
@@ -237,11 +207,12 @@ class Runs:
 
         algorithm = self.scope.algorithm
         state = initial_state(requests, self.space.zero, algorithm, led_home(algorithm), by_release=True)
-        server = _CountingServer(state, self._number, check)
+        server = CaseServer(state, check, case, memory)
         with suppress(Abandoned):
             server.play(algorithm)
         if dropped:
             return None
+        state = server._state  # with the moves that it has put off
         if state.unserved_count or state.steps > mechanics.MAX_STEPS:
             raise mechanics.StalledError
         finish(server)
@@ -257,12 +228,17 @@ class Runs:
             self.check_free_of_weights(time, f"{self._home}: the algorithm")
         # A cost that is linear in the weights is worst at a corner of their set. Any other must not use them.
         corners = problem.weighted and problem.minimised.is_regular
-        costs: Costs = [
-            (weights, problem.cost(self.weighing(weights), state.completions, state.count, state.end))
-            for weights in (case.cones[WEIGHTS].rays if corners else [None])
-        ]
-        if not problem.minimised.is_regular:
-            self.check_free_of_weights(costs[0][1], f"{problem.objective}: the objective")
+
+        def costs_at_corners() -> Costs:
+            return [
+                (weights, problem.cost(self.weighing(weights), state.completions, state.count, state.end))
+                for weights in (case.cones[WEIGHTS].rays if corners else [None])
+            ]
+
+        if problem.minimised.is_regular:
+            return continuous(case, costs_at_corners)
+        costs = costs_at_corners()
+        self.check_free_of_weights(costs[0][1], f"{problem.objective}: the objective")
         return costs
 
     def check_free_of_weights(self, number: Unknown, culprit: str) -> None:
@@ -275,6 +251,3 @@ class Runs:
             case.is_on(one.release.plane(other.release)[0]) and one.position > other.position
             for one, other in self._neighbours
         )
-
-    def _number(self, value: Number) -> Number:
-        return value if type(value) is Unknown else self.space.constant(checked_number(value))
