@@ -223,9 +223,10 @@ COMMANDS = {
         Examples:
           adversary sweep --output sweep.csv --output sweep.svg
           adversary sweep --algorithm smarterstart --vary theta=1.2:2.5 --time 5
+          adversary sweep --algorithm farfirst --vary predictions=0:1 --at inf --time 2
           adversary sweep --from 0.84 --to 0.9 --steps 7 --beta '15-10*sqrt(2)' --time 60
         """,
-        flag("--vary NAME=LOW:HIGH", "the parameter and its range, or its name alone", action="append")
+        flag("--vary NAME=LOW:HIGH", "a parameter or `predictions`, with or without a range", action="append")
         + flag("--from LOW", "the range's least value (Reroute: 2/α = 0.8284…)", dest="first")
         + flag("--to HIGH", "the range's greatest value (Reroute: 1)", dest="last")
         + flag("--steps N", "values in the range, both ends included (default: 16)", type=int)

@@ -17,7 +17,7 @@ from adversary.engine.method.unbounded import binding_limit
 from adversary.engine.options import SearchOptions, seed_or_random
 from adversary.engine.running.loop import Callback
 from adversary.engine.running.stopping import Limits
-from adversary.engine.tuning.family import Family, Vary, nothing_varies, read_ranges
+from adversary.engine.tuning.family import Family, Vary, is_error, nothing_varies, read_ranges
 from adversary.engine.tuning.history import SettingRecord
 from adversary.engine.tuning.tuning import Tuning
 from adversary.files.words import counted
@@ -28,6 +28,7 @@ from adversary.shrink.cases import evaluate_stored
 from adversary.shrink.passes import simplify_evaluation
 from adversary.views.curve_files import Outputs, checked_outputs, write_tuning
 from adversary.views.notebook import default_listener
+from solvers.errors import InputError
 from solvers.exact import Exactable
 
 # Less than what tells two settings apart.
@@ -64,6 +65,11 @@ def tune(
     chosen = silenced(resolve_algorithm(algorithm, fixed, choices_from(problem)))
     if not (ranges := read_ranges(chosen, vary)):
         raise nothing_varies(chosen)
+    if any(is_error(chosen, each.name) for each in ranges):
+        raise InputError(
+            "tune cannot vary predictions, since the least error would always win: "
+            "set it with --predictions ERROR, or draw the curve with sweep"
+        )
     family, paths = Family.of(chosen, ranges, max_requests, fixed), checked_outputs(output)
     family.draw(random.Random(0))  # refuses a range that the algorithm refuses
     options = SearchOptions(

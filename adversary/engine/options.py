@@ -92,7 +92,7 @@ def size_limit(algorithm: Algorithm, max_requests: int | None) -> int:
 
 
 def algorithm_options(algorithm: Algorithm, without: Container[str] = ()) -> list[tuple[str, object]]:
-    """The flags that name the algorithm, its problem, and its parameters but for some."""
+    """The flags that name the algorithm, its problem and its parameters, but for those that vary."""
     parameters = [
         ("--beta", spell(value)) if name == "beta" else ("--param", f"{name}={spell(value)}")
         for name, value in algorithm.parameters.items()
@@ -102,6 +102,7 @@ def algorithm_options(algorithm: Algorithm, without: Container[str] = ()) -> lis
     own = BUILT_IN[algorithm.name].problem.choices if algorithm.name in BUILT_IN else {}
     choices = {name: getattr(DEFAULT_PROBLEM, name) for name in own} | algorithm.problem.choices
     choices = {name: "none" if choice is None else choice for name, choice in choices.items()}
+    choices = {name: choices[name] for name in choices if name not in without or name in algorithm.parameters}
     return [("--algorithm", algorithm.name), *parameters, *problem_options(choices)]
 
 

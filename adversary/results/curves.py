@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 from adversary.engine.keeping.study import default_name
 from adversary.engine.running.stopping import Reason
-from adversary.engine.tuning.family import ParameterRange
+from adversary.engine.tuning.family import ParameterRange, is_error, value_of
 from adversary.results.result import Result
 from solvers.bounds.known import upper_bounds
 from solvers.evaluation import Evaluation
-from solvers.exact import Surd, exact
+from solvers.exact import Surd
 
 
 @dataclass(frozen=True)
@@ -32,9 +32,15 @@ class SweepPoint:
 
     @property
     def value(self) -> Surd:
-        return exact(self.evaluation.algorithm.parameters[self.parameter])
+        """An error may be math.inf."""
+        return value_of(self.evaluation.algorithm, self.parameter)
 
     beta = value
+
+    @property
+    def varies_error(self) -> bool:
+        """Whether the value is the greatest error of the predictions, and not a parameter's."""
+        return is_error(self.evaluation.algorithm, self.parameter)
 
     @property
     def found(self) -> Surd:

@@ -4,7 +4,7 @@ import math
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import filterfalse, islice
 from typing import NamedTuple
 
 from adversary.engine.keeping.history import LEAST_RISE, plain_rows
@@ -89,10 +89,14 @@ class Attack:
 
         earlier, problem = self.earlier, task.algorithm.problem
         annealer = Annealer(replace(task, parents=earlier.finds if earlier else ()))
+        loans = [loan for loan in self.loans if self._allows(loan)]
         # The offline schedule does not depend on the algorithm, so scoring an instance anew is one run.
-        scores = [annealer.offer(loan.find.rows, stops_of(loan.find.rows, problem)) for loan in self.loans]
+        scores = [annealer.offer(loan.find.rows, stops_of(loan.find.rows, problem)) for loan in loans]
         elites = annealer.elites()
-        fallen = self._fallen(scores, annealer.best_ratio * (_NEARLY if earlier else 1), chance)
+        for loan in filterfalse(self._allows, self.loans):
+            # This job first pulls the predictions to within the error.
+            annealer.offer(loan.find.rows, stops_of(loan.find.rows, problem), POLISHED)
+        fallen = _fallen(loans, scores, annealer.best_ratio * (_NEARLY if earlier else 1), chance)
         for find, lender, _ in islice(fallen, _CARRIED_SECOND if earlier else _CARRIED_FIRST):
             stops = stops_of(find.rows, problem)
             if rows := carry(find.rows, stops, self.family.at(lender), task.algorithm):
@@ -100,16 +104,23 @@ class Attack:
         # As starts they count as new, so the trial polishes and keeps them.
         return elites, [find.rows for find in annealer.elites() if find not in elites]
 
-    def _fallen(self, scores: Sequence[float], least: float, chance: random.Random) -> Iterator[Loan]:
-        """Of loans that were worse than `least`, one a niche. The steepest fall, a threshold's, first."""
-        steepness = {
-            index: (loan.find.ratio - score) / loan.distance * chance.lognormvariate(0, 0.5)
-            for index, (loan, score) in enumerate(zip(self.loans, scores, strict=True))
-            if loan.distance and loan.find.ratio > max(least, score) * (1 + LEAST_RISE)
-        }
-        niches = set()
-        for index in sorted(steepness, key=steepness.__getitem__, reverse=True):
-            find = self.loans[index].find
-            if (niche := (find.lag, len(find.rows))) not in niches:
-                niches.add(niche)
-                yield self.loans[index]
+    def _allows(self, loan: Loan) -> bool:
+        """The predictions of an instance from a larger error may be too far off for this one."""
+        return not self.family.varies_error or loan.lender <= self.setting
+
+
+def _fallen(
+    loans: Sequence[Loan], scores: Sequence[float], least: float, chance: random.Random
+) -> Iterator[Loan]:
+    """Of loans that were worse than `least`, one a niche. The steepest fall, a threshold's, first."""
+    steepness = {
+        index: (loan.find.ratio - score) / loan.distance * chance.lognormvariate(0, 0.5)
+        for index, (loan, score) in enumerate(zip(loans, scores, strict=True))
+        if loan.distance and loan.find.ratio > max(least, score) * (1 + LEAST_RISE)
+    }
+    niches = set()
+    for index in sorted(steepness, key=steepness.__getitem__, reverse=True):
+        find = loans[index].find
+        if (niche := (find.lag, len(find.rows))) not in niches:
+            niches.add(niche)
+            yield loans[index]

@@ -1,4 +1,4 @@
-"""An algorithm, and the ranges within which some of its parameters vary."""
+"""An algorithm, and the ranges within which some of its parameters vary, or the error of its predictions."""
 
 import math
 import random
@@ -16,6 +16,7 @@ from adversary.plugins.resolve import SWITCHES
 from adversary.shrink.decimals import length, magnitude, power_of_ten
 from solvers.errors import InputError
 from solvers.exact import Exactable, Surd, exact
+from solvers.restrictions.predictions import PREDICTIONS
 from solvers.simulation.algorithm import Algorithm
 
 # A value for each parameter that varies.
@@ -24,6 +25,8 @@ Ends: TypeAlias = Sequence["Exactable | str"]
 # "NAME=LOW:HIGH", several of those, or {NAME: (LOW, HIGH)}.
 Vary: TypeAlias = str | Iterable[str] | Mapping[str, Ends]
 
+# A sweep can vary this choice of the problem as it does a parameter. Its value may be math.inf.
+ERROR = "predictions"
 MAX_VARIED = 6
 MAX_STEPS = 1000
 _LARGEST = 10**15
@@ -39,7 +42,7 @@ class ParameterRange(NamedTuple):
 
     @property
     def width(self) -> float:
-        return float(self.high - self.low)
+        return coordinate(self.high if self.high == math.inf else self.high - self.low)
 
     def resolution(self, value: float) -> Surd:
         """The last decimal place worth tuning: the fifth digit or so, or later in a narrow range."""
@@ -74,6 +77,28 @@ def parameter_symbol(name: str) -> str:
     return "β" if name == "beta" else name
 
 
+def coordinate(value: Surd) -> float:
+    """For distances between settings, which must be finite."""
+    return float(_LARGEST if value == math.inf else value)
+
+
+def is_error(algorithm: Algorithm, name: str) -> bool:
+    """Whether the name stands for the predictions' error. A parameter of that name comes first."""
+    return name == ERROR and name not in algorithm.parameters
+
+
+def value_of(algorithm: Algorithm, name: str) -> Surd:
+    error: Surd = algorithm.problem.predictions
+    return error if is_error(algorithm, name) else exact(algorithm.parameters[name])
+
+
+def with_values(algorithm: Algorithm, values: Mapping[str, Surd]) -> Algorithm:
+    """Raises InputError if the algorithm or its problem refuses one."""
+    if any(is_error(algorithm, name) for name in values):
+        return algorithm.with_problem(**values)
+    return algorithm.with_parameters(**values)
+
+
 def read_ranges(algorithm: Algorithm, vary: Vary) -> tuple[ParameterRange, ...]:
     """In the order of the algorithm's parameters."""
     texts = [vary] if isinstance(vary, str) else vary
@@ -84,7 +109,7 @@ def read_ranges(algorithm: Algorithm, vary: Vary) -> tuple[ParameterRange, ...]:
         ranges[name] = read_range(algorithm, name, ends)
     if len(ranges) > MAX_VARIED:
         raise InputError(f"at most {MAX_VARIED} parameters can vary, not {len(ranges)}")
-    return tuple(ranges[name] for name in algorithm.parameters if name in ranges)
+    return tuple(ranges[name] for name in dict.fromkeys([*algorithm.parameters, ERROR]) if name in ranges)
 
 
 def nothing_varies(algorithm: Algorithm) -> InputError:
@@ -100,17 +125,19 @@ def _split(text: object) -> tuple[str, Ends]:
 
 def read_range(algorithm: Algorithm, name: str, ends: Ends) -> ParameterRange:
     """It holds whole numbers alone if the default and both ends are written as such."""
-    if name not in algorithm.parameters:
+    if name not in algorithm.parameters and name != ERROR:
         algorithm.with_parameters(**{name: 0})  # which says what parameters there are
     if isinstance(ends, str) or not isinstance(ends, Sequence) or len(ends) != 2:
         raise InputError(f"--vary {name} takes a pair (LOW, HIGH), not {ends!r}")
+    if is_error(algorithm, name) and PREDICTIONS.read(ends[1]) == math.inf:
+        raise InputError(f"a range must end: write --vary {name}=0:1 --at inf")
     given = [SWITCHES.get(end.lower(), end) if isinstance(end, str) else end for end in ends]
     low, high = (read_option(f"--vary {name}", end) for end in given)
     if low >= high:
         raise InputError(f"--vary {name}: LOW must be less than HIGH, but they are {low:.9g} and {high:.9g}")
     if (size := max(abs(low), abs(high))) > _LARGEST or (high - low) * 10**9 < max(size, Surd(1) / _LARGEST):
         raise InputError(f"--vary {name}: the ends must lie within ±1e15, and differ in their first 9 digits")
-    return ParameterRange(name, low, high, all(map(_is_whole, [algorithm.parameters[name], *given])))
+    return ParameterRange(name, low, high, all(map(_is_whole, [algorithm.parameters.get(name), *given])))
 
 
 def _is_whole(number: object) -> bool:
@@ -130,23 +157,32 @@ class Family:
         max_requests: int | None,
         fixed: Container[str] = (),
     ) -> "Family":
-        """`fixed` are the parameters that the user has set."""
+        """`fixed` are the names that the user has set."""
         for each in ranges:
             if each.name in fixed:
-                raise InputError(f"parameter {each.name} cannot both vary and be set")
+                what = "--" if is_error(algorithm, each.name) else "parameter "
+                raise InputError(f"{what}{each.name} cannot both vary and be set")
         check_count("--max-requests", max_requests, min(MAX_REQUESTS, algorithm.size_limit or MAX_REQUESTS))
-        # A parameter keeps one type, so that one compilation serves all settings.
-        real = {each.name: exact(algorithm.parameters[each.name]) for each in ranges if not each.is_whole}
-        typed = replace(algorithm, parameters={**algorithm.parameters, **real})
+        # A parameter keeps one type, and so does a request, so that one compilation serves all settings.
+        if is_error(algorithm, ranges[0].name):
+            typed = algorithm.with_problem(predictions=0)
+        else:
+            real = {each.name: value_of(algorithm, each.name) for each in ranges if not each.is_whole}
+            typed = replace(algorithm, parameters={**algorithm.parameters, **real})
         return Family(typed, ranges, max_requests or algorithm.max_requests)
 
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(each.name for each in self.ranges)
 
+    @property
+    def varies_error(self) -> bool:
+        """Then nothing else varies, and an instance has one ratio at all the settings that allow it."""
+        return is_error(self.algorithm, self.names[0])
+
     def at(self, setting: Setting) -> Algorithm:
         """Raises InputError if the algorithm refuses the setting."""
-        return self.algorithm.with_parameters(**dict(zip(self.names, setting, strict=True)))
+        return with_values(self.algorithm, dict(zip(self.names, setting, strict=True)))
 
     def refusal(self, setting: Setting) -> InputError | None:
         try:

@@ -13,8 +13,9 @@ from adversary.engine.method.archive import Archive
 from adversary.engine.method.limits import MAX_REQUESTS
 from adversary.engine.method.tasks import Find
 from adversary.engine.tuning.attack import Loan
-from adversary.engine.tuning.family import ParameterRange, Setting
+from adversary.engine.tuning.family import ParameterRange, Setting, coordinate
 from adversary.files.numbers import parse_number
+from solvers.evaluation import INFINITE
 
 SETTING_KEY = "adversary:setting"
 # A relative change of a ratio that starts a count of quiet trials anew.
@@ -39,7 +40,7 @@ class SettingRecord:
     elites: list[Find] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.point = tuple(map(float, self.setting))
+        self.point = tuple(map(coordinate, self.setting))
 
     @property
     def is_working(self) -> bool:
@@ -61,7 +62,7 @@ class SettingRecord:
 
 
 def setting_of(attributes: dict[str, list[str]]) -> Setting:
-    return tuple(map(parse_number, attributes[SETTING_KEY]))
+    return tuple(INFINITE if text == "inf" else parse_number(text) for text in attributes[SETTING_KEY])
 
 
 class TuningHistory:
@@ -135,7 +136,7 @@ class TuningHistory:
 
         A family that loses here is still kept by its niche, and one that was seen only far away arrives too.
         """
-        point = tuple(map(float, setting))
+        point = tuple(map(coordinate, setting))
         loans: list[Loan] = []
         niches: defaultdict[tuple[int, int], list[float]] = defaultdict(list)
         for record in sorted(self.records.values(), key=partial(self.distance, point)):

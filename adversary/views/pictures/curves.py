@@ -1,14 +1,16 @@
-"""The found ratio and the upper bounds against a parameter."""
+"""The found ratio and the upper bounds against a parameter, or against the predictions' error."""
 
 import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import groupby
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
-from adversary.engine.tuning.family import parameter_symbol
+from adversary.engine.tuning.family import is_error, parameter_symbol, value_of, with_values
 from adversary.files.words import algorithm_text, ratio_text
 from adversary.results.curves import SweepPoint, TuneResult
 from adversary.views.pictures import style
@@ -26,6 +28,14 @@ _COLUMNS = 3
 # A ratio this many times the least would flatten the rest of the plot.
 _FAR = 10
 _SHOWN_SHARE = 0.9
+# How far beyond the finite errors ∞ stands, as a share of their range.
+_INFINITY_GAP = 0.16
+_BLANK = {"facecolor": style.WHITE, "edgecolor": "none", "pad": 0}
+# By whether the bound is published.
+_BOUND_PENS: dict[bool, dict[str, Any]] = {
+    True: {"ls": "--", "color": style.INK, "lw": 1.2, "label": "the published bound"},
+    False: {"ls": "-", "color": style.OFFLINE, "lw": 2, "label": "this project's bound (not peer reviewed)"},
+}
 
 
 @users_settings()
@@ -35,14 +45,20 @@ def plot_sweep(points: Sequence[SweepPoint], ax: Axes | None = None) -> Axes:
         ax = figure_to_show(SIZE).add_subplot()
     algorithm, name = points[0].evaluation.algorithm, points[0].parameter
     values, ratios = [point.value for point in points], [float(point.found) for point in points]
-    _plot_bounds(ax, algorithm, name, values)
+    finite = [value for value in values if value != math.inf]
+    places = list(map(float, finite))
+    if finite:
+        _plot_bounds(ax, algorithm, name, finite)
+    if finite != values:
+        places.append(_plot_infinity(ax, places, points[-1]))
     label = "found (certified instances)" if all(point.evaluation.certified for point in points) else "found"
-    ax.plot(list(map(float, values)), ratios, "o", color=style.ONLINE, markersize=4.5, label=label)
+    ax.plot(places, ratios, "o", color=style.ONLINE, markersize=4.5, label=label)
     if max(ratios) > _FAR * min(ratios):
         ax.set_yscale("log")
-    _finish(ax, name)
+    _finish(ax, "prediction error η" if points[0].varies_error else name)
     ax.set_ylabel(f"ratio of {algorithm.name}", parse_math=False, usetex=False)
-    ax.legend(loc="best", fontsize=style.FONT_SIZE, framealpha=1)
+    margin = 0.5 if finite == values else 1.5  # clear of the break in the axis
+    ax.legend(loc="best", borderaxespad=margin, fontsize=style.FONT_SIZE, framealpha=1)
     return ax
 
 
@@ -98,25 +114,44 @@ def _plot_bounds(ax: Axes, algorithm: Algorithm, name: str, values: Sequence[Sur
     bounds: dict[Surd, tuple[Bound, ...]] = {}
     for value in _samples(algorithm, name, values):
         with suppress(InputError):  # out of the algorithm's range
-            bounds[value] = upper_bounds(algorithm.with_parameters(**{name: value}))
-    for published, line, colour, width, label in (
-        (True, "--", style.INK, 1.2, "the published bound"),
-        (False, "-", style.OFFLINE, 2, "this project's bound (not peer reviewed)"),
-    ):
+            bounds[value] = upper_bounds(with_values(algorithm, {name: value}))
+    for published, pen in _BOUND_PENS.items():
         curve = [(x, next((b for b in each if b.published == published), None)) for x, each in bounds.items()]
         # Where another theorem takes over the bound jumps, and no line should bridge the jump.
         for theorem, piece in groupby(curve, key=lambda pair: pair[1] and pair[1].label):
             if theorem:
                 xs, ys = zip(*((float(x), float(bound.value)) for x, bound in piece if bound), strict=True)
-                ax.plot(xs, ys, line, color=colour, linewidth=width, label=label)
-                label = ""
+                ax.plot(xs, ys, **pen)
+                pen = pen | {"label": ""}
+
+
+def _plot_infinity(ax: Axes, finite: Sequence[float], point: SweepPoint) -> float:
+    """Give the error ∞ a place beyond a break in the axis, with its bounds. Returns that place."""
+    low, high = min(finite, default=0.0), max(finite, default=0.0)
+    gap = _INFINITY_GAP * (high - low or 1)
+    place, locator = high + gap, MaxNLocator(6, steps=[1, 2, 5, 10])
+    ticks = list(finite)
+    if low < high:
+        ticks = [tick for tick in locator.tick_values(low, high) if low - gap / 9 <= tick <= high + gap / 9]
+    ax.set_xticks([*ticks, place], [*(f"{tick:g}" for tick in ticks), r"$\infty$"])
+    for bound, pen in ((point.paper_bound, _BOUND_PENS[True]), (point.refined_bound, _BOUND_PENS[False])):
+        if bound is not None:
+            is_named = pen["label"] in ax.get_legend_handles_labels()[1]
+            ends = [place - gap / 4, place + gap / 4]
+            ax.plot(ends, [float(bound)] * 2, **(pen | {"label": ""} if is_named else pen))
+    if finite:
+        middle, on_axis = high + gap / 2, ax.get_xaxis_transform()
+        ax.text(middle, 0, "//", transform=on_axis, ha="center", va="center", bbox=_BLANK)
+    return place
 
 
 def _samples(algorithm: Algorithm, name: str, values: Sequence[Surd]) -> Iterable[Surd]:
     """With the default, at which a published bound tends to begin."""
     margin = (max(values) - min(values)) / 100 or exact(0.002)
     low, high = min(values) - margin, max(values) + margin
-    default = exact(BUILT_IN.get(algorithm.name, algorithm).parameters[name])
+    default = (
+        Surd(0) if is_error(algorithm, name) else value_of(BUILT_IN.get(algorithm.name, algorithm), name)
+    )
     samples = {*values, *(low + (high - low) * step / _SAMPLES for step in range(_SAMPLES + 1))}
     return sorted(samples | {default} if low <= default <= high else samples)
 

@@ -1,10 +1,12 @@
 """What `sweep` prints."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from rich.text import Text
 
-from adversary.engine.tuning.family import parameter_symbol
+from adversary.engine.tuning.family import ERROR, parameter_symbol
 from adversary.files.documents import driven_home_json
 from adversary.files.spelling import rounded_down, rounded_up, spell
 from adversary.files.words import who_rounds
@@ -13,6 +15,7 @@ from adversary.shrink.closed_form import spell_closed_form
 from adversary.views.curve_files import point_row
 from adversary.views.terminal.search import SearchingView
 from adversary.views.terminal.tables import print_table
+from solvers.evaluation import INFINITE
 from solvers.exact import Surd
 
 _PLACES = 6
@@ -26,6 +29,14 @@ _LEGEND = {
 
 class SweepView(SearchingView):
     result: SweepResult
+
+    @contextmanager
+    def listener(self, keywords: dict[str, Any]) -> Iterator[Any]:
+        """The problem's flags become part of the algorithm, but `sweep` must see if the error was set."""
+        error = keywords.get(ERROR)
+        with super().listener(keywords) as display:
+            keywords[ERROR] = error
+            yield display
 
     def json(self) -> dict[str, Any]:
         result, name = self.result, self.result.points[0].parameter
@@ -61,6 +72,22 @@ class SweepView(SearchingView):
             )
         for help in self.result.driven_home:
             self.say(help.sentence, style="yellow")
+        if found.varies_error:
+            self._say_ends()
+        else:
+            self._say_bests()
+        if "gap" in headings and not any(point.above_a_bound for point in points):
+            self.say("No instance lies above a bound.")
+
+    def _say_ends(self) -> None:
+        self.say(f"{ERROR}: the greatest error that the adversary may use.\n")
+        found = {point.value: rounded_down(point.found, _PLACES) for point in self.result.points}
+        for name, error in (("Consistency", Surd(0)), ("Robustness", INFINITE)):
+            ratio = f"at least {found[error]}" if error in found else f"add --at {spell(error)}"
+            self.say(f"{name}, the ratio at the error {spell(error)}: {ratio}")
+
+    def _say_bests(self) -> None:
+        points, found = self.result.points, self.result.best_by_found
         self.say("\nThe best of these values")
         self._say_best("found ratio", rounded_down(found.found, _PLACES), found)
         if (best := self.result.best_by_paper) and best.paper_bound:
@@ -70,8 +97,6 @@ class SweepView(SearchingView):
             self._say_best("the refined bound", _bound(best.refined_bound), best)
         if found.gap is None or found.gap > _OPEN_GAP:
             self.say("No bound is near the best found ratio, so a longer search may change that line.")
-        if "gap" in headings and not any(point.above_a_bound for point in points):
-            self.say("No instance lies above a bound.")
 
     def _say_best(self, measure: str, ratio: str, point: SweepPoint | None) -> None:
         place = f"{parameter_symbol(point.parameter)} = {_value(point.value)}" if point else "every one"
@@ -99,4 +124,4 @@ def _bound(value: Surd | None) -> str:
 
 
 def _value(value: Surd) -> str:
-    return f"{value:.6f}… = {spell_closed_form(value)}" if value.root2 else spell(value)
+    return f"{value:.6f}… = {spell_closed_form(value)}" if value != INFINITE and value.root2 else spell(value)
