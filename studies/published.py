@@ -18,7 +18,8 @@ class Case:
     name: str
     options: dict[str, Any]  # of `adversary.search`
     target: float
-    # (position, release, weight[, destination]) of an instance that attains the target, if one is known.
+    # An instance that attains the target, if one is known: (position, release, weight), and a destination
+    # or a predicted position.
     rows: list[tuple[Any, ...]] | None
     kept_aside: bool = False
 
@@ -112,6 +113,28 @@ def reroute(text: str) -> Case:
     )
 
 
+def farfirst(text: str) -> Case:
+    """Gouleakis, Lakis and Shahkarami (2023). It waits on the right, and leaves the left for the end."""
+    error = F(1) if text == "inf" else F(text)
+    right = F(1, 2) - error
+    rows = [(right - 1, 0, 1, -F(1, 2)), (right, 2 - right, 1, F(1, 2))]
+    if text == "inf":
+        rows = [(1, 0, 1, 0), (0, 2, 1, -2)]
+    options = {"algorithm": "farfirst", "predictions": text}
+    return Case(f"farfirst-{text}", options, float(3 * (1 + error) / 2), rows)
+
+
+def nearfirst(text: str) -> Case:
+    """The same paper, for errors up to 1/2 and for any. Two predictions tie, and it waits at the one whose request comes last."""
+    options = {"algorithm": "nearfirst", "predictions": text}
+    if text == "inf":
+        return Case("nearfirst-inf", options, 3, [(1, 1, 1, -1)])
+    error = F(text)
+    shift = min(error, F(1, 2) - EPS)  # a request at 0 would be served at once
+    rows = [(shift - F(1, 2), 0, 1, -F(1, 2)), (shift + F(1, 2), F(3, 2) - shift, 1, F(1, 2))]
+    return Case(f"nearfirst-{text}", options, float(1 + 2 * (1 + error) / (3 - 2 * error)), rows)
+
+
 def _tight(name: str, objective: str, target: Any, rows: list[Any], **options: Any) -> Case:
     suffix = "-closed" if objective == "closed-makespan" else ""
     return Case(name + suffix, {"algorithm": name, "objective": objective, **options}, float(target), rows)
@@ -131,5 +154,6 @@ _CASES = [
     _tight("abort-and-wait", "makespan", 1 + SQRT2, [_visit(1, 0)]),
     _tight("abort-and-wait", "closed-makespan", 2, [_visit(1, 0)], parameters={"wait": "1"}),
     _tight("plan-at-home", "closed-makespan", 2, [_visit(1, 0), _visit(1, 1 + EPS)]),
+    *(case(error) for case in (farfirst, nearfirst) for error in ("0", "0.1", "0.2", "0.5", "inf")),
 ]
 CASES = [replace(case, kept_aside=index % 3 == 2) for index, case in enumerate(_CASES)]
