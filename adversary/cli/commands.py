@@ -15,6 +15,7 @@ class Command(NamedTuple):
     view: str  # MODULE:CLASS, within adversary.views.terminal
     help: str
     flags: list[Flag]
+    work: str = "the search"  # in its help, the heading of the flags that steer it
 
 
 _CURVE_OUTPUT = flag(
@@ -65,6 +66,7 @@ COMMANDS = {
         + flag("--explain", "tell the run phase by phase")
         + flags.OUTPUT
         + flags.BUDGET,
+        work="the offline solver",
     ),
     "export": Command(
         "results:ExportView",
@@ -106,6 +108,7 @@ COMMANDS = {
         + flags.OWN_ALGORITHM
         + flags.PROBLEM
         + flags.BUDGET,
+        work="the offline solver",
     ),
     "simplify": Command(
         "results:SimplifyView",
@@ -140,6 +143,7 @@ COMMANDS = {
         + flag("--vary NAME", "keep this parameter as a symbol, and give the ratio as a formula in it")
         + flag("--explain", "print the proof too")
         + flag("--output FILE", "write the lemma with its proof as .tex, or as .json for verify"),
+        work="the lemma",
     ),
     "report": Command(
         "results:ReportView",
@@ -179,7 +183,7 @@ COMMANDS = {
     ),
     "duel": Command(
         "duel:DuelView",
-        """Play the adaptive adversary that forces 2.45, above 1 + √2, on any deterministic algorithm.
+        """Play an adversary that forces 2.45, above 1 + √2, on any deterministic algorithm.
 
         It releases one request at −1 and watches the server. An algorithm that dawdles has lost already.
         One that hurries gets a heavy request on the other side. Any other is drawn away by a chain of
@@ -195,9 +199,9 @@ COMMANDS = {
         "tune:TuneView",
         """Find the parameters at which an algorithm's worst ratio is least.
 
-        Each setting first meets the bad instances of the others, and is pruned once it is worse than the
-        best. The leader is attacked again and again. With no limit it ends once it has settled, and after
-        100 seconds for each parameter at the latest. The same command again goes on.
+        It tries many settings, searches for the worst instance of each, and drops a setting once it is
+        worse than the best. With no limit it ends when the best setting has stopped changing, and after
+        100 seconds for each parameter at the latest. Run the same command again to resume.
 
         Examples:
           adversary tune --vary beta=0.83:1
@@ -211,10 +215,11 @@ COMMANDS = {
         + flag("--trials N", "add this many trials", type=int)
         + flags.SEARCHING
         + _CURVE_OUTPUT,
+        work="the tuning",
     ),
     "sweep": Command(
         "sweep:SweepView",
-        """Attack an algorithm at many values of a parameter, and set the ratios beside the upper bounds.
+        """Find the worst ratio at many values of a parameter, and plot the curve.
 
         Each value has its own study, the one that `search` uses, and starts also from the other values'
         instances. The same command again goes on, and Ctrl-C loses nothing. With no algorithm and no values
@@ -237,6 +242,7 @@ COMMANDS = {
         + flags.STORAGE
         + flags.SEARCHING
         + _CURVE_OUTPUT,
+        work="the sweep",
     ),
     "bound": Command(
         "bounds:BoundView",
@@ -259,10 +265,11 @@ COMMANDS = {
         + flag("--refined", "prove this project's bound, machine-checked but not peer reviewed")
         + flag("--lower", "check this project's lower bound for every deterministic algorithm instead")
         + flags.PROBLEM,
+        work="the bound",
     ),
     "slack": Command(
         "bounds:SlackView",
-        """Show where the paper's proof loses the distance between an instance's ratio and its bound.
+        """Explain the gap between Reroute's ratio on an instance and the paper's bound.
 
         Runs Reroute and the offline optimum, and gives the LP's variables A and O as they set them,
         the slack in (5), (6), (7) and the two cost estimates, and what each adds to the ratio.
@@ -275,6 +282,7 @@ COMMANDS = {
         + flags.XI
         + flags.CASE
         + flags.PROBLEM,
+        work="the bound",
     ),
     "prove": Command(
         "proof:ProveView",
@@ -297,5 +305,6 @@ COMMANDS = {
         + flag("--scheduler ADDRESS", "run on the Dask cluster at tcp://HOST:PORT")
         + flags.STUDY
         + flags.OUTPUT,
+        work="the proof",
     ),
 }

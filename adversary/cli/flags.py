@@ -68,7 +68,7 @@ def _inches(text: str) -> tuple[float, float]:
 
 
 JSON = flag("--json", "print one JSON object and nothing else")
-COLUMNS = flag("--columns FIELD=NAME,...", "a table's own names or numbers, as in position=km,release=3")
+COLUMNS = flag("--columns FIELD=NAME,...", "which column of a table is which, as in position=km,release=3")
 FILE = flag("FILE", "an instance file, or - for standard input", nargs=1) + COLUMNS
 CASE = flag("--case N", "which of the file's cases (default: the first)", type=count)
 PROBLEM = (

@@ -14,7 +14,7 @@ from typing import Any, NoReturn
 import adversary
 from adversary.cli.commands import COMMANDS
 from adversary.cli.encodings import spell_out_symbols
-from adversary.cli.flags import JSON
+from adversary.cli.headings import commands_by_purpose, flags_by_heading
 from solvers.bounds.failure import ProofError
 from solvers.errors import AlgorithmError, InputError
 
@@ -25,6 +25,7 @@ INTERRUPTED = 130
 BROKEN_PIPE = 141
 
 _NOT_KEYWORDS = ("command", "files", "json", "explain", "param")
+_FILES = {1: "FILE", "?": "[FILE]", "+": "FILE..."}  # by argparse's `nargs`
 
 
 class _Parser(argparse.ArgumentParser):
@@ -54,20 +55,28 @@ class _Once(argparse.Action):
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="adversary",
-        description="Find the inputs on which an online algorithm for routing on a line does worst. "
-        "Start with: adversary search",
+        usage="adversary COMMAND [options]",
+        description="Find the inputs on which an online algorithm for routing on a line does worst.\n"
+        f"Start with: adversary search\n\n{commands_by_purpose()}",
+        epilog="`adversary COMMAND --help` shows a command's examples and options.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"adversary {adversary.__version__}")
-    subparsers = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND", required=True)
+    subparsers = parser.add_subparsers(
+        prog="adversary", dest="command", metavar="COMMAND", required=True, help=argparse.SUPPRESS
+    )
     for name, command in COMMANDS.items():
+        files = [_FILES[options["nargs"]] for names, options in command.flags if names == ["files"]]
         subparser = subparsers.add_parser(
             name,
-            help=command.help.partition("\n")[0],
+            usage=" ".join(["%(prog)s", *files, "[options]"]),
             description=inspect.cleandoc(command.help),
             formatter_class=argparse.RawDescriptionHelpFormatter,
         )
-        for names, options in command.flags + JSON:
-            subparser.add_argument(*names, **{"action": _Once, **options})
+        for heading, flags in flags_by_heading(name).items():
+            group = subparser.add_argument_group(heading)
+            for names, options in flags:
+                group.add_argument(*names, **{"action": _Once, **options})
     return parser
 
 
