@@ -87,8 +87,14 @@ def seed_or_random(seed: int | None) -> int:
 
 def size_limit(algorithm: Algorithm, max_requests: int | None) -> int:
     """The most requests to which a search may grow an instance."""
-    limits = (MAX_REQUESTS, algorithm.size_limit, algorithm.problem.minimised.max_requests)
-    return max_requests or min(filter(None, limits))
+    return max_requests or min(
+        most_requests(algorithm), algorithm.problem.minimised.max_requests or MAX_REQUESTS
+    )
+
+
+def most_requests(algorithm: Algorithm) -> int:
+    """What --max-requests may be at most."""
+    return min(MAX_REQUESTS, algorithm.size_limit or MAX_REQUESTS)
 
 
 def algorithm_options(algorithm: Algorithm, without: Container[str] = ()) -> list[tuple[str, object]]:

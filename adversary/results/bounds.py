@@ -77,7 +77,3 @@ class SlackResult(Result):
     evaluation: Evaluation
     slack: Slack
     notices: tuple[str, ...]
-
-    @property
-    def evaluations(self) -> tuple[Evaluation, ...]:
-        return (self.evaluation,)

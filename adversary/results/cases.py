@@ -93,10 +93,6 @@ class ReportResult(Result):
     cases: tuple[Evaluation, ...]
     notices: tuple[str, ...]
 
-    @property
-    def evaluations(self) -> tuple[Evaluation, ...]:
-        return (self.evaluation,)
-
 
 @dataclass(frozen=True)
 class SimplifiedCase(Result):
@@ -108,10 +104,6 @@ class SimplifiedCase(Result):
     finished: bool  # False if the limit on work ended it; simplifying the result again goes on
     limit: Number | None = None  # proved of a family of instances like this one, and perhaps math.inf
     notices = ()
-
-    @property
-    def evaluations(self) -> tuple[Evaluation, ...]:
-        return (self.evaluation,)
 
 
 @dataclass(frozen=True)

@@ -43,10 +43,6 @@ class SearchResult(Result):
     limit: Number | None = None  # proved of a family of instances like this one, and perhaps math.inf
 
     @property
-    def evaluations(self) -> tuple[Evaluation, ...]:
-        return (self.evaluation,)
-
-    @property
     def still_rising(self) -> bool:
         """Whether a longer search may well find more: it has neither met a bound nor settled."""
         return self.bound is None and not self.verdict.is_settled

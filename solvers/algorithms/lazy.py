@@ -34,7 +34,9 @@ def _goes_home(server: Server, alpha: Number) -> bool:
     """The choice at a release. A release on the way home could only confirm it."""
     way_home, deadline = server.way_home(), alpha * server.optimum()
     if server.time + way_home.length > deadline:
-        server.note("at time {} it cannot be at 0 by α·OPT(t) = {}, so it does not go home", server.time, deadline)
+        server.note(
+            "at time {} it cannot be at 0 by α·OPT(t) = {}, so it does not go home", server.time, deadline
+        )
         return False
     server.note("at time {} it can deliver its load and be at 0 by α·OPT(t) = {}", server.time, deadline)
     server.follow(way_home)

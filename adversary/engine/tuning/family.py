@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import NamedTuple, TypeAlias
 
-from adversary.engine.method.limits import MAX_REQUESTS
+from adversary.engine.options import most_requests, size_limit
 from adversary.engine.running.stopping import check_count
 from adversary.files.numbers import read_option
 from adversary.files.spelling import spell
@@ -162,14 +162,14 @@ class Family:
             if each.name in fixed:
                 what = "--" if is_error(algorithm, each.name) else "parameter "
                 raise InputError(f"{what}{each.name} cannot both vary and be set")
-        check_count("--max-requests", max_requests, min(MAX_REQUESTS, algorithm.size_limit or MAX_REQUESTS))
+        check_count("--max-requests", max_requests, most_requests(algorithm))
         # A parameter keeps one type, and so does a request, so that one compilation serves all settings.
         if is_error(algorithm, ranges[0].name):
             typed = algorithm.with_problem(predictions=0)
         else:
             real = {each.name: value_of(algorithm, each.name) for each in ranges if not each.is_whole}
             typed = replace(algorithm, parameters={**algorithm.parameters, **real})
-        return Family(typed, ranges, max_requests or algorithm.max_requests)
+        return Family(typed, ranges, max_requests or min(algorithm.max_requests, size_limit(algorithm, None)))
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from adversary.engine.events import SearchWarning
 from adversary.engine.method.tactics import TACTICS
-from adversary.engine.options import problem_options, size_limit, spell_command
+from adversary.engine.options import most_requests, problem_options, spell_command
 from adversary.files.documents import evaluation_json, limit_json
 from adversary.files.spelling import float_below, rounded_down, rounded_up
 from adversary.files.words import counted
@@ -138,7 +138,7 @@ def _how_settled(result: SearchResult) -> str:
 
 def _about_size(result: SearchResult, arguments: argparse.Namespace) -> Iterator[str]:
     """Sentences, and a command where more requests can be asked for."""
-    limit, most = result.verdict.size_limit, size_limit(result.found.algorithm, None)
+    limit, most = result.verdict.size_limit, most_requests(result.found.algorithm)
     if result.verdict.is_too_slow:
         yield f"The algorithm is slow on many requests, so the search kept to {limit}."
     if not result.rises_with_size:
