@@ -125,7 +125,7 @@ def farfirst(text: str) -> Case:
 
 
 def nearfirst(text: str) -> Case:
-    """The same paper, for errors up to 1/2 and for any. Two predictions tie, and it waits at the one whose request comes last."""
+    """The same paper, up to the error 1/2 and for inf. It waits at one prediction, and leaves the other."""
     options = {"algorithm": "nearfirst", "predictions": text}
     if text == "inf":
         return Case("nearfirst-inf", options, 3, [(1, 1, 1, -1)])
