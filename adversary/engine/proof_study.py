@@ -28,7 +28,7 @@ from solvers.errors import InputError
 from solvers.evaluation import Evaluation
 from solvers.jit.cache import solvers_digest
 
-# The search has to be compiled first, which only a long proof can afford.
+# The search has to be compiled first, which only a proof that is far from its end can afford.
 _SEARCH_AFTER_SECONDS, _SEARCH_NEEDS_SECONDS = 20.0, 60.0
 # With many workers, a checkpoint after each slice would leave no time to feed them.
 _CHECKPOINT_SECONDS = 4.0
@@ -115,6 +115,7 @@ class Proving(Work):
     def enqueue(self, loop: Loop) -> None:
         proof, now = self.proof, time.monotonic()
         is_due = self.started + _SEARCH_AFTER_SECONDS < now < self.deadline - _SEARCH_NEEDS_SECONDS
+        is_due = is_due and (now - self.started) * (1 - proof.share) >= _SEARCH_AFTER_SECONDS * proof.share
         if is_due and proof.current == proof.scope and not (self._has_searched or proof.found):
             self._has_searched = True
             if (found := self.search()) is not None:
@@ -154,7 +155,7 @@ class Proving(Work):
             seconds=time.monotonic() - self.started,
             trials=progress.new_trials,
             requests=proof.current.count,
-            share=max(0, 1 - sum(region.share for region in proof.regions.values())),
+            share=proof.share,
             cases=proof.cases,
             ratio=proof.worst.ratio,
         )

@@ -62,6 +62,11 @@ class Proof:
     def current(self) -> Scope:
         return replace(self.scope, count=len(self.sizes) + 1)
 
+    @property
+    def share(self) -> float:
+        """Roughly how much of the current size is done."""
+        return max(0, 1 - sum(region.share for region in self.regions.values()))
+
     def slice_seconds(self, deadline: float) -> float:
         """A size's first slices are short, to give all workers regions. All report back before the end."""
         is_first = self.cases == (self.sizes[-1].cases if self.sizes else 0)
