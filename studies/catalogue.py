@@ -83,6 +83,16 @@ OPEN_CASES = [
         },
         "zoo",
     ),
+    Entry(
+        "known_locations",
+        {
+            "algorithm": "studies/zoo/known_locations.py:greedy",
+            "parameters": {"patience": "1.0499"},
+            "predictions": 0,
+            "max_requests": 64,
+        },
+        "zoo",
+    ),
 ]
 LATENCIES = [
     _built_in("reroute", tuned_on=True),

@@ -114,7 +114,7 @@ def reroute(text: str) -> Case:
 
 
 def farfirst(text: str) -> Case:
-    """Gouleakis, Lakis and Shahkarami (2023). It waits on the right, and leaves the left for the end."""
+    """Gouleakis, Lakis and Shahkarami (2023), up to the error 1/2 and for inf. It waits on one side."""
     error = F(1) if text == "inf" else F(text)
     right = F(1, 2) - error
     rows = [(right - 1, 0, 1, -F(1, 2)), (right, 2 - right, 1, F(1, 2))]
