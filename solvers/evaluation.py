@@ -75,7 +75,7 @@ class Evaluation:
         They add up to 1, unless that cost is 0.
         """
         pairs = zip(self.instance, self.run.completions, strict=True)
-        charges = [self.algorithm.problem.charge(Surd(0), request, time) for request, time in pairs]
+        charges = [self.algorithm.problem.minimised.charge(Surd(0), request, time) for request, time in pairs]
         total = sum(charges) or 1
         return tuple(charge / total for charge in charges)
 

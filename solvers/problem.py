@@ -21,7 +21,7 @@ from solvers.instance import (
     make_instance,
 )
 from solvers.objectives import costs
-from solvers.objectives.objective import Bound, Charge
+from solvers.objectives.objective import Bound
 from solvers.restrictions.restriction import Admits, Delays, Restriction
 
 # More seats than any instance has requests.
@@ -100,15 +100,14 @@ class Problem(ProblemChoices):
         """A schedule names a visit once, and a ride twice: first to load it, and then to deliver it."""
         return 2 if self.rides else 1
 
-    @property
-    def charge(self) -> Charge:
-        """`charge(cost, request, time)` adds one completion to a cost. It compiles, as the next three do."""
-        return self.minimised.charge
+    def charge(self, cost: Number, weight: Number, time: Number) -> Number:
+        """Adds the completion of a request known only by its weight. `minimised.charge` takes any."""
+        return self.minimised.charge(cost, Request(0, 0, weight), time)
 
     @property
     def cost(self) -> costs.RunCost:
-        """`cost(requests, completions, count, end)` of the first `count` requests of a run."""
-        return costs.run_cost(self.charge)
+        """`cost(requests, completions, count, end)` of the first `count` requests of a run. It compiles."""
+        return costs.run_cost(self.minimised.charge)
 
     @property
     def schedule_cost(self) -> costs.ScheduleCost:
@@ -116,7 +115,7 @@ class Problem(ProblemChoices):
 
         It fills in the completion times, and returns the cost: infinite if the server is overloaded.
         """
-        return costs.schedule_cost(self.charge, self.closed, self.seats, self.ready)
+        return costs.schedule_cost(self.minimised.charge, self.closed, self.seats, self.ready)
 
     @property
     def earliest_completion(self) -> Callable[[Request], Number]:

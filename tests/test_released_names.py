@@ -157,3 +157,7 @@ def test_a_command_prints_its_json_keys(cli, command):
     outcome = cli(*command.split(), "--json")
     assert outcome.status == 0, outcome.err
     assert set(JSON_KEYS[command].split()) <= set(key_paths(outcome.json))
+
+
+def test_a_problem_still_charges_by_weight():
+    assert [solvers.Problem(name).charge(5, 2, 3) for name in ("latency", "makespan")] == [11, 5]

@@ -46,7 +46,7 @@ class Draft:
         return sorted(self.requests, key=self.completions.__getitem__)
 
     def cost_of(self, key: int) -> Number:
-        return self.problem.charge(0, self.requests[key], self.completions[key])
+        return self.problem.minimised.charge(0, self.requests[key], self.completions[key])
 
     def phase_of(self, time: Number) -> int:
         """The phase, counted from 1, in which something done at `time` was done. 0 is before the first."""

@@ -204,7 +204,7 @@ class Shrinker:
         units = {first_phase_start([*different])} if self.waits_for_f else sizes
         dearest = max(
             draft.requests.values(),
-            key=lambda each: (problem.charge(0, each, problem.earliest_completion(each)), each),
+            key=lambda each: (problem.minimised.charge(0, each, problem.earliest_completion(each)), each),
         )
         complexity = Complexity(
             requests=len(requests),

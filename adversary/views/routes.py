@@ -52,7 +52,7 @@ def greatest_loss(evaluation: Evaluation) -> int | None:
         evaluation.instance, evaluation.one_run.completions, evaluation.offline.completions, strict=True
     )
     losses = [
-        problem.charge(0, request, online) - problem.charge(0, request, offline)
+        problem.minimised.charge(0, request, online) - problem.minimised.charge(0, request, offline)
         for request, online, offline in times
     ]
     worst = max(range(len(losses)), key=losses.__getitem__)

@@ -84,7 +84,7 @@ class Variant(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem, shows_lists: bool) -> "Variant":
-        return cls(shows_lists, problem.request_type, problem.charge, problem.ready)
+        return cls(shows_lists, problem.request_type, problem.minimised.charge, problem.ready)
 
     @property
     def number(self) -> int:

@@ -116,7 +116,9 @@ class Region:
             self._trace, partial(problem.ready, requests, len(requests))
         )
         ready = (lambda *_: times) if times else None
-        self._schedule_cost = schedule_cost_from(problem.charge, problem.closed, problem.seats, ready)
+        self._schedule_cost = schedule_cost_from(
+            problem.minimised.charge, problem.closed, problem.seats, ready
+        )
 
     def supremum(self, known: Sequence[Sequence[int]]) -> Supremum:
         """Against these offline schedules, and against all others too if they are few."""

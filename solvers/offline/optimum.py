@@ -65,10 +65,10 @@ def solve_offline(
         times = "twice" if problem.rides else "once"
         raise InputError(f"an offline order must name each request from 0 to {count - 1} {times}")
     start = None if hint is None else [int(index) for index in hint]
-    if problem.rides or problem.charge not in _FOR_VISITS:
+    if problem.rides or problem.minimised.charge not in _FOR_VISITS:
         incumbent = rides.solve(rows, problem, start, meter)
     else:  # a restriction of the offline server is only later releases to these
-        incumbent = _FOR_VISITS[problem.charge](
+        incumbent = _FOR_VISITS[problem.minimised.charge](
             held_back(rows, problem), Problem(problem.objective), start, meter
         )
     stops = served_in_passing(rows, problem, incumbent.order)

@@ -50,14 +50,16 @@ def solve(
     by_release = sorted(range(count), key=lambda index: earliest_pickup(requests[index]))
     one_by_one = [index for index in by_release for _ in range(problem.stops_per_request)]
     stops = cheapest(requests, problem, hint, one_by_one)[1]
-    exactly = partial(_search, _searcher(problem.charge, problem.ready), requests, 1, problem, meter)
-    compiles = problem.charge in _ON_FLOATS and UNCOMPILED_RIDES < count <= COMPILED_RIDES
+    exactly = partial(
+        _search, _searcher(problem.minimised.charge, problem.ready), requests, 1, problem, meter
+    )
+    compiles = problem.minimised.charge in _ON_FLOATS and UNCOMPILED_RIDES < count <= COMPILED_RIDES
     rounded = rounding.round_to_floats(requests) if compiles else None
     if rounded is None:
         stops, outcome = _lengthen(exactly, stops, _FIRST_EFFORT // count, meter)
         return Incumbent(stops, outcome.least_cost, outcome.complete, outcome.complete)
     share = 1.0 if rounded.lossless else tie_share(1.0)
-    compiled = partial(_watched, _kernel(problem.charge, problem.ready), meter)
+    compiled = partial(_watched, _kernel(problem.minimised.charge, problem.ready), meter)
     on_floats = partial(_search, compiled, rounded.requests, share, problem, meter)
     found, outcome = _lengthen(on_floats, stops, _FIRST_COMPILED_EFFORT // count, meter)
     stops = cheapest(requests, problem, stops, found)[1]

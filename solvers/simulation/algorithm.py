@@ -101,7 +101,7 @@ def visits_only(problem: Problem) -> str | None:
 
 def makespans_only(problem: Problem) -> str | None:
     objection = f"waits for a multiple of the optimum, so it needs a makespan, not {problem.objective}"
-    return None if problem.charge is keep_latest else objection
+    return None if problem.minimised.charge is keep_latest else objection
 
 
 def _like(default: Surd | int, name: str, value: Exactable) -> Surd | int:

@@ -268,7 +268,7 @@ class Server:
             raise TooLargeError(f"one of its plans needs more than {limit:,} partial schedules")
 
     def _solve(self) -> Number:
-        return schedules.optimum_under(self._state.problem.charge, self._state.problem.ready)(self)
+        return schedules.optimum_under(self._state.problem.minimised.charge, self._state.problem.ready)(self)
 
     def _predicted(self, first: int) -> list[Number]:
         """Of the arrivals from that one on. Sorting them hides the order in which they will come."""

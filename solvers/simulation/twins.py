@@ -37,8 +37,12 @@ class _Numbered(tuple[Any, ...]):
         raise AttributeError(name=name, obj=self)
 
 
-# They print under the names of the plain types.
-_NUMBERED = {kind._fields: type(kind.__name__, (_Numbered, kind), {}) for kind in REQUEST_TYPES}
+# They print under the names of the plain types, and pickle finds them in this module under their own.
+_NUMBERED = {
+    kind._fields: type(kind.__name__, (_Numbered, kind), {"__qualname__": f"_Numbered{kind.__name__}"})
+    for kind in REQUEST_TYPES
+}
+globals().update({kind.__qualname__: kind for kind in _NUMBERED.values()})
 
 
 def serial_of(request: object) -> int | None:

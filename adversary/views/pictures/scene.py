@@ -257,7 +257,7 @@ def _is_decided_late(evaluation: Evaluation) -> bool:
     if not problem.minimised.adds_up:
         return True  # the cost is that of the last completion
     costs = [
-        (problem.charge(0, request, completion), request.release > CROWDED * run.end)
+        (problem.minimised.charge(0, request, completion), request.release > CROWDED * run.end)
         for request, completion in zip(evaluation.instance, run.completions, strict=True)
     ]
     return bool(sum(cost if is_late else -cost for cost, is_late in costs) > 0)

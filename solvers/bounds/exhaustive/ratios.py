@@ -86,7 +86,7 @@ class Ratios:
         else:
             for piece, times in self._pieces(case, partial(problem.ready, requests, len(requests))):
                 cost = schedule_cost_from(
-                    problem.charge, problem.closed, problem.seats, lambda *_, times=times: times
+                    problem.minimised.charge, problem.closed, problem.seats, lambda *_, times=times: times
                 )
                 yield from ((piece, partial(cost, requests, each, scratch)) for each in self._schedules)
 

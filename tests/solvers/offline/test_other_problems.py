@@ -65,7 +65,7 @@ def test_bounds_change_no_shortest_schedule(problem, data):
 
     def schedule(few_rides):
         with patch.multiple(planning, _FEW_RIDES=few_rides, _EASY_STEPS=0):
-            return planning.planner(problem.charge)(instance, rules, start, 0).labels
+            return planning.planner(problem.minimised.charge)(instance, rules, start, 0).labels
 
     assert schedule(0) == schedule(5)
 
