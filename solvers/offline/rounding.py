@@ -14,7 +14,7 @@ _LOSSLESS = 10**14
 
 
 def tolerance(count: int) -> Fraction:
-    """A bound on the relative error of an optimum found on floats, derived in docs/offline.md."""
+    """A bound on the relative error of an optimum found on floats, derived in docs/methods/offline.md."""
     return Fraction(max(count, 1000), 1000) ** 2 / 10**9
 
 

@@ -1,7 +1,7 @@
 """What a study's trials say about its best ratio: whether it has settled, and whether size holds it down.
 
 A search can never know that nothing worse exists. The rule for "settled" is calibrated on the benchmark
-`published`, and docs/search.md says how often it is wrong there.
+`published`, and docs/methods/benchmarks.md says how often it is wrong there.
 """
 
 from collections.abc import Sequence

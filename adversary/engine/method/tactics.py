@@ -3,7 +3,7 @@
 A *leap* changes an instance's structure, a *walk* anneals its numbers, and the *polish* solves linear
 programs. An *elite* is the best instance of its niche. A *descent* is a leap and a walk from an elite, and a
 *hop* is a leap and the polish. A *round* is about 0.15 s of work. A *restart* is a trial that knows nothing
-of the study. docs/search.md shows what the rules are worth.
+of the study. docs/methods/benchmarks.md shows what the rules are worth.
 """
 
 import math

@@ -1,1 +1,1 @@
-"""The exact worst case of any algorithm on few requests. docs/prove.md has the argument."""
+"""The exact worst case of any algorithm on few requests. docs/methods/proofs.md has the argument."""

@@ -53,7 +53,7 @@ class CountingServer(Server):
 
 
 class CaseServer(CountingServer):
-    """On the unknowns of a case. docs/prove.md says why each shortcut gives what the plain server does.
+    """On the unknowns of a case. docs/methods/proofs.md says why each shortcut changes no result.
 
     While the algorithm only makes the moves of a shortest schedule for rides, they are put off. If it makes
     them all they are taken in one step, and if it does anything else they are first made up for.
