@@ -1,4 +1,4 @@
-"""Three tries at a low ratio for latency with known locations. docs/predictions.md has the results."""
+"""Three tries at a low ratio for latency with known locations. studies/records/README.md has the results."""
 
 from solvers.algorithms.prize_collecting import best_schedule
 
