@@ -14,6 +14,7 @@ from solvers.algorithms.reroute import REROUTE
 from solvers.evaluation import evaluate
 from solvers.exact import Surd
 from tests.support.stored import finish, writing
+from tests.support.strategies import drawn_columns
 
 ROOT = Path(__file__).parents[2]
 FRAME = (400, 240)
@@ -89,7 +90,7 @@ _sizes = st.sampled_from([0, 0.5, 1, 2, 3, 7.25, 40, 1000, 2e5])
 def runs(draw):
     algorithm = BUILT_IN[draw(st.sampled_from(sorted(BUILT_IN)))]
     places = _sizes if algorithm.problem.half_line else _sizes | _sizes.map(lambda size: -size)
-    columns = (places, _sizes, st.integers(1, 3), places)[: len(algorithm.problem.fields)]
+    columns = (places, _sizes, st.integers(1, 3), places)[: drawn_columns(algorithm.problem)]
     return evaluated(draw(st.lists(st.tuples(*columns), min_size=1, max_size=4)), algorithm)
 
 

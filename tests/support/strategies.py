@@ -38,13 +38,18 @@ def instances(max_size=6):
     return grid_instances(max_size) | spread_instances(max_size)
 
 
+def drawn_columns(problem):
+    """How many a row needs. Known locations are not drawn, since they equal the positions."""
+    return len(problem.fields) - (problem.predictions == 0)
+
+
 def instances_of(problem, max_size=4):
     """Mostly on a coarse grid, with ties, repeats and rides of length 0."""
     low = 0 if problem.half_line else -3
     places = st.integers(low, 3) | _quarters(low, 3)
     releases = st.just(0) | st.integers(0, 12) | _quarters(0, 12)
     columns = (places, releases, st.integers(1, 3 if problem.weighted else 1), places)
-    rows = st.lists(st.tuples(*columns[: len(problem.fields)]), min_size=1, max_size=max_size)
+    rows = st.lists(st.tuples(*columns[: drawn_columns(problem)]), min_size=1, max_size=max_size)
     return rows.map(problem.instance)
 
 
@@ -53,7 +58,7 @@ def random_instance(problem, count, seed):
     uniform = random.Random(seed).uniform
     low, latest = 0 if problem.half_line else -1, uniform(0, 2 * count)
     rows = [(uniform(low, 1), uniform(0, latest), uniform(1, 3), uniform(low, 1)) for _ in range(count)]
-    return problem.instance(row[: len(problem.fields)] for row in rows)
+    return problem.instance(row[: drawn_columns(problem)] for row in rows)
 
 
 def any_instances_of(problem, max_size=6):

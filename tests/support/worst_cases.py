@@ -7,7 +7,6 @@ from pathlib import Path
 
 from solvers.algorithms.reroute import REROUTE
 from solvers.evaluation import evaluate
-from solvers.instance import make_instance
 
 _CASES = json.loads((Path(__file__).parents[1] / "data" / "online_cases.json").read_text())
 ALPHA = 1 + math.sqrt(2)
@@ -21,7 +20,7 @@ def known_rows(name):
 
 
 def evaluated(rows, algorithm=REROUTE):
-    return evaluate(make_instance(rows), algorithm)
+    return evaluate(algorithm.problem.instance(rows), algorithm)
 
 
 def untidy_plateau(seed, junk=3):

@@ -122,16 +122,17 @@ def _how_settled(result: SearchResult) -> str:
         return f"The ratio is within 1e-5 of {rounded_up(bound.value, 7)}, {bound.label}."
     rise, verdict = result.last_rise, result.verdict
     when = f"last rose in trial {rise.trial:,}, after {rise.seconds:,.1f} s of search"
+    if result.still_rising:
+        return (
+            f"The ratio may still be rising: it {when}. A verdict needs that {TACTICS.agreeing_restarts} "
+            f"restarts from nothing reach it (so far {verdict.agreeing:,}), "
+            f"{TACTICS.least_restarts} in a row do not pass it (so far {verdict.restarts:,}) in "
+            f"{TACTICS.least_candidates:,} candidates, and half of the study brings no rise."
+        )
     evidence = (
         f"{counted(verdict.agreeing, 'restart')} from nothing came to it, "
         f"and {verdict.restarts:,} in a row did not pass it"
     )
-    if result.still_rising:
-        needed = f"{TACTICS.agreeing_restarts} and {TACTICS.least_restarts}"
-        return (
-            f"The ratio may still be rising: it {when}. So far {evidence}. A verdict takes at least "
-            f"{needed}, with {TACTICS.least_candidates:,} candidates, and half of the study without a rise."
-        )
     scope = f" for up to {counted(verdict.size_limit, 'request')}" if verdict.rises_with_size else ""
     return f"The search has settled{scope}: the ratio {when}; {evidence}. That is evidence, not proof."
 

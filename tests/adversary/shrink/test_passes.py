@@ -22,6 +22,7 @@ from solvers.instance import first_phase_start, make_instance
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.run import simulate
 from tests.support.processes import ENVIRONMENT
+from tests.support.strategies import drawn_columns
 from tests.support.worst_cases import evaluated, known_rows, untidy_chain, untidy_plateau
 
 numbers = st.integers(-6, 6) | st.floats(-50, 50).filter(lambda x: abs(x) > 1e-3)
@@ -58,7 +59,9 @@ def test_the_ratio_stays_within_the_loss_and_the_instance_gets_no_harder(algorit
     problem = algorithm.problem
     place = abs if problem.half_line else float
     rows = [(place(x), time, 1 if problem.unit_weights else w, place(y)) for x, time, w, y in rows]
-    original = evaluated([row[: len(problem.fields)] for row in rows[: 3 if problem.rides else 6]], algorithm)
+    original = evaluated(
+        [row[: drawn_columns(problem)] for row in rows[: 3 if problem.rides else 6]], algorithm
+    )
     result = simplify_evaluation(original, loss).evaluation
     assert result.ratio == evaluate(result.instance, algorithm).ratio
     assert result.ratio >= original.ratio - loss

@@ -68,7 +68,7 @@ def test_interval_agrees_with_the_naive_reference_on_crowded_lines(instance):
 @given(data=st.data(), scale=st.sampled_from([Fraction(1, 1000), 7, ALPHA]))
 def test_scaling_the_instance_scales_the_completions(algorithm, data, scale):
     instance = data.draw(instances_of(algorithm.problem, 6))
-    scaled = make_instance(
+    scaled = algorithm.problem.instance(
         (scale * p, scale * a, 5 * w, *(scale * x for x in destination)) for p, a, w, *destination in instance
     )
     expected = [scale * time for time in simulate(instance, algorithm).completions]
@@ -88,6 +88,8 @@ def _position_at(route, time):
 @settings(max_examples=60)
 @given(data=st.data())
 def test_a_request_changes_nothing_before_its_release(algorithm, data):
+    if algorithm.problem.predictions is not None:
+        pytest.skip("a prediction announces its request; test_predictions.py has the rule for that")
     instance, extra = (data.draw(instances_of(algorithm.problem, size)) for size in (5, 1))
     before, after = simulate(instance, algorithm), simulate(instance + extra, algorithm)
     until = min(extra[0].release, before.end)

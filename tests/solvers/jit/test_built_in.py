@@ -17,6 +17,8 @@ POSED = [
     BUILT_IN["replan"].with_problem(objective="closed-makespan", capacity=2),
     BUILT_IN["smarterstart"].with_problem(objective="closed-makespan", capacity=None),
     BUILT_IN["mimic"].with_problem(capacity=2),
+    BUILT_IN["farfirst"].with_problem(predictions="inf"),
+    BUILT_IN["nearfirst"].with_problem(predictions="inf"),
 ]
 
 
