@@ -100,7 +100,7 @@ def earliest_delivery(request: Request) -> Number:
 
 def by_release(requests: Sequence[Request], count: int) -> list[int]:
     """The first `count` indices, in the order of the releases. It compiles much faster than `sorted`."""
-    order = [0]
+    order = [0][:count]
     for index in range(1, count):
         low, high, probe = 0, index, index - 1  # the last place is the likeliest
         while low < high:

@@ -5,10 +5,15 @@ import math
 from fractions import Fraction
 from pathlib import Path
 
+import joblib
 import pytest
 
 import adversary
+from adversary.engine.keeping.history import plain_rows
 from adversary.engine.method.annealing.scoring import judges
+from adversary.engine.method.first import first_instance
+from adversary.engine.method.tasks import RESTART, Settings, TrialTask
+from adversary.engine.method.trial import run_trial
 from adversary.plugins.resolve import resolve_algorithm
 from solvers.bounds.known import lower_bound, upper_bounds
 from solvers.errors import InputError
@@ -180,6 +185,18 @@ def test_a_restriction_that_cannot_be_compiled_still_holds():
     assert best.ratio > 2 and {release for _, release, _ in best.rows} == {0}
 
 
+def test_a_restart_ends_although_no_random_instance_is_admitted():
+    def together(requests):
+        return len(requests) > 2 and requests[0].release == requests[-1].release
+
+    posed = resolve_algorithm(choices={"where": together})
+    first = plain_rows(first_instance(posed, 4))
+    result = run_trial(TrialTask(posed, 0, 4, Settings(4, RESTART), starts=(first,)))
+    assert result.ratio > 2 and together(
+        sorted(posed.problem.requests(result.rows), key=lambda each: each.release)
+    )
+
+
 def test_a_restriction_that_admits_nothing_is_named(posing):
     outcome = posing(
         "search", "--where", "rules.py:nothing", "--max-requests", 3, "--storage", "s.db", *QUICK
@@ -254,3 +271,21 @@ def test_an_infinite_ratio_is_exported_and_verified(posing, name, output):
     claim = Path(output if output.endswith(".json") else f"{output}.claim")
     claim.write_text(claim.read_text().replace('"ratio": 1e999', '"ratio": 7'))
     assert posing("verify", output).status == 1
+
+
+@pytest.mark.parametrize(
+    "posed",
+    [
+        {"algorithm": "mrin", "fair": True, "floors": True, "range": "0:9"},
+        {"algorithm": "nearfirst", "predictions": "inf"},
+        {"algorithm": "reopt", "objective": "max-flow", "fair": True},
+    ],
+    ids=str,
+)
+def test_a_studys_cases_are_exported_drawn_and_verified(cli, posed):
+    with joblib.parallel_config("sequential"):
+        found = adversary.search(**posed, storage="s.db", trials=1, seed=0, max_requests=3)
+    for output in ("cases.json", "cases.csv", "cases.tex"):
+        exported = adversary.export(storage="s.db", top=3, output=output)
+        assert exported.ratio >= found.ratio - 1e-5 and len(exported.cases) > 1
+    assert adversary.verify("cases.json", "cases.csv").verified

@@ -19,12 +19,14 @@ from adversary.engine.method.annealing.watching import follow_decisions, own_dec
 from adversary.engine.method.limits import ENDLESS_RATIO, MAX_RUN_PLANNING, MAX_RUN_STEPS
 from solvers.jit.algorithm import DONE, FAILED
 from solvers.jit.intrinsics import call_address
+from solvers.jit.judges import REFUSED
 from solvers.simulation.schedules import MAX_PLANNING_STEPS
 
 # The jobs. From HOP on, the caller has written an instance into the proposal. GIVEN and PROBE take it as it
 # is, even beyond the search's limits, and PROBE wants only its online cost.
 DESCEND, SCRATCH, HOP, POLISHED, GIVEN, PROBE = range(6)
 WORK_OF_A_MOVE = 150
+_DRAWS = 2_000
 
 
 def advance(searches: Any, candidates: Any, elites: Elites) -> None:
@@ -37,7 +39,7 @@ def advance(searches: Any, candidates: Any, elites: Elites) -> None:
         if search.job == DESCEND:
             _take_parent(search, proposal, elites, grows_freely)
         elif search.job == SCRATCH:
-            draw_at_random(search, proposal)
+            _draw_admitted(search, proposal)
         if search.job != DESCEND:
             search.max_requests = min(search.size_limit, proposal.count + (3 if search.job == HOP else 1))
         work, size = search.work, proposal.count
@@ -50,6 +52,16 @@ def advance(searches: Any, candidates: Any, elites: Elites) -> None:
             search.free_work += (search.work - work) * (grows_freely - search.tactics.free_share)
         if search.job != DESCEND or _must_stop(search):
             return
+
+
+def _draw_admitted(search: Search, proposal: Candidate) -> None:
+    """A restriction may refuse nearly all random instances. Past so many draws, the last one stays."""
+    draw_at_random(search, proposal)
+    for _ in range(_DRAWS if search.admits else 0):
+        if fit_limits(search, proposal) and call_address(search.admits, proposal) != REFUSED:
+            return
+        search.work += WORK_OF_A_MOVE
+        draw_at_random(search, proposal)
 
 
 def _must_stop(search: Search) -> bool:
