@@ -8,6 +8,8 @@ NO_LEGS = 64
 MAX_LAG = NO_LEGS + 6
 # Weights lie between this and 1, so that a float sum of them still tells which are in it.
 LEAST_WEIGHT = 1e-12
+# A user's restriction or cost may mind the size of weights, as in 1 ≤ weight ≤ 10. They then go up to this.
+GREATEST_OWN_WEIGHT = 1e3
 # Bounds each request's earliest completion, its inverse, and the quotient of any two.
 MAX_SPAN = 1e10
 # Calls to the server in one run. An algorithm that polls would make an exact run of more take seconds.

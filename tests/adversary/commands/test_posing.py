@@ -185,6 +185,23 @@ def test_a_restriction_that_cannot_be_compiled_still_holds():
     assert best.ratio > 2 and {release for _, release, _ in best.rows} == {0}
 
 
+def test_a_restriction_may_ask_for_weights_above_one():
+    """Only the quotients of weights matter, so the same ratio is there to be found with lighter ones."""
+
+    def heavy(requests):
+        return all(2 <= request.weight <= 20 for request in requests)
+
+    def light(requests):
+        return all(0.1 <= request.weight <= 1 for request in requests)
+
+    ratios = [
+        best_trial(resolve_algorithm(choices={"where": each}), 2, max_requests=2).ratio
+        for each in (heavy, light)
+    ]
+    unit = best_trial(resolve_algorithm(choices={"unit_weights": True}), 2, max_requests=2).ratio
+    assert float(ratios[0]) == pytest.approx(float(ratios[1]), abs=1e-4) and ratios[0] > unit + 0.1
+
+
 def test_a_restart_ends_although_no_random_instance_is_admitted():
     def together(requests):
         return len(requests) > 2 and requests[0].release == requests[-1].release

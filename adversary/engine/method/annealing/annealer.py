@@ -16,7 +16,7 @@ from adversary.engine.method.annealing import moves, walk
 from adversary.engine.method.annealing.records import CANDIDATE, ELITE, SEARCH
 from adversary.engine.method.annealing.scoring import judges
 from adversary.engine.method.archive import GAIN_FOR_A_REQUEST
-from adversary.engine.method.limits import LEAST_WEIGHT, MAX_LAG, MAX_SPAN, NO_LEGS
+from adversary.engine.method.limits import GREATEST_OWN_WEIGHT, LEAST_WEIGHT, MAX_LAG, MAX_SPAN, NO_LEGS
 from adversary.engine.method.tasks import Find, TrialTask
 from solvers.errors import TooLargeError
 from solvers.expectation import expected_run
@@ -110,6 +110,7 @@ class Annealer:
             search[name] = function.address if function else 0
         search["price_online"] *= not task.algorithm.random
         search["least_weight"] = least_weight if self._problem.weighted else 1.0
+        search["most_weight"] = GREATEST_OWN_WEIGHT if self._problem.functions else 1.0
         search["size_limit"], search["max_span"] = task.max_requests, max_span
         search["counts_legs"] = not self._problem.minimised.adds_up
         search["top_lag"] = NO_LEGS * search["counts_legs"]
@@ -200,6 +201,8 @@ class Annealer:
         self._search["least_weight"] = least_weight
         current = self._candidates[self._search["current"]]
         if not current["ratio"]:
+            if self._search["admits"]:  # it may refuse every time, and that must not be free
+                self._search["work"] += _WORK_OF_A_FAILURE * self._round // ROUND
             return None
         rows = self._rows(current)
         return rows, current["stops"][: 2 * len(rows)].tolist() if self._problem.rides else range(len(rows))

@@ -116,7 +116,7 @@ def fit_limits(search: Search, candidate: Candidate) -> bool:
         first, last = min(first, earliest if earliest > 0 else first), max(last, earliest)
     if not 0 < last < math.inf:
         return False
-    if heaviest > 1 or last > search.max_span:
+    if heaviest > search.most_weight or last > search.max_span:
         unit = 2 * last / search.max_span if last > search.max_span else 1.0
         normalise(search, candidate, unit)
         first, last = first / unit, last / unit

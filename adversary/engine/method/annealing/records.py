@@ -57,6 +57,7 @@ SEARCH = np.dtype(
         # What the adversary may choose
         ("size_limit", "i8"),
         ("least_weight", "f8"),  # 1 where weights play no part
+        ("most_weight", "f8"),
         ("max_span", "f8"),
         ("seats", "i8"),
         *((name, "f8") for name in ("least_place", "most_place", "least_time", "most_time")),

@@ -154,6 +154,7 @@ def lead_toward(search: Search, candidate: Candidate, seen: Candidate) -> None:
 def draw_at_random(search: Search, candidate: Candidate) -> None:
     candidate.count = 0
     most = min(search.max_requests, int(search.tactics.scratch_size))
+    is_heavy = search.most_weight > 1 and below(search, 2) == 1
     for index in range(most - below(search, (most + 1) // 2)):
         request, time = candidate.requests[index], search.unit * fraction(search, -1.0, 0.0)
         request.position = request.destination = time * signed_share(search)
@@ -161,5 +162,7 @@ def draw_at_random(search: Search, candidate: Candidate) -> None:
         if search.seats and below(search, 2):
             request.destination = time * signed_share(search)
         request.release, request.weight = time * uniform(search), search.least_weight ** (uniform(search) / 3)
+        if is_heavy:
+            request.weight = fraction(search, -1.0, 0.0) if below(search, 2) else 1.0
         candidate.count, candidate.stays[index] = index + 1, 0.0
         place_best(search, candidate, index)

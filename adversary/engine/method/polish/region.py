@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from adversary.engine.method.limits import LEAST_WEIGHT, MAX_SPAN
+from adversary.engine.method.limits import GREATEST_OWN_WEIGHT, LEAST_WEIGHT, MAX_SPAN
 from adversary.engine.method.polish.tape import LINEAR, REACH, VALUE, Tape, Traced, replay
 from solvers.errors import FunctionError
 from solvers.instance import Request, Ride, Rows, earliest_delivery
@@ -62,7 +62,10 @@ class Region:
                 np.maximum(self.least[cells], low),
                 np.minimum(self.most[cells], high),
             )
-        self.least[self.is_weight], self.most[self.is_weight] = LEAST_WEIGHT if problem.weighted else 1.0, 1.0
+        weights = (
+            (LEAST_WEIGHT, GREATEST_OWN_WEIGHT if problem.functions else 1.0) if problem.weighted else (1, 1)
+        )
+        self.least[self.is_weight], self.most[self.is_weight] = weights
         self.scales = problem.scales
         self._size_of = np.array([earliest_delivery(request) for request in requests])
 
