@@ -21,7 +21,7 @@ from solvers.restrictions.fair import FAIR
 from solvers.restrictions.floors import FLOORS
 from solvers.restrictions.half_line import HALF_LINE
 from solvers.restrictions.predictions import PREDICTIONS
-from solvers.restrictions.restriction import Restriction, Setting
+from solvers.restrictions.restriction import Restriction, ValuedRestriction
 from solvers.restrictions.unit_weights import UNIT_WEIGHTS
 from solvers.restrictions.where import WHERE
 from solvers.user_function import UserFunction
@@ -35,7 +35,7 @@ def _switch(restriction: Restriction) -> Any:
     return field(default=False, metadata={"restriction": restriction})
 
 
-def _setting(setting: Setting) -> Any:
+def _setting(setting: ValuedRestriction) -> Any:
     return field(default=None, metadata={"restriction": setting})
 
 
@@ -62,7 +62,7 @@ class ProblemChoices:
         is_weighted = not isinstance(self.objective, str) or self.minimised.weighted
         for name, restriction in RESTRICTIONS.items():
             value = getattr(self, name)
-            if isinstance(restriction, Setting):
+            if isinstance(restriction, ValuedRestriction):
                 settle(
                     name, None if value is None or str(value).lower() == "none" else restriction.read(value)
                 )
@@ -93,7 +93,7 @@ class ProblemChoices:
     @property
     def restrictions(self) -> list[Restriction]:
         return [
-            each.restriction(value) if isinstance(each, Setting) else each
+            each.restriction(value) if isinstance(each, ValuedRestriction) else each
             for name, each in RESTRICTIONS.items()
             if (value := getattr(self, name)) is not None and value is not False
             if each is not HALF_LINE or self.range is None
@@ -135,7 +135,7 @@ class ProblemChoices:
         """Those that differ from the default, as flags and JSON spell them."""
         made = {name: value for name, value in vars(self).items() if value != getattr(ProblemChoices, name)}
         for name, value in made.items():
-            if isinstance(setting := RESTRICTIONS.get(name), Setting):
+            if isinstance(setting := RESTRICTIONS.get(name), ValuedRestriction):
                 made[name] = setting.write(value)
             elif isinstance(value, UserFunction) or value == math.inf:
                 made[name] = str(value)
@@ -173,7 +173,7 @@ class ProblemChoices:
 
 
 CHOICES = tuple(each.name for each in fields(ProblemChoices))
-RESTRICTIONS: dict[str, Restriction | Setting] = {
+RESTRICTIONS: dict[str, Restriction | ValuedRestriction] = {
     each.name: each.metadata["restriction"] for each in fields(ProblemChoices) if each.metadata
 }
 

@@ -8,7 +8,7 @@ from solvers.algorithms.catalogue import BUILT_IN
 from solvers.choices import RESTRICTIONS
 from solvers.objectives import OBJECTIVES
 from solvers.offline.budget import DEFAULT_BUDGET
-from solvers.restrictions.restriction import Restriction, Setting
+from solvers.restrictions.restriction import Restriction, ValuedRestriction
 
 
 class Flag(NamedTuple):
@@ -24,10 +24,10 @@ def flag(spelling: str, help: str, **options: Any) -> list[Flag]:
     return [Flag(names or ["files"], {"help": help, "default": None, **kind, **options})]
 
 
-def _restriction(keyword: str, restriction: Restriction | Setting) -> Flag:
+def _restriction(keyword: str, restriction: Restriction | ValuedRestriction) -> Flag:
     """A switch comes with its opposite, as in --half-line and --no-half-line."""
     name = keyword.replace("_", "-")
-    if isinstance(restriction, Setting):
+    if isinstance(restriction, ValuedRestriction):
         return flag(f"--{name} {restriction.placeholder}", restriction.summary)[0]
     return Flag([f"--{name}", f"--no-{name}"], {"help": restriction.summary, "default": None, "nargs": 0})
 

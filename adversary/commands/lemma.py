@@ -27,10 +27,10 @@ from adversary.views.writing import check_output
 from solvers.errors import InputError
 from solvers.exact import Exactable
 from solvers.instance import Instance, Rows
-from solvers.lemma.family import TINY, Family
+from solvers.lemma.family import TINY, InstanceFamily
 from solvers.lemma.finding import MAX_REQUESTS, best_stops, find_family
 from solvers.lemma.proof import Lemma, prove_family, refuse_random
-from solvers.lemma.tracing import Work
+from solvers.lemma.tracing import Allowance
 from solvers.lemma.varying import prove_varied
 from solvers.simulation.algorithm import Algorithm
 from solvers.symbolic.number import NonlinearError
@@ -75,7 +75,7 @@ def lemma(
     overrides, choices, notices = with_beta(parameters, beta), choices_from(problem), list[str]()
     if source is None:
         ranked, chosen = read_ranked(study, storage, algorithm, overrides, choices, notices)
-        family = Family(chosen, typed_requests(_worst(ranked, chosen, notices), chosen, vary), ())
+        family = InstanceFamily(chosen, typed_requests(_worst(ranked, chosen, notices), chosen, vary), ())
     else:
         family = _read(source, case, columns, algorithm, overrides, choices, vary, notices)
     try:
@@ -115,7 +115,7 @@ def _read(
     choices: Choices,
     vary: str | None,
     notices: list[str],
-) -> Family:
+) -> InstanceFamily:
     with keeping_expressions():
         file = read_for(source, columns, named, choices)
     case = file.case(1 if number is None else number)
@@ -125,7 +125,7 @@ def _read(
         notices.append(f"{file.name}: this is case 1 of {len(file.cases)}; --case N picks another")
     if "alpha" in algorithm.parameters:
         file = replace(file, notices=tuple(text for text in file.notices if not text.endswith(ALPHA_IS)))
-    family = Family(algorithm, typed_requests(case.instance, algorithm, vary), ())
+    family = InstanceFamily(algorithm, typed_requests(case.instance, algorithm, vary), ())
     with located(f"{file.name}, at ε = {TINY:g}" if family.has_eps else file.name):
         member = family.member(TINY)
     given = [name for name in case.instance[0]._fields if name in algorithm.problem.fields]
@@ -137,9 +137,9 @@ def _read(
     return family
 
 
-def _proved(family: Family) -> Lemma:
+def _proved(family: InstanceFamily) -> Lemma:
     """A family that has a symbol is proved as it is. Any other is an instance, from which one is found."""
-    work, algorithm, member = Work(WORK_SECONDS), family.algorithm, family.member(TINY)
+    work, algorithm, member = Allowance(WORK_SECONDS), family.algorithm, family.member(TINY)
     if any(number.value is None for request in family.requests for number in request):
         return prove_family(replace(family, stops=best_stops(member, algorithm)), work)
     found = find_family(member, algorithm, work)
@@ -158,7 +158,8 @@ def lemma_problems(claim: Mapping[str, Any], requests: Instance, algorithm: Algo
         if stops is None:
             raise InputError("family_schedule does not list each of its stops, counted from 0")
         proved = prove_family(
-            Family(silenced(algorithm), typed_requests(rows, algorithm, varied), stops), Work(WORK_SECONDS)
+            InstanceFamily(silenced(algorithm), typed_requests(rows, algorithm, varied), stops),
+            Allowance(WORK_SECONDS),
         )
     except ValueError as error:
         return [f"the family is not proved: {error}"]

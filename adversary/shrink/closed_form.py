@@ -29,9 +29,9 @@ def proved_limit(evaluation: Evaluation, seconds: float = QUICK_SECONDS) -> Numb
     # SymPy is slow to load.
     from solvers.lemma.finding import find_family
     from solvers.lemma.proof import prove_family
-    from solvers.lemma.tracing import Work
+    from solvers.lemma.tracing import Allowance
 
-    work = Work(seconds)
+    work = Allowance(seconds)
     try:
         lemma = prove_family(find_family(evaluation.instance, evaluation.algorithm, work), work)
     except (InputError, ProofError):

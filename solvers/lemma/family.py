@@ -14,7 +14,7 @@ from solvers.errors import InputError
 from solvers.exact import Surd, exact
 from solvers.instance import Instance, Request
 from solvers.lemma.narration import Event, Narrator
-from solvers.lemma.tracing import Trace, Work, traced_run
+from solvers.lemma.tracing import Allowance, Trace, traced_run
 from solvers.offline.schedule import timetable
 from solvers.simulation.algorithm import Algorithm
 from solvers.symbolic.formula import SIGNS, Formula, Polynomial, Symbols
@@ -24,7 +24,7 @@ TINY = Surd(1) / 10**30  # an ε that stands for all small ones, where nothing i
 
 
 @dataclass(frozen=True, eq=False)
-class Family:
+class InstanceFamily:
     """Requests made of formulas in ε, and perhaps in one parameter; and an offline schedule for them."""
 
     algorithm: Algorithm
@@ -56,7 +56,7 @@ class Family:
         except ZeroDivisionError:
             raise InputError("the family divides by zero") from None
 
-    def at(self, value: Surd) -> "Family":
+    def at(self, value: Surd) -> "InstanceFamily":
         """With another value of the varied parameter."""
         return replace(self, algorithm=self.algorithm.with_parameters(**dict.fromkeys(self.setting, value)))
 
@@ -73,7 +73,7 @@ class FamilyRun(NamedTuple):
     compared: list[Polynomial]  # the run holds as long as none of these changes its sign
 
 
-def follow_family(family: Family, work: Work, side: int = 0) -> FamilyRun:
+def follow_family(family: InstanceFamily, work: Allowance, side: int = 0) -> FamilyRun:
     """The run at the parameter's value; or, as a formula in it, just above (`side` = 1) or below (−1)."""
     algorithm, space, problem = family.algorithm, family.space, family.algorithm.problem
     value = next(iter(family.setting.values()), Surd(0))

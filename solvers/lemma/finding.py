@@ -8,10 +8,10 @@ from solvers.evaluation import evaluate
 from solvers.exact import Number, Surd
 from solvers.fields import Kind
 from solvers.instance import Instance
-from solvers.lemma.family import EPS, TINY, Family, follow_family
+from solvers.lemma.family import EPS, TINY, InstanceFamily, follow_family
 from solvers.lemma.proof import OFFLINE_BUDGET, refuse_random
-from solvers.lemma.region import Approach, Region
-from solvers.lemma.tracing import OutOfWorkError, Work
+from solvers.lemma.region import Approach, ExactRegion
+from solvers.lemma.tracing import Allowance, OutOfWorkError
 from solvers.offline.optimum import solve_offline
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.run import simulate
@@ -32,7 +32,9 @@ def best_stops(instance: Instance, algorithm: Algorithm, hint: Sequence[int] | N
     return solve_offline(instance, problem=algorithm.problem, hint=hint, budget=OFFLINE_BUDGET).schedule
 
 
-def find_family(instance: Instance, algorithm: Algorithm, work: Work, hint: Sequence[int] = ()) -> Family:
+def find_family(
+    instance: Instance, algorithm: Algorithm, work: Allowance, hint: Sequence[int] = ()
+) -> InstanceFamily:
     """Its limit is the supremum of the instance's region, or that of a better region beside it.
 
     `hint` is an offline schedule that is worth trying, besides the instance's best.
@@ -44,7 +46,7 @@ def find_family(instance: Instance, algorithm: Algorithm, work: Work, hint: Sequ
         )
     draft, is_simplest = _Draft(instance, algorithm, work), False
     for _ in range(_MOST_REGIONS):
-        region = Region(draft.family.member(TINY), algorithm, work)
+        region = ExactRegion(draft.family.member(TINY), algorithm, work)
         limit, rows, stops = region.supremum([hint, draft.stops] if hint else [draft.stops])
         if (is_simplest and limit <= draft.limit) or not draft.take(rows, stops):
             break
@@ -59,7 +61,7 @@ def find_family(instance: Instance, algorithm: Algorithm, work: Work, hint: Sequ
 class _Draft:
     """Many comparisons of a run change nothing, so a simpler family outside the region may do as well."""
 
-    def __init__(self, instance: Instance, algorithm: Algorithm, work: Work) -> None:
+    def __init__(self, instance: Instance, algorithm: Algorithm, work: Allowance) -> None:
         self._algorithm, self._space, self._work = algorithm, Symbols([EPS]), work
         start = evaluate(instance, algorithm, budget=OFFLINE_BUDGET)
         if not start.run.cost:
@@ -69,7 +71,7 @@ class _Draft:
         self.limit: Number = start.ratio
 
     @property
-    def family(self) -> Family:
+    def family(self) -> InstanceFamily:
         return self._family(self.rows, self.stops)
 
     def tidy(self) -> None:
@@ -116,7 +118,7 @@ class _Draft:
         self.rows, self.stops, self.limit = rows, stops, limit
         return True
 
-    def _family(self, rows: Rows, stops: Sequence[int]) -> Family:
+    def _family(self, rows: Rows, stops: Sequence[int]) -> InstanceFamily:
         eps, make = self._space.symbols[EPS], self._algorithm.problem.request_type._make
         requests = [make((x.base + x.slope * eps) / (eps if x.grows else 1) for x in row) for row in rows]
-        return Family(self._algorithm, requests, stops)
+        return InstanceFamily(self._algorithm, requests, stops)

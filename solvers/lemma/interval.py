@@ -14,8 +14,8 @@ import sympy
 
 from solvers.errors import InputError
 from solvers.exact import Number, Surd, exact
-from solvers.lemma.family import Family, FamilyRun, follow_family, lowest_term
-from solvers.lemma.tracing import OutOfWorkError, Work
+from solvers.lemma.family import FamilyRun, InstanceFamily, follow_family, lowest_term
+from solvers.lemma.tracing import Allowance, OutOfWorkError
 from solvers.symbolic.formula import Polynomial
 
 _LONGEST_END = 40  # characters
@@ -27,7 +27,7 @@ class End(NamedTuple):
     included: bool
 
 
-def widened(family: Family, here: FamilyRun, work: Work) -> tuple[FamilyRun, tuple[End, End]]:
+def widened(family: InstanceFamily, here: FamilyRun, work: Allowance) -> tuple[FamilyRun, tuple[End, End]]:
     """The run as a formula in the parameter, and how far to both sides of its value that run holds."""
     [(name, value)] = family.setting.items()
     sides = {side: _attempt(family, work, side) for side in (1, -1)}
@@ -40,7 +40,7 @@ def widened(family: Family, here: FamilyRun, work: Work) -> tuple[FamilyRun, tup
     raise InputError(f"this run holds at {name} = {value} alone, so there is no formula in {name}")
 
 
-def _attempt(family: Family, work: Work, side: int) -> FamilyRun | None:
+def _attempt(family: InstanceFamily, work: Allowance, side: int) -> FamilyRun | None:
     try:
         return follow_family(family, work, side)
     except OutOfWorkError:
@@ -49,7 +49,7 @@ def _attempt(family: Family, work: Work, side: int) -> FamilyRun | None:
         return None
 
 
-def _end(family: Family, run: FamilyRun, side: int, work: Work) -> End:
+def _end(family: InstanceFamily, run: FamilyRun, side: int, work: Allowance) -> End:
     """Most comparisons change nothing. So it goes on beyond a change of sign for as long as the run stays."""
     [end] = map(as_sympy, family.setting.values())
     for _ in range(_MOST_PIECES):
@@ -89,7 +89,7 @@ def _told(run: FamilyRun) -> list[object]:
     return [*events, *(number.serial for number in numbers)]
 
 
-def _specialises(run: FamilyRun, there: FamilyRun, family: Family) -> bool:
+def _specialises(run: FamilyRun, there: FamilyRun, family: InstanceFamily) -> bool:
     """Whether the formulas give the times, costs and limit of the run at the family's own setting."""
 
     def numbers(each: FamilyRun) -> list[Number]:

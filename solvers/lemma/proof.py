@@ -9,9 +9,9 @@ from solvers.bounds.failure import ProofError
 from solvers.errors import InputError
 from solvers.evaluation import Evaluation, evaluate
 from solvers.exact import Surd
-from solvers.lemma.family import EPS, TINY, Family, FamilyRun, follow_family
+from solvers.lemma.family import EPS, TINY, FamilyRun, InstanceFamily, follow_family
 from solvers.lemma.interval import End, samples, widened
-from solvers.lemma.tracing import Work
+from solvers.lemma.tracing import Allowance
 from solvers.offline.budget import Budget
 from solvers.simulation.algorithm import Algorithm
 from solvers.simulation.run import simulate
@@ -23,7 +23,7 @@ OFFLINE_BUDGET = Budget(seconds=3)
 
 @dataclass(frozen=True, eq=False)
 class Lemma:
-    family: Family
+    family: InstanceFamily
     run: FamilyRun  # with the varied parameter as a symbol
     limit: Surd | None  # this and the next are for the parameter's given value
     eps_max: Surd | None  # None if the family has no ε
@@ -37,7 +37,7 @@ def refuse_random(algorithm: Algorithm) -> None:
         raise InputError(f"{algorithm.name} is random, and a lemma follows one run, not a mean over draws")
 
 
-def prove_family(family: Family, work: Work) -> Lemma:
+def prove_family(family: InstanceFamily, work: Allowance) -> Lemma:
     """Raises InputError, with the reason, if it cannot."""
     refuse_random(family.algorithm)
     is_exact = simulate(family.member(TINY), family.algorithm).exact  # a fault is best told of on numbers
@@ -55,7 +55,7 @@ def prove_family(family: Family, work: Work) -> Lemma:
     return Lemma(family, run, limit, eps_max, interval, eps, member)
 
 
-def _check_members(family: Family, run: FamilyRun, eps_max: Surd | None) -> None:
+def _check_members(family: InstanceFamily, run: FamilyRun, eps_max: Surd | None) -> None:
     """The simulator shows up code that symbols cannot keep watch on."""
     algorithm = family.algorithm
     for eps in [eps_max, eps_max / 7, eps_max / 10**6] if eps_max and family.has_eps else [Surd(0)]:

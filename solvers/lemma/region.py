@@ -11,12 +11,12 @@ from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
-from solvers.bounds.exhaustive.ratios import schedules
+from solvers.bounds.exhaustive.plans import schedules
 from solvers.exact import Number, Surd
 from solvers.fields import Kind, Range
 from solvers.instance import Instance, Request
 from solvers.lemma.simple_points import best_unit, fixed, length, simplest
-from solvers.lemma.tracing import Trace, TracedServer, Work, traced_run
+from solvers.lemma.tracing import Allowance, Trace, TracedServer, traced_run
 from solvers.objectives.costs import schedule_cost_from
 from solvers.problem import Problem
 from solvers.simulation.algorithm import Algorithm
@@ -86,10 +86,10 @@ def real_fields(problem: Problem) -> list[str]:
     ]
 
 
-class Region:
+class ExactRegion:
     """A point has the instance's places and times, its weights, a bound on the offline cost, and then 1."""
 
-    def __init__(self, instance: Instance, algorithm: Algorithm, work: Work) -> None:
+    def __init__(self, instance: Instance, algorithm: Algorithm, work: Allowance) -> None:
         self._problem, self._work, self._instance = algorithm.problem, work, instance
         lengths, weights = (
             {

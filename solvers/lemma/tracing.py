@@ -26,7 +26,7 @@ class OutOfWorkError(TooLargeError):
     pass
 
 
-class Work:
+class Allowance:
     """Counts in about microseconds, so that a result does not depend on the clock."""
 
     def __init__(self, seconds: float) -> None:
@@ -44,7 +44,7 @@ class Work:
 class Trace:
     """A judge that answers as `sign_of` says. It keeps the signs that each function may have for that."""
 
-    def __init__(self, sign_of: Callable[[Any], int], work: Work) -> None:
+    def __init__(self, sign_of: Callable[[Any], int], work: Allowance) -> None:
         self._sign_of, self._work = sign_of, work
         self._found: dict[int, int] = {}
         self.allowed: dict[int, tuple[Any, int]] = {}  # by identity, since a formula has no hash

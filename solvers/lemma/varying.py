@@ -11,13 +11,13 @@ from dataclasses import replace
 from solvers.errors import InputError
 from solvers.exact import Surd, exact
 from solvers.instance import Instance, Request
-from solvers.lemma.family import EPS, TINY, Family, follow_family
+from solvers.lemma.family import EPS, TINY, InstanceFamily, follow_family
 from solvers.lemma.finding import find_family
 from solvers.lemma.interval import as_sympy
 from solvers.lemma.proof import Lemma, prove_family
 from solvers.lemma.region import Conditions, real_fields
 from solvers.lemma.simple_points import length
-from solvers.lemma.tracing import OutOfWorkError, Trace, TracedServer, Work, traced_run
+from solvers.lemma.tracing import Allowance, OutOfWorkError, Trace, TracedServer, traced_run
 from solvers.symbolic import vectors
 from solvers.symbolic.formula import SIGNS, Formula, Symbols
 from solvers.symbolic.number import NonlinearError
@@ -26,7 +26,7 @@ from solvers.symbolic.simplex import Polyhedron, axis
 _STEP = Surd(1) / 1_000_000_007  # a prime, so that a number that depends on the parameter is long
 
 
-def prove_varied(family: Family, name: str, work: Work) -> Lemma:
+def prove_varied(family: InstanceFamily, name: str, work: Allowance) -> Lemma:
     """The lemma of a family like this one, in which the parameter of that name is a symbol."""
     walls, space, lemmas = _Walls(family, name, work), Symbols([EPS, name]), list[Lemma]()
     for value in (walls.value + _STEP, walls.value - _STEP):
@@ -54,7 +54,7 @@ def _merit(lemma: Lemma) -> tuple[object, ...]:
     return lemma.limit is None, lemma.limit, float(high - low)
 
 
-def _carried(family: Family, space: Symbols) -> list[Request]:
+def _carried(family: InstanceFamily, space: Symbols) -> list[Request]:
     make = family.algorithm.problem.request_type._make
     return [make(space.constant(x.at(space.symbols)) for x in row) for row in family.requests]
 
@@ -62,7 +62,7 @@ def _carried(family: Family, space: Symbols) -> list[Request]:
 class _Walls:
     """Those of a family's region. Each has a coefficient for each free number, and then a constant."""
 
-    def __init__(self, family: Family, name: str, work: Work) -> None:
+    def __init__(self, family: InstanceFamily, name: str, work: Allowance) -> None:
         algorithm, problem = family.algorithm, family.algorithm.problem
         self._family, self._name, self._work = family, name, work
         self.value = exact(algorithm.parameters[name])
@@ -118,7 +118,7 @@ class _Walls:
             rows[row] = rows[row]._replace(**{field: number / unit})
         return self._family.algorithm.problem.instance(rows)
 
-    def moved(self, space: Symbols) -> Family:
+    def moved(self, space: Symbols) -> InstanceFamily:
         """The family in formulas, so that it stays on each wall that it lies on, one power of ε at a time."""
         family, eps = self._family, space.symbols[EPS]
         terms = [getattr(family.requests[row], field).terms(EPS) for row, field in self._cells]

@@ -5,7 +5,7 @@ from typing import Any
 
 from solvers.errors import InputError
 from solvers.fields import Kind, Range
-from solvers.restrictions.restriction import Restriction, Setting, read_number, write_number
+from solvers.restrictions.restriction import Restriction, ValuedRestriction, read_number, write_number
 
 
 def _read(value: Any) -> Range:
@@ -41,7 +41,7 @@ def _within(places: Range) -> Restriction:
     )
 
 
-RANGE = Setting(
+RANGE = ValuedRestriction(
     placeholder="LOW:HIGH",
     summary="all places lie in this range, as in 0:9 or -1:inf",
     read=_read,

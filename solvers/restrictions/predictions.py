@@ -6,7 +6,7 @@ from typing import Any
 
 from solvers.errors import InputError
 from solvers.exact import Number
-from solvers.restrictions.restriction import Restriction, Setting, read_number, write_number
+from solvers.restrictions.restriction import Restriction, ValuedRestriction, read_number, write_number
 
 
 def prediction_error(requests: Sequence[Any]) -> Number:
@@ -52,7 +52,7 @@ def _within(error: Number) -> Restriction:
     )
 
 
-PREDICTIONS = Setting(
+PREDICTIONS = ValuedRestriction(
     placeholder="ERROR",
     summary="the algorithm knows a predicted position of each request: 0 is exact, and inf is no promise",
     read=_read,

@@ -42,7 +42,7 @@ class Restriction:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Setting:
+class ValuedRestriction:
     """A restriction that takes a value, as in --range 0:9."""
 
     placeholder: str

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from solvers.restrictions.restriction import Restriction, Setting
+from solvers.restrictions.restriction import Restriction, ValuedRestriction
 from solvers.user_function import UserFunction
 
 
@@ -15,7 +15,7 @@ def _admitted_by(function: UserFunction) -> Restriction:
     )
 
 
-WHERE = Setting(
+WHERE = ValuedRestriction(
     placeholder="FILE.py:NAME",
     summary="only instances for which your function admits(requests) is true",
     read=partial(UserFunction.of, "where"),

@@ -14,7 +14,7 @@ from functools import partial
 from typing import NamedTuple, TypeVar
 
 from solvers.bounds.exhaustive.judges import Tangent
-from solvers.bounds.exhaustive.plans import schedules as schedules
+from solvers.bounds.exhaustive.plans import schedules
 from solvers.bounds.exhaustive.runs import PLACES_AND_TIMES, Runs
 from solvers.exact import Number, Surd
 from solvers.instance import Request

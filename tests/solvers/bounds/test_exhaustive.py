@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 from solvers.algorithms.catalogue import BUILT_IN
 from solvers.bounds.exhaustive.exploring import all_regions, approaching, explore
-from solvers.bounds.exhaustive.ratios import Worst, schedules
+from solvers.bounds.exhaustive.plans import schedules
+from solvers.bounds.exhaustive.ratios import Worst
 from solvers.bounds.exhaustive.runs import Runs, Scope
 from solvers.evaluation import evaluate
 from solvers.exact import Surd

@@ -14,11 +14,11 @@ from solvers.algorithms.catalogue import BUILT_IN
 from solvers.errors import InputError, TooLargeError
 from solvers.evaluation import evaluate
 from solvers.exact import Surd, exact
-from solvers.lemma.family import TINY, Family
+from solvers.lemma.family import TINY, InstanceFamily
 from solvers.lemma.finding import best_stops, find_family
 from solvers.lemma.proof import prove_family
-from solvers.lemma.region import Region
-from solvers.lemma.tracing import Work
+from solvers.lemma.region import ExactRegion
+from solvers.lemma.tracing import Allowance
 from solvers.symbolic.formula import Symbols
 
 RECORDS = Path(__file__).parents[3] / "studies/records"
@@ -118,9 +118,11 @@ def test_the_run_of_any_family_holds_up_to_eps_max(algorithm, rows, slopes, thou
         problem.request_type(*(x + next(slopes) * eps ** (1 + column % 2) for column, x in enumerate(row)))
         for row in map(problem.fitted, rows)
     ]
-    family = Family(algorithm, requests, ())
+    family = InstanceFamily(algorithm, requests, ())
     try:
-        lemma = prove_family(Family(algorithm, requests, best_stops(family.member(TINY), algorithm)), Work(5))
+        lemma = prove_family(
+            InstanceFamily(algorithm, requests, best_stops(family.member(TINY), algorithm)), Allowance(5)
+        )
     except InputError:  # the costs are 0, or there are ever more phases
         assume(False)
     values = {"eps": (lemma.eps_max or Surd(0)) * thousandths / 1000}
@@ -135,8 +137,8 @@ def test_the_family_that_is_found_reaches_the_supremum_of_the_region(algorithm, 
     instance = algorithm.problem.instance(map(algorithm.problem.fitted, rows))
     start = evaluate(instance, algorithm)
     assume(start.run.cost)
-    supremum = Region(instance, algorithm, Work(5)).supremum([start.offline.schedule]).ratio
-    limit = prove_family(find_family(instance, algorithm, Work(5)), Work(5)).limit or math.inf
+    supremum = ExactRegion(instance, algorithm, Allowance(5)).supremum([start.offline.schedule]).ratio
+    limit = prove_family(find_family(instance, algorithm, Allowance(5)), Allowance(5)).limit or math.inf
     assert start.ratio <= supremum <= limit
 
 
@@ -199,4 +201,4 @@ def test_a_family_keeps_to_its_problem(algorithm, choices, rows, limit):
 def test_work_past_the_limit_is_refused():
     algorithm = BUILT_IN["reroute"]
     with pytest.raises(TooLargeError, match="limit of about"):
-        find_family(algorithm.problem.instance(FOUND["reroute"][1]), algorithm, Work(0.001))
+        find_family(algorithm.problem.instance(FOUND["reroute"][1]), algorithm, Allowance(0.001))
